@@ -1,0 +1,250 @@
+//! The text of a state: what follows `=` in `--spin`.
+
+use std::path::Path;
+
+use super::matrix::{self, Matrix, real};
+use super::state::TYPING_TOLERANCE;
+use super::{Kind, State, StateError, parameter_names, state_file};
+use crate::suggest::did_you_mean;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Choice {
+    /// A state on the axes of the chosen basis.
+    InBasis(State),
+    /// A state along the particle's own flight, whatever the basis.
+    Helicity(State),
+    /// Each event's own leading-order QCD correlation.
+    Qcd,
+}
+
+impl Choice {
+    pub fn fixed(&self) -> Option<&State> {
+        match self {
+            Self::InBasis(state) | Self::Helicity(state) => Some(state),
+            Self::Qcd => None,
+        }
+    }
+}
+
+const FRACTIONS: [&str; 3] = ["FR", "F0", "FL"];
+
+pub fn parse_state(text: &str, kinds: &[Kind]) -> Result<Choice, StateError> {
+    if let Some(path) = text.strip_prefix('@') {
+        state_file::read(Path::new(path), kinds).map(Choice::InBasis)
+    } else if text.contains(':') {
+        from_entries(text, kinds)
+    } else {
+        from_name(text, kinds)
+    }
+}
+
+fn from_name(name: &str, kinds: &[Kind]) -> Result<Choice, StateError> {
+    let helicity = |fractions: &[f64]| diagonal(kinds, fractions).map(Choice::Helicity);
+    match (name.to_ascii_lowercase().as_str(), kinds) {
+        ("u", _) => {
+            let size = matrix::dimension(kinds);
+            diagonal(kinds, &vec![1.0 / size as f64; size]).map(Choice::InBasis)
+        }
+        ("r", [Kind::Top]) => helicity(&[1.0, 0.0]),
+        ("l", [Kind::Top]) => helicity(&[0.0, 1.0]),
+        ("r", [Kind::Boson]) => helicity(&[1.0, 0.0, 0.0]),
+        ("0", [Kind::Boson]) => helicity(&[0.0, 1.0, 0.0]),
+        ("l", [Kind::Boson]) => helicity(&[0.0, 0.0, 1.0]),
+        ("t", [Kind::Boson]) => helicity(&[0.5, 0.0, 0.5]),
+        ("singlet", [first, second]) if first == second => singlet(*first).map(Choice::InBasis),
+        ("singlet", _) => Err(StateError::NoSinglet),
+        ("sm", [Kind::Top, Kind::Top]) => Ok(Choice::Qcd),
+        (lower, &[kind]) => match on_axis(lower, kind) {
+            Some(rho) => State::from_matrix(kinds, &rho).map(Choice::InBasis),
+            None => Err(unknown(name, kinds)),
+        },
+        _ => Err(unknown(name, kinds)),
+    }
+}
+
+fn unknown(name: &str, kinds: &[Kind]) -> StateError {
+    let known = match kinds {
+        [Kind::Top] => "L R U +k -k +r -r +n -n P1:0.3,P3:-0.5 @FILE",
+        [Kind::Boson] => {
+            "L R 0 T U +k -k 0k +r -r 0r +n -n 0n S3:0.2,T0:-0.4 F0:0.7,FL:0.3,FR:0 @FILE"
+        }
+        [Kind::Top, Kind::Top] => "singlet sm U a.P3:0.1,C11:-0.3 @FILE",
+        [Kind::Boson, Kind::Boson] => "singlet U a.S3:0.1,a.T0_b.T0:0.2 @FILE",
+        _ => "U @FILE",
+    };
+    let lower = name.to_ascii_lowercase();
+    let short = match lower.as_str() {
+        "left" => "L",
+        "right" => "R",
+        "long" | "longitudinal" | "o" => "0",
+        "transverse" => "T",
+        "unpolarised" | "unpolarized" => "U",
+        _ => "",
+    };
+    let suggestion = if known.split(' ').any(|state| state == short) {
+        format!(" Did you mean `{short}`?")
+    } else if name.contains('=') {
+        format!(" Did you mean `{}`?", name.replace('=', ":"))
+    } else if lower.ends_with(".json") {
+        format!(" Did you mean `@{name}`?")
+    } else if matches!(lower.as_str(), "k" | "n" | "x" | "y" | "z") && kinds.len() == 1 {
+        format!(" Did you mean `+{lower}`?")
+    } else {
+        did_you_mean(name, known.split(' '))
+    };
+    StateError::Unknown { name: name.to_owned(), suggestion, known }
+}
+
+fn diagonal(kinds: &[Kind], populations: &[f64]) -> Result<State, StateError> {
+    let size = populations.len();
+    let rho = Matrix::from_fn(size, size, |i, j| real(if i == j { populations[i] } else { 0.0 }));
+    State::from_matrix(kinds, &rho)
+}
+
+/// The projector on a spin along, against or zero on an axis.
+fn on_axis(name: &str, kind: Kind) -> Option<Matrix> {
+    let &[projection, axis] = name.as_bytes() else { return None };
+    let axis = b"rnkxyz".iter().position(|&letter| letter == axis)? % 3;
+    let spin = &kind.spin_matrices()[axis];
+    let one = Matrix::identity(kind.dimension(), kind.dimension());
+    match (kind, projection) {
+        (Kind::Top, b'+') => Some(one * real(0.5) + spin),
+        (Kind::Top, b'-') => Some(one * real(0.5) - spin),
+        (Kind::Boson, b'+') => Some((spin * spin + spin) * real(0.5)),
+        (Kind::Boson, b'-') => Some((spin * spin - spin) * real(0.5)),
+        (Kind::Boson, b'0') => Some(one - spin * spin),
+        _ => None,
+    }
+}
+
+/// The sum over m of (-1)^m |m, -m>.
+fn singlet(kind: Kind) -> Result<State, StateError> {
+    let size = kind.dimension();
+    let mut ket = Matrix::zeros(size * size, 1);
+    for first in 0..size {
+        ket[first * size + (size - 1 - first)] = real(if first % 2 == 0 { 1.0 } else { -1.0 });
+    }
+    State::from_matrix(&[kind; 2], &(&ket * ket.adjoint() / real(size as f64)))
+}
+
+fn from_entries(text: &str, kinds: &[Kind]) -> Result<Choice, StateError> {
+    let mut names = parameter_names(kinds);
+    let parameter_count = names.len();
+    if kinds == [Kind::Boson] {
+        names.extend(FRACTIONS.map(str::to_owned));
+    }
+    let mut given: Vec<Option<f64>> = vec![None; names.len()];
+    for entry in text.split(',') {
+        let (name, value) = entry
+            .split_once(':')
+            .and_then(|(name, value)| Some((name.trim(), value.trim().parse::<f64>().ok()?)))
+            .filter(|(name, value)| !name.is_empty() && value.is_finite())
+            .ok_or_else(|| StateError::Entry(entry.to_owned()))?;
+        let index = names
+            .iter()
+            .position(|known| known.eq_ignore_ascii_case(name))
+            .ok_or_else(|| unknown_parameter(name, &names[1..]))?;
+        if given[index].replace(value).is_some() {
+            return Err(StateError::Repeated(names[index].clone()));
+        }
+    }
+    let (parameters, fractions) = given.split_at(parameter_count);
+    let values = |given: &[Option<f64>]| given.iter().map(|v| v.unwrap_or(0.0)).collect::<Vec<_>>();
+    if fractions.iter().all(Option::is_none) {
+        let mut parameters = values(parameters);
+        parameters[0] = 1.0;
+        return State::from_parameters(kinds, parameters).map(Choice::InBasis);
+    }
+    if parameters.iter().any(Option::is_some) {
+        return Err(StateError::MixedForms);
+    }
+    let fractions = values(fractions);
+    let sum: f64 = fractions.iter().sum();
+    if (sum - 1.0).abs() > TYPING_TOLERANCE {
+        return Err(StateError::FractionSum(sum));
+    }
+    diagonal(kinds, &fractions).map(Choice::Helicity)
+}
+
+fn unknown_parameter(name: &str, names: &[String]) -> StateError {
+    const MOST_LISTED: usize = 15;
+    let mut known = names[..names.len().min(MOST_LISTED)].join(" ");
+    if names.len() > MOST_LISTED {
+        known.push_str(" ...");
+    }
+    let suggestion = did_you_mean(name, names);
+    StateError::UnknownParameter { name: name.to_owned(), suggestion, known }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use Kind::{Boson, Top};
+    use approx::assert_abs_diff_eq;
+
+    fn assert_parameters(text: &str, kinds: &[Kind], expected: &[(&str, f64)]) {
+        let choice = parse_state(text, kinds).unwrap();
+        let found: Vec<_> = choice.fixed().unwrap().named_parameters().collect();
+        assert_eq!(found.len(), expected.len(), "{text}: {found:?}");
+        for ((name, value), (expected_name, expected_value)) in found.iter().zip(expected) {
+            assert_eq!(name, expected_name, "{text}");
+            assert_abs_diff_eq!(value, expected_value, epsilon = 1e-12);
+        }
+    }
+
+    #[test]
+    fn named_states_have_their_textbook_parameters() {
+        let t0 = 6f64.sqrt().recip();
+        assert_parameters("L", &[Top], &[("P3", -1.0)]);
+        assert_parameters("+N", &[Top], &[("P2", 1.0)]);
+        assert_parameters("-x", &[Top], &[("P1", -1.0)]);
+        assert_parameters("u", &[Top, Boson], &[]);
+        assert_parameters("r", &[Boson], &[("S3", 1.0), ("T0", t0)]);
+        assert_parameters("T", &[Boson], &[("T0", t0)]);
+        assert_parameters("0k", &[Boson], &[("T0", -2.0 * t0)]);
+        assert_parameters("0r", &[Boson], &[("T0", t0), ("B1", -0.5)]);
+        assert_parameters("-n", &[Boson], &[("S2", -1.0), ("T0", -t0 / 2.0), ("B1", -0.25)]);
+        assert_parameters("f0:0.7,FL:0.3", &[Boson], &[("S3", -0.3), ("T0", -1.1 * t0)]);
+        assert_parameters("singlet", &[Top, Top], &[("C11", -1.0), ("C22", -1.0), ("C33", -1.0)]);
+        assert_parameters("a.p3:0.1,c13:0.2", &[Top, Top], &[("C13", 0.2), ("a.P3", 0.1)]);
+    }
+
+    #[test]
+    fn two_bosons_in_a_singlet_have_total_spin_zero() {
+        let rho = singlet(Boson).unwrap().matrix();
+        let one = Matrix::identity(3, 3);
+        for spin in Boson.spin_matrices() {
+            let total = spin.kronecker(&one) + one.kronecker(&spin);
+            assert_abs_diff_eq!((total * &rho).norm(), 0.0, epsilon = 1e-12);
+        }
+    }
+
+    #[test]
+    fn wrong_states_are_refused_with_the_reason() {
+        for (text, kinds, reason) in [
+            ("P1:0.9,P3:1.2", &[Top][..], "eigenvalue -0.250000"),
+            ("S3:1", &[Boson], "eigenvalue -0.166667"),
+            ("C11:1,C22:1,C33:1", &[Top, Top], "eigenvalue -0.500000"),
+            ("F0:1.2,FL:-0.2", &[Boson], "eigenvalue -0.200000"),
+            ("P3:1e300", &[Top], "negative eigenvalue"),
+            ("F0:0.5,FL:0.3", &[Boson], "sum to 0.8"),
+            ("F0:1,S3:0", &[Boson], "cannot be mixed"),
+            ("P3:nan", &[Top], "NAME:NUMBER"),
+            ("P3:0.1,p3:0.2", &[Top], "twice"),
+            ("S3:0.1", &[Top], "Did you mean `P3`?"),
+            ("0", &[Top], "unknown state"),
+            ("k-", &[Top], "Did you mean `-k`?"),
+            ("singlte", &[Top, Top], "Did you mean `singlet`?"),
+            ("singlet", &[Top, Boson], "two tops or two bosons"),
+        ] {
+            let message = parse_state(text, kinds).unwrap_err().to_string();
+            assert!(message.contains(reason), "{text}: {message}");
+        }
+    }
+
+    #[test]
+    fn a_pure_state_rounded_to_six_decimals_is_accepted() {
+        let choice = parse_state("T0:-0.816497", &[Boson]).unwrap();
+        assert_abs_diff_eq!(choice.fixed().unwrap().purity(), 1.0, epsilon = 1e-12);
+    }
+}

@@ -1,0 +1,182 @@
+//! A physical spin state of one to four particles.
+
+use super::matrix::{self, Matrix, real};
+use super::{Kind, parameter_names};
+
+/// How far a state typed with six decimals may miss being physical.
+pub(super) const TYPING_TOLERANCE: f64 = 1e-5;
+
+#[derive(Debug, thiserror::Error)]
+pub enum StateError {
+    #[error("unknown state `{name}`.{suggestion} States for this target: {known}")]
+    Unknown { name: String, suggestion: String, known: &'static str },
+    #[error("unknown parameter `{name}`.{suggestion} Parameters for this target: {known}")]
+    UnknownParameter { name: String, suggestion: String, known: String },
+    #[error("`{0}` is not of the form NAME:NUMBER")]
+    Entry(String),
+    #[error("the parameter `{0}` is given twice")]
+    Repeated(String),
+    #[error("helicity fractions cannot be mixed with the eight parameters")]
+    MixedForms,
+    #[error("the helicity fractions sum to {0:.6}, not to 1")]
+    FractionSum(f64),
+    #[error("`singlet` needs two tops or two bosons, as in t,tbar=singlet or Z.1,Z.2=singlet")]
+    NoSinglet,
+    #[error("the state is unphysical: its density matrix has the negative eigenvalue {0:.6}")]
+    Negative(f64),
+    #[error("the state is unphysical: it has the entry {0:e}, and so a large negative eigenvalue")]
+    Huge(f64),
+    #[error("the matrix is not Hermitian: element ({0}, {1}) is not the conjugate of ({1}, {0})")]
+    NotHermitian(usize, usize),
+    #[error("the matrix has trace {0:.6}, not 1")]
+    Trace(f64),
+    #[error("this target needs a {needed} x {needed} matrix, but {found}")]
+    Size { needed: usize, found: String },
+    #[error("cannot read the state file: {0}")]
+    Unreadable(std::io::Error),
+    #[error("a state file is JSON with \"rho\", a matrix of [re, im] pairs: {0}")]
+    Json(serde_json::Error),
+}
+
+/// The expected value of every product of the members' operators; the first member's index
+/// varies slowest, and the first entry is 1.
+#[derive(Clone, Debug, PartialEq)]
+pub struct State {
+    kinds: Vec<Kind>,
+    parameters: Vec<f64>,
+}
+
+impl State {
+    pub fn from_parameters(kinds: &[Kind], parameters: Vec<f64>) -> Result<Self, StateError> {
+        refuse_huge(parameters.iter().copied())?;
+        let smallest = matrix::eigenvalues(&matrix::from_parameters(kinds, &parameters))[0];
+        if smallest < -TYPING_TOLERANCE {
+            return Err(StateError::Negative(smallest));
+        }
+        // The samplers' bounds need a state that is physical, not nearly so.
+        if smallest < -1e-12 {
+            return Ok(Self::nearest(kinds, &parameters));
+        }
+        Ok(Self { kinds: kinds.to_vec(), parameters })
+    }
+
+    pub(super) fn from_matrix(kinds: &[Kind], rho: &Matrix) -> Result<Self, StateError> {
+        refuse_huge(rho.iter().flat_map(|element| [element.re, element.im]))?;
+        for row in 0..rho.nrows() {
+            for column in row..rho.ncols() {
+                let difference = rho[(row, column)] - rho[(column, row)].conj();
+                if difference.norm_sqr().sqrt() > TYPING_TOLERANCE {
+                    return Err(StateError::NotHermitian(row + 1, column + 1));
+                }
+            }
+        }
+        let trace = rho.trace().re;
+        if (trace - 1.0).abs() > TYPING_TOLERANCE {
+            return Err(StateError::Trace(trace));
+        }
+        let mut parameters = matrix::to_parameters(kinds, &(rho / real(trace)));
+        parameters[0] = 1.0;
+        Self::from_parameters(kinds, parameters)
+    }
+
+    /// The physical state closest, in the Frobenius norm, to measured parameters.
+    pub fn nearest(kinds: &[Kind], parameters: &[f64]) -> Self {
+        let rho = matrix::from_parameters(kinds, parameters);
+        // Lower all eigenvalues by the one amount that leaves the positive ones summing to 1.
+        let (mut sum, mut shift) = (0.0, 0.0);
+        for (count, value) in (1u32..).zip(matrix::eigenvalues(&rho).into_iter().rev()) {
+            sum += value;
+            if value > (sum - 1.0) / f64::from(count) {
+                shift = (sum - 1.0) / f64::from(count);
+            }
+        }
+        let physical = matrix::map_eigenvalues(&rho, |value| (value - shift).max(0.0));
+        let mut parameters = matrix::to_parameters(kinds, &physical);
+        parameters[0] = 1.0;
+        Self { kinds: kinds.to_vec(), parameters }
+    }
+
+    pub fn kinds(&self) -> &[Kind] {
+        &self.kinds
+    }
+
+    pub fn parameters(&self) -> &[f64] {
+        &self.parameters
+    }
+
+    /// The parameters that are not zero, by name.
+    pub fn named_parameters(&self) -> impl Iterator<Item = (String, f64)> {
+        let named = parameter_names(&self.kinds).into_iter().zip(self.parameters.iter().copied());
+        named.skip(1).filter(|(_, value)| *value != 0.0)
+    }
+
+    pub(super) fn matrix(&self) -> Matrix {
+        matrix::from_parameters(&self.kinds, &self.parameters)
+    }
+
+    /// Tr[rho^2], which is 1 for a pure state.
+    pub fn purity(&self) -> f64 {
+        self.matrix().norm_squared()
+    }
+}
+
+/// No entry of a physical state exceeds 1; far larger ones would overflow the eigenvalue search.
+fn refuse_huge(mut entries: impl Iterator<Item = f64>) -> Result<(), StateError> {
+    entries.find(|entry| entry.abs() > 1e6).map_or(Ok(()), |huge| Err(StateError::Huge(huge)))
+}
+
+#[cfg(test)]
+pub mod tests {
+    use super::*;
+    use crate::testing::rng;
+    use approx::assert_abs_diff_eq;
+    use nalgebra::Complex;
+    use rand::RngExt;
+
+    pub fn random_state(kinds: &[Kind], rank: usize, seed: u64) -> State {
+        let mut rng = rng(seed);
+        let mut entry = |_, _| Complex::new(rng.random::<f64>() - 0.5, rng.random::<f64>() - 0.5);
+        let root = Matrix::from_fn(matrix::dimension(kinds), rank, &mut entry);
+        let rho = &root * root.adjoint();
+        State::from_matrix(kinds, &(&rho / rho.trace())).unwrap()
+    }
+
+    #[test]
+    fn the_bosons_matrix_has_the_papers_elements() {
+        let [s1, s2, s3, t0, a1, a2, b1, b2] = [0.11, -0.07, 0.13, 0.05, 0.03, -0.02, 0.04, 0.06];
+        let parameters = vec![1.0, s1, s2, s3, t0, a1, a2, b1, b2];
+        let rho = State::from_parameters(&[Kind::Boson], parameters).unwrap().matrix();
+        let (root2, root6) = (2f64.sqrt(), 6f64.sqrt());
+        let close = |found: Complex<f64>, paper: Complex<f64>| {
+            assert_abs_diff_eq!((found - paper).norm_sqr(), 0.0, epsilon = 1e-28);
+        };
+        for (row, sign) in [(0, 1.0), (2, -1.0)] {
+            close(rho[(row, row)], real(1.0 / 3.0 + sign * s3 / 2.0 + t0 / root6));
+            let vector = Complex::new(s1, -sign * s2) / (2.0 * root2);
+            close(rho[(row, 1)], vector - Complex::new(a1, -sign * a2) * sign / root2);
+        }
+        close(rho[(1, 1)], real(1.0 / 3.0 - 2.0 * t0 / root6));
+        close(rho[(0, 2)], Complex::new(b1, -b2));
+    }
+
+    #[test]
+    fn a_physical_state_is_its_own_nearest() {
+        use Kind::{Boson, Top};
+        let all = [&[Top][..], &[Boson], &[Top, Boson], &[Top; 4], &[Boson; 4]];
+        for (seed, kinds) in (0..).zip(all.iter().cycle().take(15)) {
+            let state = random_state(kinds, 1 + seed as usize % 3, seed);
+            let nearest = State::nearest(kinds, state.parameters());
+            for (found, expected) in nearest.parameters().iter().zip(state.parameters()) {
+                assert_abs_diff_eq!(found, expected, epsilon = 1e-9);
+            }
+        }
+    }
+
+    #[test]
+    fn the_state_nearest_to_a_long_vector_is_its_direction() {
+        let nearest = State::nearest(&[Kind::Top], &[1.0, 0.9, 0.0, -1.2]);
+        for (found, expected) in nearest.parameters().iter().zip([1.0, 0.6, 0.0, -0.8]) {
+            assert_abs_diff_eq!(*found, expected, epsilon = 1e-12);
+        }
+    }
+}
