@@ -1,0 +1,22 @@
+use std::fmt;
+
+/// A value with its standard error.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize)]
+pub struct Estimate {
+    pub value: f64,
+    pub error: f64,
+}
+
+impl Estimate {
+    pub fn new(value: f64, variance: f64) -> Self {
+        // Rounding can leave the variance of a constant just below zero.
+        Self { value, error: variance.max(0.0).sqrt() }
+    }
+}
+
+impl fmt::Display for Estimate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let decimals = if self.error > 0.0 && self.error < 1e-3 { 5 } else { 4 };
+        write!(f, "{:+.decimals$} +- {:.decimals$}", self.value, self.error)
+    }
+}

@@ -1,0 +1,262 @@
+//! The paper's template fit: data = sum of a_X template_X + interference, in every bin.
+//!
+//! Generalised least squares, with every sample's own statistics in the covariance.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::{Estimate, Sample};
+
+#[derive(Debug, thiserror::Error)]
+pub enum FitError {
+    #[error(
+        "the templates {0} are degenerate: within their statistics, one is a mix of the others. \
+         Check that their states differ along --axis, or give them more events"
+    )]
+    Degenerate(String),
+    #[error("{bins} filled bins cannot fix {templates} templates; raise --bins or lower --min-pt")]
+    TooFewBins { bins: usize, templates: usize },
+    #[error(
+        "there are too few events for these bins; lower --bins or --min-pt, or use more events"
+    )]
+    TooFewEvents,
+}
+
+pub struct Template {
+    pub name: String,
+    pub sample: Sample,
+}
+
+/// What the interference term needs of one template.
+pub struct SmTerm {
+    /// The states that the template stands for.
+    pub states: DVector<f64>,
+    /// A template of its own, where the fit's is not reused.
+    pub own: Option<Sample>,
+}
+
+/// An independent SM sample, and a term for each of the fit's templates.
+pub struct Interference {
+    pub sm: Sample,
+    pub terms: Vec<SmTerm>,
+}
+
+pub struct Fit {
+    pub fractions: DVector<f64>,
+    pub covariance: DMatrix<f64>,
+    pub chi_square: f64,
+    pub degrees_of_freedom: usize,
+    /// In each bin.
+    pub interference: DVector<f64>,
+}
+
+impl Fit {
+    /// The sum of the fractions, each with its coefficient.
+    pub fn combination(&self, coefficient: impl Fn(usize) -> f64) -> Estimate {
+        let coefficients = DVector::from_fn(self.fractions.len(), |at, _| coefficient(at));
+        Estimate::new(
+            coefficients.dot(&self.fractions),
+            coefficients.dot(&(&self.covariance * &coefficients)),
+        )
+    }
+}
+
+/// The interference term, and how it uses the fit's templates.
+struct Offset {
+    bins: DVector<f64>,
+    /// Without the statistics of the fit's own templates.
+    covariance: DMatrix<f64>,
+    /// For each template of the fit, how much of it has been subtracted.
+    reused: DVector<f64>,
+}
+
+impl Offset {
+    fn new(templates: &[Template], interference: Option<&Interference>, size: usize) -> Self {
+        let mut offset = Self {
+            bins: DVector::zeros(size),
+            covariance: DMatrix::zeros(size, size),
+            reused: DVector::zeros(templates.len()),
+        };
+        let Some(Interference { sm, terms }) = interference else { return offset };
+        // The term is linear in the SM sample's bins and populations, which fluctuate together.
+        let mut derivative = DMatrix::identity(size, size + sm.populations.len());
+        offset.bins = sm.bins.clone();
+        for (at, (term, template)) in terms.iter().zip(templates).enumerate() {
+            let (fraction, sample) =
+                (term.states.dot(&sm.populations), term.own.as_ref().unwrap_or(&template.sample));
+            offset.bins -= &sample.bins * fraction;
+            derivative.columns_mut(size, sm.populations.len()).ger(
+                -1.0,
+                &sample.bins,
+                &term.states,
+                1.0,
+            );
+            match &term.own {
+                Some(own) => offset.covariance += own.bin_covariance() * (fraction * fraction),
+                None => offset.reused[at] = fraction,
+            }
+        }
+        offset.covariance += &derivative * &sm.covariance * derivative.transpose();
+        offset
+    }
+}
+
+/// The fit, on the bins that any sample fills.
+struct Problem {
+    data: DVector<f64>,
+    /// As if the number of events were Poisson, so that it has an inverse without a cut too.
+    data_covariance: DMatrix<f64>,
+    variance_slope: f64,
+    /// A column for each template.
+    shapes: DMatrix<f64>,
+    shape_covariances: Vec<DMatrix<f64>>,
+    offset: Offset,
+}
+
+impl Problem {
+    fn new(data: &Sample, templates: &[Template], offset: &Offset) -> Self {
+        let is_filled = |bin: &usize| {
+            data.bins[*bin] != 0.0 || templates.iter().any(|t| t.sample.bins[*bin] != 0.0)
+        };
+        let used: Vec<usize> = (0..data.bins.len()).filter(is_filled).collect();
+        let square = |matrix: &DMatrix<f64>| matrix.select_rows(&used).select_columns(&used);
+        let poisson = &data.bins * data.bins.transpose() * data.normalisation_variance;
+        Self {
+            data: data.bins.select_rows(&used),
+            data_covariance: square(&(data.bin_covariance() + poisson)),
+            variance_slope: data.variance_slope,
+            shapes: DMatrix::from_fn(used.len(), templates.len(), |bin, at| {
+                templates[at].sample.bins[used[bin]]
+            }),
+            shape_covariances: templates
+                .iter()
+                .map(|t| square(&t.sample.bin_covariance()))
+                .collect(),
+            offset: Offset {
+                bins: offset.bins.select_rows(&used),
+                covariance: square(&offset.covariance),
+                reused: offset.reused.clone(),
+            },
+        }
+    }
+
+    fn model(&self, fractions: &DVector<f64>) -> DVector<f64> {
+        &self.shapes * fractions + &self.offset.bins
+    }
+
+    /// The inverse covariance of the residuals.
+    fn weights(&self, fractions: &DVector<f64>) -> Result<DMatrix<f64>, FitError> {
+        let mut observed = &self.data_covariance + &self.offset.covariance;
+        for (covariance, net) in
+            self.shape_covariances.iter().zip(&(fractions - &self.offset.reused))
+        {
+            observed += covariance * (net * net);
+        }
+        // Weighting by the observed variance would favour bins that fluctuate down, so it is moved
+        // to the variance that the model expects.
+        let (mut expected, model) = (observed.clone(), self.model(fractions));
+        for bin in 0..model.len() {
+            let change =
+                (model[bin].max(0.1 * self.variance_slope) - self.data[bin]) * self.variance_slope;
+            expected[(bin, bin)] += change.max(-0.9 * self.data_covariance[(bin, bin)]);
+        }
+        expected
+            .cholesky()
+            .or_else(|| observed.cholesky())
+            .map(|root| root.inverse())
+            .ok_or(FitError::TooFewEvents)
+    }
+
+    /// What each template's own noise adds to its diagonal element of the normal equations.
+    fn noise(&self, weights: &DMatrix<f64>) -> DVector<f64> {
+        DVector::from_iterator(
+            self.shapes.ncols(),
+            self.shape_covariances.iter().map(|own| weights.dot(own)),
+        )
+    }
+
+    /// The templates of a combination that their statistics cannot tell from zero.
+    fn degenerate(&self, weights: &DMatrix<f64>) -> Option<Vec<usize>> {
+        let per_noise = DMatrix::from_diagonal(
+            &self.noise(weights).map(|noise| noise.max(1e-30).sqrt().recip()),
+        );
+        let eigen = (&per_noise * self.shapes.transpose() * weights * &self.shapes * &per_noise)
+            .symmetric_eigen();
+        let (weakest, signal_to_noise) = eigen.eigenvalues.argmin();
+        let pure_noise = 1.0 + 5.0 * (2.0 / self.data.len() as f64).sqrt();
+        let takes_part = |at: &usize| eigen.eigenvectors[(*at, weakest)].abs() > 0.2;
+        (signal_to_noise < pure_noise)
+            .then(|| (0..self.shapes.ncols()).filter(takes_part).collect())
+    }
+
+    /// One step towards the minimum of chi-square, whose covariance depends on the fractions too.
+    fn improved(
+        &self,
+        fractions: &DVector<f64>,
+        weights: &DMatrix<f64>,
+        settled: bool,
+    ) -> Option<DVector<f64>> {
+        let pulls = weights * (&self.data - self.model(fractions));
+        let mut gradient = self.shapes.transpose() * &pulls;
+        for (at, covariance) in self.shape_covariances.iter().enumerate().filter(|_| settled) {
+            gradient[at] +=
+                (fractions[at] - self.offset.reused[at]) * pulls.dot(&(covariance * &pulls));
+        }
+        Some(
+            fractions
+                + (self.shapes.transpose() * weights * &self.shapes).cholesky()?.solve(&gradient),
+        )
+    }
+}
+
+pub fn fit(
+    data: &Sample,
+    templates: &[Template],
+    interference: Option<&Interference>,
+) -> Result<Fit, FitError> {
+    const MOST_STEPS: usize = 200;
+    let offset = Offset::new(templates, interference, data.bins.len());
+    let problem = Problem::new(data, templates, &offset);
+    let (bins, count) = problem.shapes.shape();
+    if bins < count {
+        return Err(FitError::TooFewBins { bins, templates: count });
+    }
+    if data.bins.iter().all(|&bin| bin == 0.0) {
+        return Err(FitError::TooFewEvents);
+    }
+    let mut fractions = DVector::from_element(count, 1.0 / count as f64);
+    let mut weights = problem.weights(&fractions)?;
+    if let Some(culprits) = problem.degenerate(&weights) {
+        let names: Vec<&str> = culprits.into_iter().map(|at| templates[at].name.as_str()).collect();
+        return Err(FitError::Degenerate(names.join(", ")));
+    }
+    let mut change = f64::INFINITY;
+    for step in 0..MOST_STEPS {
+        let improved =
+            problem.improved(&fractions, &weights, step > 1).ok_or(FitError::TooFewEvents)?;
+        change = (&improved - &fractions).amax();
+        fractions = improved;
+        weights = problem.weights(&fractions)?;
+        if step > 1 && change < 1e-9 {
+            break;
+        }
+    }
+    let normal = problem.shapes.transpose() * &weights * &problem.shapes;
+    let information = (&normal - DMatrix::from_diagonal(&problem.noise(&weights))).cholesky();
+    let inverse = information.filter(|_| change < 1e-4).ok_or(FitError::TooFewEvents)?.inverse();
+    let model = problem.model(&fractions);
+    // The number of events is not Poisson after all: the bins are fractions of it.
+    let scale = normal
+        .clone()
+        .cholesky()
+        .ok_or(FitError::TooFewEvents)?
+        .solve(&(problem.shapes.transpose() * &weights * &model));
+    let residuals = &problem.data - model;
+    Ok(Fit {
+        covariance: &inverse * normal * &inverse
+            - &scale * scale.transpose() * data.normalisation_variance,
+        fractions,
+        chi_square: residuals.dot(&(weights * &residuals)),
+        degrees_of_freedom: bins - count,
+        interference: offset.bins,
+    })
+}

@@ -1,0 +1,78 @@
+//! Particle Data Group codes.
+
+pub const BOTTOM: i32 = 5;
+pub const TOP: i32 = 6;
+pub const TAU: i32 = 15;
+pub const GLUON: i32 = 21;
+pub const PHOTON: i32 = 22;
+pub const Z: i32 = 23;
+pub const W: i32 = 24;
+pub const HIGGS: i32 = 25;
+
+/// Any quark but the top.
+pub fn is_quark(id: i32) -> bool {
+    (1..=5).contains(&id.unsigned_abs())
+}
+
+pub fn is_light_quark(id: i32) -> bool {
+    (1..=4).contains(&id.unsigned_abs())
+}
+
+pub fn is_lepton(id: i32) -> bool {
+    (11..=16).contains(&id.unsigned_abs())
+}
+
+pub fn is_charged_lepton(id: i32) -> bool {
+    is_lepton(id) && is_down_type(id)
+}
+
+pub fn is_hadron(id: i32) -> bool {
+    (101..1_000_000).contains(&id.unsigned_abs()) && (id / 10) % 10 != 0 && (id / 100) % 10 != 0
+}
+
+/// Of a fermion: a charged lepton or a down-type quark.
+pub fn is_down_type(id: i32) -> bool {
+    id & 1 == 1
+}
+
+/// Of a lepton: 0, 1 or 2.
+pub fn generation(id: i32) -> u32 {
+    (id.unsigned_abs() - 11) / 2
+}
+
+/// Three times the charge of a particle of the Standard Model; others are not judged.
+#[inline]
+pub fn triple_charge(id: i32) -> Option<i32> {
+    const UNKNOWN: i8 = i8::MAX;
+    const CHARGES: [i8; 26] = {
+        let x = UNKNOWN;
+        [x, -1, 2, -1, 2, -1, 2, x, x, x, x, -3, 0, -3, 0, -3, 0, x, x, x, x, 0, 0, 0, 3, 0]
+    };
+    let charge = *CHARGES.get(id.unsigned_abs() as usize).filter(|&&charge| charge != UNKNOWN)?;
+    Some(i32::from(charge) * id.signum())
+}
+
+pub fn name(id: i32) -> String {
+    let (particle, antiparticle) = match id.unsigned_abs() {
+        1 => ("d", "dbar"),
+        2 => ("u", "ubar"),
+        3 => ("s", "sbar"),
+        4 => ("c", "cbar"),
+        5 => ("b", "bbar"),
+        6 => ("t", "tbar"),
+        11 => ("e-", "e+"),
+        12 => ("ve", "vebar"),
+        13 => ("mu-", "mu+"),
+        14 => ("vm", "vmbar"),
+        15 => ("tau-", "tau+"),
+        16 => ("vt", "vtbar"),
+        21 => ("g", "g"),
+        22 => ("gamma", "gamma"),
+        23 => ("Z", "Z"),
+        24 => ("W+", "W-"),
+        25 => ("H", "H"),
+        2212 => ("p", "pbar"),
+        _ => return id.to_string(),
+    };
+    if id > 0 { particle } else { antiparticle }.to_owned()
+}

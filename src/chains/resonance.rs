@@ -1,0 +1,271 @@
+//! A top, W or Z of one event, and the roles of its decay products.
+
+use super::{Tree, pdg, precision};
+use crate::kinematics::FourVector;
+use crate::lhe::Particle;
+use crate::spin::{Kind, boson};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Species {
+    Top,
+    Antitop,
+    WPlus,
+    WMinus,
+    Z,
+}
+
+impl Species {
+    #[inline]
+    pub fn of(id: i32) -> Option<Self> {
+        match id {
+            6 => Some(Self::Top),
+            -6 => Some(Self::Antitop),
+            24 => Some(Self::WPlus),
+            -24 => Some(Self::WMinus),
+            23 => Some(Self::Z),
+            _ => None,
+        }
+    }
+
+    pub fn id(self) -> i32 {
+        [pdg::TOP, -pdg::TOP, pdg::W, -pdg::W, pdg::Z][self as usize]
+    }
+
+    pub fn kind(self) -> Kind {
+        if matches!(self, Self::Top | Self::Antitop) { Kind::Top } else { Kind::Boson }
+    }
+
+    pub(super) const fn bit(self) -> u8 {
+        1 << self as u8
+    }
+}
+
+/// Sets of decay channels, named after the analyser.
+pub(super) mod channel {
+    pub const ELECTRON: u8 = 1;
+    pub const MUON: u8 = 2;
+    pub const TAU: u8 = 4;
+    pub const NEUTRINOS: u8 = 8;
+    pub const QUARKS: u8 = 16;
+
+    pub fn of(analyser: i32) -> u8 {
+        match analyser.unsigned_abs() {
+            11 => ELECTRON,
+            13 => MUON,
+            15 => TAU,
+            12 | 14 | 16 => NEUTRINOS,
+            _ => QUARKS,
+        }
+    }
+}
+
+/// Why a particle cannot be given new angles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
+pub enum Obstacle {
+    #[error("it is present but not decayed; decay it first, for instance with MadSpin")]
+    Undecayed,
+    #[error("the top's W is present but not decayed; decay it first, for instance with MadSpin")]
+    UndecayedW,
+    #[error("its decay is not one of t > W q, W > f f' and Z > f f, with or without radiation")]
+    OtherDecay,
+    #[error("its decay products have a second mother")]
+    Tangled,
+    #[error("the boson has no line of its own, and the leptons can be paired in more than one way")]
+    Ambiguous,
+    #[error("a top's own line is missing: only a W and a b stand in the record")]
+    MissingTop,
+}
+
+/// Lines of the record.
+#[derive(Clone, Copy, Debug)]
+pub struct Decay {
+    /// The charged lepton or down-type quark of a W; the fermion of a Z.
+    pub analyser: usize,
+    pub partner: usize,
+    /// A top's b, or lighter quark.
+    pub bottom: Option<usize>,
+    /// The first copy of a top's W, unless that is only implied.
+    pub w_line: Option<usize>,
+    /// Photons or gluons come out of the decay too.
+    pub radiates: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Resonance {
+    pub species: Species,
+    /// Its first and last copy; an inferred boson has no line.
+    pub lines: Option<(usize, usize)>,
+    /// A line that stands for it in messages, and gives it its place in the record's order.
+    pub place: usize,
+    pub parent: Option<usize>,
+    /// The sum of its daughters, where it has any.
+    pub momentum: FourVector,
+    pub(super) channels: u8,
+    pub decay: Result<Decay, Obstacle>,
+}
+
+impl Resonance {
+    /// The resonance whose first copy stands in line `first`.
+    pub(super) fn from_line(
+        species: Species,
+        first: usize,
+        particles: &[Particle],
+        tree: &Tree,
+    ) -> Self {
+        let last = tree.last_copy(first);
+        let decay = match species.kind() {
+            _ if tree.is_tangled(last) => Err(Obstacle::Tangled),
+            Kind::Top => top_decay(species, last, particles, tree),
+            Kind::Boson => boson_decay(species, last, particles, tree),
+        };
+        let momentum = match decay {
+            Ok(_) => tree.children(last).map(|child| particles[child].momentum).sum(),
+            Err(_) => particles[last].momentum,
+        };
+        let channels = decay.map_or(0, |decay| channel::of(particles[decay.analyser].id));
+        let parent = tree.parent(first);
+        Self {
+            species,
+            lines: Some((first, last)),
+            place: first,
+            parent,
+            momentum,
+            channels,
+            decay,
+        }
+    }
+
+    /// The boson, with no line of its own, that two fermions make.
+    pub(super) fn from_pair(pair: [usize; 2], particles: &[Particle], tree: &Tree) -> Option<Self> {
+        let (species, decay) = pair_decay(pair, particles)?;
+        Some(Self {
+            species,
+            lines: None,
+            place: pair[0].min(pair[1]),
+            parent: tree.parent(pair[0]),
+            momentum: particles[pair[0]].momentum + particles[pair[1]].momentum,
+            channels: channel::of(particles[decay.analyser].id),
+            decay: Ok(decay),
+        })
+    }
+
+    pub fn mass_squared(&self, particles: &[Particle]) -> f64 {
+        self.lines.map_or(self.momentum.mass_squared(), |(_, last)| {
+            precision::mass_squared(&particles[last])
+        })
+    }
+
+    /// The paper's lambda for a top, and its eta for a boson.
+    #[inline]
+    pub fn analysing_power(&self, analyser: &Particle, sin2w: f64) -> f64 {
+        match self.species {
+            Species::Top | Species::WMinus => 1.0,
+            Species::Antitop | Species::WPlus => -1.0,
+            Species::Z => {
+                boson::z_eta(f64::from(pdg::triple_charge(analyser.id).unwrap_or(0)) / 3.0, sin2w)
+            }
+        }
+    }
+}
+
+fn pair_decay([a, b]: [usize; 2], particles: &[Particle]) -> Option<(Species, Decay)> {
+    let (first, second) = (particles[a].id, particles[b].id);
+    if (first < 0) == (second < 0) || pdg::is_lepton(first) != pdg::is_lepton(second) {
+        return None;
+    }
+    let (species, first_analyses) = if first == -second {
+        (Species::Z, first > 0)
+    } else if pdg::is_down_type(first) != pdg::is_down_type(second) {
+        let negative = pdg::is_down_type(first) == (first > 0);
+        (if negative { Species::WMinus } else { Species::WPlus }, pdg::is_down_type(first))
+    } else {
+        return None;
+    };
+    let (analyser, partner) = if first_analyses { (a, b) } else { (b, a) };
+    Some((species, Decay { analyser, partner, bottom: None, w_line: None, radiates: false }))
+}
+
+/// A line's daughters by role.
+#[derive(Default)]
+struct Daughters {
+    fermions: [usize; 3],
+    fermion_count: usize,
+    w: Option<usize>,
+    radiation: bool,
+}
+
+impl Daughters {
+    #[inline]
+    fn of(line: usize, particles: &[Particle], tree: &Tree) -> Result<Self, Obstacle> {
+        if !tree.has_children(line) {
+            return Err(Obstacle::Undecayed);
+        }
+        let mut found = Self::default();
+        for child in tree.children(line) {
+            match particles[child].id {
+                id if (pdg::is_quark(id) | pdg::is_lepton(id)) && found.fermion_count < 3 => {
+                    found.fermions[found.fermion_count] = child;
+                    found.fermion_count += 1;
+                }
+                24 | -24 if found.w.is_none() => found.w = Some(child),
+                pdg::GLUON | pdg::PHOTON => found.radiation = true,
+                _ => return Err(Obstacle::OtherDecay),
+            }
+        }
+        Ok(found)
+    }
+}
+
+fn boson_decay(
+    species: Species,
+    line: usize,
+    particles: &[Particle],
+    tree: &Tree,
+) -> Result<Decay, Obstacle> {
+    let Daughters { fermions: [a, b, _], fermion_count: 2, w: None, radiation } =
+        Daughters::of(line, particles, tree)?
+    else {
+        return Err(Obstacle::OtherDecay);
+    };
+    match pair_decay([a, b], particles) {
+        Some((made, decay)) if made == species => Ok(Decay { radiates: radiation, ..decay }),
+        _ => Err(Obstacle::OtherDecay),
+    }
+}
+
+fn top_decay(
+    species: Species,
+    line: usize,
+    particles: &[Particle],
+    tree: &Tree,
+) -> Result<Decay, Obstacle> {
+    let daughters = Daughters::of(line, particles, tree)?;
+    let (w_species, sign) =
+        if species == Species::Top { (Species::WPlus, 1) } else { (Species::WMinus, -1) };
+    let is_bottom = |line: usize| matches!(sign * particles[line].id, 1 | 3 | 5);
+    let [a, b, c] = daughters.fermions;
+    let (bottom, w_decay) = match (daughters.w, daughters.fermion_count) {
+        (Some(w), 1) if is_bottom(a) => {
+            let mut decay = match boson_decay(w_species, tree.last_copy(w), particles, tree) {
+                Err(Obstacle::Undecayed) => Err(Obstacle::UndecayedW),
+                other => other,
+            }?;
+            decay.radiates |= tree.copies(w).skip(1).any(|copy| {
+                tree.parent(copy).is_some_and(|before| tree.children(before).count() > 1)
+            });
+            (a, decay)
+        }
+        (None, 3) => [(a, [b, c]), (b, [a, c]), (c, [a, b])]
+            .into_iter()
+            .filter(|&(bottom, _)| is_bottom(bottom))
+            .find_map(|(bottom, pair)| {
+                pair_decay(pair, particles)
+                    .filter(|(made, _)| *made == w_species)
+                    .map(|(_, decay)| (bottom, decay))
+            })
+            .ok_or(Obstacle::OtherDecay)?,
+        _ => return Err(Obstacle::OtherDecay),
+    };
+    let radiates = w_decay.radiates || daughters.radiation;
+    Ok(Decay { bottom: Some(bottom), w_line: daughters.w, radiates, ..w_decay })
+}

@@ -1,0 +1,178 @@
+//! The names of particles in a request: `t`, `Z.2`, `W.lep`, `t,tbar`.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::resonance::channel;
+use super::{Resonance, Species};
+use crate::spin::{Kind, MOST_MEMBERS};
+use crate::suggest::did_you_mean;
+
+const TOPS: u8 = Species::Top.bit() | Species::Antitop.bit();
+
+const PARTICLES: [(&str, u8); 7] = [
+    ("t", Species::Top.bit()),
+    ("tbar", Species::Antitop.bit()),
+    ("top", TOPS),
+    ("W+", Species::WPlus.bit()),
+    ("W-", Species::WMinus.bit()),
+    ("W", Species::WPlus.bit() | Species::WMinus.bit()),
+    ("Z", Species::Z.bit()),
+];
+
+const CHANNELS: [(&str, u8); 6] = [
+    ("e", channel::ELECTRON),
+    ("mu", channel::MUON),
+    ("tau", channel::TAU),
+    ("lep", channel::ELECTRON | channel::MUON | channel::TAU),
+    ("nu", channel::NEUTRINOS),
+    ("had", channel::QUARKS),
+];
+
+#[derive(Debug, thiserror::Error)]
+pub enum TargetError {
+    #[error(
+        "unknown target `{0}`.{1} Targets: t tbar top W+ W- W Z, and forms like Z.1, W.lep and t,tbar"
+    )]
+    Particle(String, String),
+    #[error(
+        "unknown selection `.{0}`.{1} After a particle may come a decay (e mu tau lep had, and nu \
+         for a Z), then a rank by mass from 1"
+    )]
+    Selection(String, String),
+    #[error("a joint state has at most {MOST_MEMBERS} members")]
+    TooMany,
+    #[error("`{0}` is named twice; tell two of a kind apart as {0}.1,{0}.2")]
+    Repeated(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Target {
+    particle: (&'static str, u8),
+    channel: Option<(&'static str, u8)>,
+    /// By falling mass, from 1.
+    pub(super) rank: Option<usize>,
+}
+
+fn look_up(table: &[(&'static str, u8)], name: &str) -> Option<(&'static str, u8)> {
+    table.iter().copied().find(|(known, _)| known.eq_ignore_ascii_case(name))
+}
+
+impl FromStr for Target {
+    type Err = TargetError;
+
+    fn from_str(text: &str) -> Result<Self, TargetError> {
+        let mut parts = text.trim().split('.').peekable();
+        let name = parts
+            .next()
+            .map_or("", |name| if name.eq_ignore_ascii_case("t~") { "tbar" } else { name });
+        let particle = look_up(&PARTICLES, name).ok_or_else(|| {
+            let suggestion = match name.to_ascii_lowercase().as_str() {
+                "ttbar" | "tt" | "tt~" => " Did you mean `t,tbar`?".to_owned(),
+                "antitop" | "tb" => " Did you mean `tbar`?".to_owned(),
+                "wp" | "wplus" => " Did you mean `W+`?".to_owned(),
+                "wm" | "wminus" => " Did you mean `W-`?".to_owned(),
+                _ => did_you_mean(
+                    name,
+                    PARTICLES
+                        .map(|(known, _)| known)
+                        .into_iter()
+                        .chain(["Z.1", "Z.2", "t.1", "t.2"]),
+                ),
+            };
+            TargetError::Particle(name.to_owned(), suggestion)
+        })?;
+        let possible =
+            |&(_, set): &(&str, u8)| set != channel::NEUTRINOS || particle.1 == Species::Z.bit();
+        let channel =
+            parts.next_if_map(|part| look_up(&CHANNELS, part).filter(possible).ok_or(part));
+        let rank = parts.next_if_map(|part| part.parse().ok().filter(|&rank| rank > 0).ok_or(part));
+        match parts.next() {
+            None => Ok(Self { particle, channel, rank }),
+            Some(part) => {
+                let others =
+                    CHANNELS.iter().filter(|known| possible(known)).map(|(known, _)| known);
+                Err(TargetError::Selection(part.to_owned(), did_you_mean(part, others)))
+            }
+        }
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.particle.0)?;
+        self.channel.map_or(Ok(()), |(name, _)| write!(f, ".{name}"))?;
+        self.rank.map_or(Ok(()), |rank| write!(f, ".{rank}"))
+    }
+}
+
+impl Target {
+    fn kind(&self) -> Kind {
+        if self.particle.1 & TOPS != 0 { Kind::Top } else { Kind::Boson }
+    }
+
+    pub(super) fn has_species(&self, resonance: &Resonance) -> bool {
+        self.particle.1 & resonance.species.bit() != 0
+    }
+
+    pub(super) fn has_channel(&self, resonance: &Resonance) -> bool {
+        self.channel.is_none_or(|(_, channels)| channels & resonance.channels != 0)
+    }
+
+    /// Whether, in any event, this selects every particle that `other` does.
+    fn covers(&self, other: &Self) -> bool {
+        let within = |inner: u8, outer: u8| inner & !outer == 0;
+        let channels = |target: &Self| target.channel.map_or(u8::MAX, |(_, set)| set);
+        self == other
+            || self.rank.is_none()
+                && within(other.particle.1, self.particle.1)
+                && within(channels(other), channels(self))
+    }
+}
+
+/// One target, or the members of a joint one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Targets(pub(super) Vec<Target>);
+
+impl FromStr for Targets {
+    type Err = TargetError;
+
+    fn from_str(text: &str) -> Result<Self, TargetError> {
+        let members: Vec<Target> =
+            text.split(',').take(MOST_MEMBERS + 1).map(str::parse).collect::<Result<_, _>>()?;
+        if members.len() > MOST_MEMBERS {
+            return Err(TargetError::TooMany);
+        }
+        match (1..members.len()).find(|&index| members[..index].contains(&members[index])) {
+            Some(index) => {
+                Err(TargetError::Repeated(Target { rank: None, ..members[index] }.to_string()))
+            }
+            None => Ok(Self(members)),
+        }
+    }
+}
+
+impl fmt::Display for Targets {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.names().join(","))
+    }
+}
+
+impl Targets {
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        self.0.iter().map(Target::to_string).collect()
+    }
+
+    pub fn kinds(&self) -> Vec<Kind> {
+        self.0.iter().map(Target::kind).collect()
+    }
+
+    /// Whether both name one particle in every event in which both match.
+    pub fn always_overlap(&self, other: &Self) -> bool {
+        self.0.iter().any(|a| other.0.iter().any(|b| a.covers(b) || b.covers(a)))
+    }
+}

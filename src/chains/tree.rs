@@ -1,0 +1,218 @@
+//! Who decays to whom, and whether the record adds up.
+
+use super::{pdg, precision};
+use crate::error::{Error, Result};
+use crate::kinematics::FourVector;
+use crate::lhe::Particle;
+
+#[derive(Debug, thiserror::Error)]
+pub enum RecordFault {
+    #[error("mother {0} is out of range: the event has {1} particles")]
+    MotherOutOfRange(i32, usize),
+    #[error("the mothers form a loop: this particle descends from itself")]
+    MotherLoop,
+    #[error("the charge of this {0} is {1}/3, but its daughters' charges sum to {2}/3")]
+    Charge(String, i32, i32),
+    #[error("the momentum of this {0} differs from the sum of its daughters' by {1:.3e} GeV")]
+    Momentum(String, f64),
+    #[error("{0} has no rest frame: its momentum is not timelike with positive energy")]
+    NoRestFrame(&'static str),
+    #[error("this decay product's energy is below the size of its momentum")]
+    Spacelike,
+    #[error("the momenta are too large to compute with")]
+    Overflow,
+    #[error("the decay chain is deeper than the limit of {0} generations")]
+    TooDeep(usize),
+}
+
+impl RecordFault {
+    #[cold]
+    pub fn at(self, particle: usize) -> Error {
+        Error::data(self).at_particle(particle)
+    }
+}
+
+/// A line's index plus one, so that an all-zero node has no links.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Link(u16);
+
+impl Link {
+    fn to(line: usize) -> Self {
+        Self(line as u16 + 1)
+    }
+
+    fn line(self) -> Option<usize> {
+        usize::from(self.0).checked_sub(1)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Node {
+    parent: Link,
+    first_child: Link,
+    next_sibling: Link,
+    /// The one daughter of the same id, in which the particle lives on.
+    copy: Link,
+    namesakes: u16,
+    /// It shares a daughter with another particle, or something below it does.
+    tangled: bool,
+    /// It has two mothers that are not both incoming.
+    shared: bool,
+}
+
+#[derive(Default)]
+pub struct Tree {
+    nodes: Vec<Node>,
+    visits: Vec<Visit>,
+    path: Vec<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Visit {
+    Not,
+    OnPath,
+    Done,
+}
+
+pub fn is_outgoing(particle: &Particle) -> bool {
+    particle.status > 0
+}
+
+/// Both mothers as indices, equal where there is one; they must be in range.
+pub fn mothers(particle: &Particle) -> Option<[usize; 2]> {
+    let [first, second] = particle.mothers.map(|mother| mother as usize);
+    let (low, high) = (first.min(second), first.max(second));
+    (high > 0).then(|| [if low == 0 { high - 1 } else { low - 1 }, high - 1])
+}
+
+impl Tree {
+    pub fn build(&mut self, particles: &[Particle]) -> Result<()> {
+        self.nodes.clear();
+        self.nodes.resize(particles.len(), Node::default());
+        let (mut in_order, mut any_shared) = (true, false);
+        for (line, particle) in particles.iter().enumerate().rev() {
+            if let Some(&wrong) = particle.mothers.iter().find(|&&m| m as usize > particles.len()) {
+                return Err(RecordFault::MotherOutOfRange(wrong, particles.len()).at(line));
+            }
+            let Some([first, second]) = mothers(particle) else { continue };
+            in_order &= second < line;
+            if first == second && is_outgoing(&particles[first]) {
+                self.adopt(first, line, particles[first].id == particle.id);
+            } else if is_outgoing(&particles[first]) || is_outgoing(&particles[second]) {
+                (self.nodes[line].shared, any_shared) = (true, true);
+            }
+        }
+        if !in_order {
+            self.refuse_loops(particles)?;
+        }
+        if any_shared {
+            self.mark_tangles(particles);
+        }
+        (0..particles.len()).try_for_each(|line| self.check_balance(particles, line))
+    }
+
+    fn adopt(&mut self, parent: usize, child: usize, same_id: bool) {
+        self.nodes[child].parent = Link::to(parent);
+        self.nodes[child].next_sibling = self.nodes[parent].first_child;
+        let node = &mut self.nodes[parent];
+        node.first_child = Link::to(child);
+        if same_id {
+            node.namesakes += 1;
+            node.copy = if node.namesakes == 1 { Link::to(child) } else { Link::default() };
+        }
+    }
+
+    fn refuse_loops(&mut self, particles: &[Particle]) -> Result<()> {
+        self.visits.clear();
+        self.visits.resize(particles.len(), Visit::Not);
+        self.path.clear();
+        for start in 0..particles.len() {
+            self.path.push(start);
+            while let Some(&line) = self.path.last() {
+                self.visits[line] = Visit::OnPath;
+                let mut mothers = mothers(&particles[line]).into_iter().flatten();
+                match mothers.find(|&mother| self.visits[mother] != Visit::Done) {
+                    Some(mother) if self.visits[mother] == Visit::OnPath => {
+                        return Err(RecordFault::MotherLoop.at(line));
+                    }
+                    Some(mother) => self.path.push(mother),
+                    None => {
+                        self.visits[line] = Visit::Done;
+                        self.path.pop();
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn mark_tangles(&mut self, particles: &[Particle]) {
+        for (line, particle) in particles.iter().enumerate() {
+            let shared = self.nodes[line].shared;
+            for mother in mothers(particle).into_iter().flatten().filter(|_| shared) {
+                let mut above = Some(mother);
+                while let Some(line) = above.filter(|&line| !self.nodes[line].tangled) {
+                    self.nodes[line].tangled = true;
+                    above = self.parent(line);
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn check_balance(&self, particles: &[Particle], line: usize) -> Result<()> {
+        if !self.has_children(line) || self.is_tangled(line) {
+            return Ok(());
+        }
+        let (mut sum, mut count, mut charges) = (FourVector::default(), 0, Some(0));
+        for child in self.children(line).map(|child| &particles[child]) {
+            (sum, count) = (sum + child.momentum, count + 1);
+            charges = charges.zip(pdg::triple_charge(child.id)).map(|(sum, charge)| sum + charge);
+        }
+        let Particle { id, momentum, .. } = particles[line];
+        if let Some((own, theirs)) = pdg::triple_charge(id).zip(charges).filter(|(a, b)| a != b) {
+            return Err(RecordFault::Charge(pdg::name(id), own, theirs).at(line));
+        }
+        if !precision::same_momentum(momentum, sum, count) {
+            let difference = (momentum - sum).largest_component();
+            return Err(RecordFault::Momentum(pdg::name(id), difference).at(line));
+        }
+        Ok(())
+    }
+
+    /// The particle whose decay made this one.
+    pub fn parent(&self, line: usize) -> Option<usize> {
+        self.nodes[line].parent.line()
+    }
+
+    pub fn is_from_production(&self, line: usize) -> bool {
+        self.parent(line).is_none() && !self.nodes[line].shared
+    }
+
+    pub fn is_tangled(&self, line: usize) -> bool {
+        self.nodes[line].tangled
+    }
+
+    pub fn has_children(&self, line: usize) -> bool {
+        self.nodes[line].first_child.line().is_some()
+    }
+
+    pub fn children(&self, line: usize) -> impl Iterator<Item = usize> {
+        let first = self.nodes[line].first_child.line();
+        std::iter::successors(first, |&child| self.nodes[child].next_sibling.line())
+    }
+
+    /// The line and its later copies.
+    pub fn copies(&self, line: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(line), |&line| self.nodes[line].copy.line())
+    }
+
+    pub fn last_copy(&self, line: usize) -> usize {
+        self.copies(line).last().unwrap_or(line)
+    }
+
+    /// The line that this one is a copy of.
+    pub fn original(&self, line: usize) -> Option<usize> {
+        self.parent(line).filter(|&parent| self.nodes[parent].copy == Link::to(line))
+    }
+}

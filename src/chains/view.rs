@@ -1,0 +1,221 @@
+//! A resonance's rest frame and axes: lab, then the c.m. frame, then the particle.
+
+use super::tree::is_outgoing;
+use super::{Basis, Decays, Frame, RecordFault, Resonance, Species, pdg, precision};
+use crate::error::{Error, Result};
+use crate::kinematics::{Axes, FourVector, RestFrame, Vec3, sign};
+use crate::lhe::Particle;
+use crate::spin::Kind;
+
+/// Each resonance walks up its ancestors, so a bound keeps time linear.
+const MOST_GENERATIONS: usize = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ResolvedFrame {
+    Parent,
+    TopPair,
+    Partonic,
+    Lab,
+    Listed,
+}
+
+impl ResolvedFrame {
+    pub const ALL: [Self; 5] =
+        [Self::Parent, Self::TopPair, Self::Partonic, Self::Lab, Self::Listed];
+
+    pub fn name(self, asked: &Frame) -> String {
+        match self {
+            Self::Parent => "parent".to_owned(),
+            Self::TopPair => "t,tbar".to_owned(),
+            Self::Partonic => "partonic".to_owned(),
+            Self::Lab | Self::Listed => asked.to_string(),
+        }
+    }
+}
+
+/// The paper's c.m. frame in one event.
+#[derive(Clone, Copy)]
+pub struct CentreOfMass {
+    frame: RestFrame,
+    /// What is at rest in it.
+    momentum: Option<FourVector>,
+    resolved: ResolvedFrame,
+    /// In a top pair's frame, the top's momentum.
+    top: Option<FourVector>,
+}
+
+impl CentreOfMass {
+    pub const LAB: Self =
+        Self { frame: RestFrame::LAB, momentum: None, resolved: ResolvedFrame::Lab, top: None };
+
+    fn then(
+        &self,
+        momentum: FourVector,
+        resolved: ResolvedFrame,
+        what: &'static str,
+    ) -> Result<Self> {
+        let (frame, _) = self
+            .frame
+            .try_boosted_to(momentum)
+            .ok_or_else(|| Error::data(RecordFault::NoRestFrame(what)))?;
+        Ok(Self { frame, momentum: Some(momentum), resolved, top: None })
+    }
+
+    pub fn partonic(particles: &[Particle], decays: &Decays) -> Result<Self> {
+        let any_incoming = particles.iter().any(|particle| particle.status == -1);
+        let counts = |(line, particle): &(usize, &Particle)| match any_incoming {
+            true => particle.status == -1,
+            false => is_outgoing(particle) && decays.tree.is_from_production(*line),
+        };
+        let total = particles
+            .iter()
+            .enumerate()
+            .filter(counts)
+            .map(|(_, particle)| particle.momentum)
+            .sum();
+        Self::LAB.then(total, ResolvedFrame::Partonic, "the sum of the incoming partons")
+    }
+
+    /// The rest frame of some of the event's resonances.
+    pub fn of(members: &[usize], decays: &Decays) -> Result<Self> {
+        let member = |index: &usize| &decays.resonances[*index];
+        let total = members.iter().map(|index| member(index).momentum).sum();
+        let frame = Self::LAB.then(total, ResolvedFrame::Listed, "the chosen frame")?;
+        let only = |species| {
+            members.iter().map(member).find(|one| one.species == species && members.len() == 2)
+        };
+        Ok(match only(Species::Top).zip(only(Species::Antitop)) {
+            Some((top, _)) => {
+                Self { resolved: ResolvedFrame::TopPair, top: Some(top.momentum), ..frame }
+            }
+            None => frame,
+        })
+    }
+
+    /// `--frame auto`. `ancestors` is room to work in.
+    pub fn automatic(
+        resonance: &Resonance,
+        particles: &[Particle],
+        decays: &Decays,
+        ancestors: &mut Vec<usize>,
+    ) -> Result<Self> {
+        let tree = &decays.tree;
+        ancestors.clear();
+        let mut above = resonance.parent;
+        while let Some(mut line) = above {
+            ancestors.push(line);
+            for _ in 0..MOST_GENERATIONS {
+                line = match tree.original(line) {
+                    Some(original) => original,
+                    None => break,
+                };
+            }
+            if ancestors.len() > MOST_GENERATIONS {
+                return Err(RecordFault::TooDeep(MOST_GENERATIONS).at(resonance.place));
+            }
+            above = tree.parent(line);
+        }
+        let eldest = ancestors
+            .last()
+            .map_or(Some(resonance.species), |&line| Species::of(particles[line].id));
+        let mut frame = match decays.top_pair {
+            Some(pair) if eldest.is_some_and(|species| species.kind() == Kind::Top) => {
+                Self::of(&pair, decays)?
+            }
+            _ => Self::partonic(particles, decays)?,
+        };
+        for &line in ancestors.iter().rev() {
+            frame = frame
+                .then(particles[line].momentum, ResolvedFrame::Parent, "this parent")
+                .map_err(|error| error.at_particle(line))?;
+        }
+        if let Some(parent) = resonance.parent.filter(|_| resonance.species == Species::Antitop) {
+            let mut children = tree.children(parent).map(|child| &particles[child]);
+            if let [Some(a), Some(b), None] = [(); 3].map(|()| children.next()) {
+                frame.top =
+                    [a, b].into_iter().find(|child| child.id == pdg::TOP).map(|top| top.momentum);
+            }
+        }
+        Ok(frame)
+    }
+
+    /// k: the direction of flight, or for a particle at rest the beam, signed by its lab p_z.
+    fn flight(&self, momentum: FourVector) -> Vec3 {
+        let is_the_frame =
+            self.momentum.is_some_and(|frame| precision::same_momentum(momentum, frame, 2));
+        let local = self.frame.measure(momentum);
+        let direction = local.spatial().direction_if_longer_than(1e-7 * local.e);
+        direction.filter(|_| !is_the_frame).unwrap_or_else(|| Vec3::Z * forward_sign(momentum))
+    }
+}
+
+/// The sign of p_z, where what rounding leaves of zero is zero.
+fn forward_sign(momentum: FourVector) -> f64 {
+    sign(momentum.z + 1e-9 * momentum.e)
+}
+
+/// Directions are in the coordinates of `rest`.
+#[derive(Clone, Copy, Debug)]
+pub struct View {
+    pub rest: RestFrame,
+    pub mass: f64,
+    /// The particle's own flight in the c.m. frame.
+    pub flight: Vec3,
+    pub axes: Axes,
+    pub frame: ResolvedFrame,
+}
+
+impl View {
+    /// `spectator` is needed for that basis alone.
+    #[inline]
+    pub fn new(
+        resonance: &Resonance,
+        centre: &CentreOfMass,
+        basis: Basis,
+        spectator: FourVector,
+    ) -> Result<Self> {
+        let (rest, mass) = (centre.frame.try_boosted_to(resonance.momentum))
+            .ok_or_else(|| RecordFault::NoRestFrame("this decay").at(resonance.place))?;
+        let flight = centre.flight(resonance.momentum);
+        let axes = match (basis, centre.top) {
+            (Basis::Helicity, Some(top)) if resonance.species == Species::Antitop => {
+                Axes::around(centre.flight(top))
+            }
+            (Basis::Helicity, _) => Axes::around(flight),
+            (Basis::Beam, _) => Axes::LAB,
+            (Basis::CollinsSoper, _) => collins_soper(&rest, resonance.momentum),
+            (Basis::Spectator, _) => Axes::around(rest.direction_of(spectator)),
+        };
+        Ok(Self { rest, mass, flight, axes, frame: centre.resolved })
+    }
+
+    /// A top and an antitop in their pair's frame, on the helicity axes.
+    pub fn of_pair(pair: [usize; 2], decays: &Decays) -> Result<[Self; 2]> {
+        let centre = CentreOfMass::of(&pair, decays)?;
+        let view = |index: usize| {
+            Self::new(&decays.resonances[index], &centre, Basis::Helicity, FourVector::default())
+        };
+        Ok([view(pair[0])?, view(pair[1])?])
+    }
+}
+
+/// z bisects one beam and the reverse of the other; x follows the particle's transverse momentum.
+fn collins_soper(rest: &RestFrame, momentum: FourVector) -> Axes {
+    let [forward, backward] =
+        [1.0, -1.0].map(|z| rest.direction_of(FourVector::new(0.0, 0.0, z, 1.0)));
+    let z = (forward - backward).direction() * forward_sign(momentum);
+    let x = -(forward + backward);
+    Axes::with_x_along(if x.norm() > 1e-6 { x - z * z.dot(x) } else { Vec3::default() }, z)
+}
+
+/// The hardest light quark that comes from no decay.
+pub fn spectator(particles: &[Particle], decays: &Decays) -> Option<FourVector> {
+    let candidates = particles.iter().enumerate().filter(|(line, particle)| {
+        pdg::is_light_quark(particle.id)
+            && is_outgoing(particle)
+            && decays.tree.is_from_production(*line)
+    });
+    candidates
+        .map(|(_, particle)| particle.momentum)
+        .max_by(|a, b| a.pt_squared().total_cmp(&b.pt_squared()))
+}

@@ -1,0 +1,198 @@
+use std::path::{Path, PathBuf};
+
+use serde_json::{Map, Value, json};
+
+use super::console::{self, Console, table};
+use super::options::{SideFile, ViewpointFlags};
+use crate::analysis::{Axis, Binning, Estimate, Sample, Study, plot};
+use crate::chains::{Targets, Unmatched};
+use crate::error::Result;
+use crate::jobs::fit::{FitJob, NamedFile, Outcome};
+use crate::lhe::refuse_overwriting;
+
+const EXAMPLES: &str = "\
+Examples:
+  polcraft fit data.lhe --target W+ --template 0=w0.lhe --template L=wL.lhe --template R=wR.lhe
+  polcraft fit data.lhe --target t,tbar --axis k --min-pt 30 --sm sm.lhe \\
+      --template LL=LL.lhe --template LR=LR.lhe --template RL=RL.lhe --template RR=RR.lhe
+
+In a template's name, L is against and R along the common axis: LL is t=-k with tbar=-k.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The sample to fit, before any cut; - is standard input
+    #[arg(value_name = "DATA")]
+    data: PathBuf,
+
+    /// One particle or a pair: W+, t,tbar
+    #[arg(long)]
+    target: Targets,
+
+    /// A polarised sample; repeat the flag for each
+    #[arg(long, value_name = "NAME=FILE", required = true, value_parser = named_file)]
+    template: Vec<NamedFile>,
+
+    /// The axis to which the analysers' cosines are taken
+    #[arg(long, value_enum, default_value = "k", ignore_case = true)]
+    axis: Axis,
+
+    /// Require this pT, in GeV, of every charged lepton and b quark
+    #[arg(long, value_name = "X", default_value_t = 0.0, value_parser = momentum)]
+    min_pt: f64,
+
+    /// Bins for each cosine [default: 20 for one target, 6 for a pair]
+    #[arg(long, value_name = "N")]
+    bins: Option<usize>,
+
+    /// An independent SM sample, for the interference term
+    #[arg(long, value_name = "FILE")]
+    sm: Option<PathBuf>,
+
+    /// A template for the interference term [default: the fit's own]
+    #[arg(long, value_name = "NAME=FILE", requires = "sm", value_parser = named_file)]
+    sm_template: Vec<NamedFile>,
+
+    /// What to do with an event in which the target does not match
+    #[arg(long, value_enum, default_value = "keep", ignore_case = true)]
+    unmatched: Unmatched,
+
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+
+    /// Draw the data, the fit and its parts
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+
+    #[command(flatten)]
+    viewpoint: ViewpointFlags,
+}
+
+fn named_file(text: &str) -> Result<NamedFile, &'static str> {
+    let parts = text.split_once('=').filter(|(name, path)| !name.is_empty() && !path.is_empty());
+    parts
+        .map(|(name, path)| NamedFile { name: name.to_owned(), path: path.into() })
+        .ok_or("expected NAME=FILE")
+}
+
+fn momentum(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite() && *value >= 0.0)
+        .ok_or("expected a number of GeV, 0 or more")
+}
+
+pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
+    let Arguments {
+        data,
+        target,
+        template,
+        axis,
+        min_pt,
+        bins,
+        sm,
+        sm_template,
+        unmatched,
+        json,
+        plot,
+        viewpoint,
+    } = arguments;
+    let named = template.iter().chain(&sm_template).map(|file| file.path.as_path());
+    let inputs: Vec<&Path> = named.chain([data.as_path()]).chain(sm.as_deref()).collect();
+    refuse_overwriting(&inputs, &[plot.as_deref()])?;
+    let mut plot_file = SideFile::create(plot.as_deref())?;
+    let binning = Binning {
+        kinds: target.kinds(),
+        axis,
+        per_member: bins.unwrap_or(if target.len() == 1 { 20 } else { 6 }),
+    };
+    let study = Study { targets: target, viewpoint: viewpoint.into(), unmatched, min_pt };
+    let job = FitJob {
+        study,
+        binning,
+        data,
+        templates: template,
+        sm,
+        sm_templates: sm_template,
+        threads,
+    };
+    let outcome = job.run(|path| console.open(path))?;
+
+    let title = format!(
+        "{} on the {} axis; frame {}, pT ≥ {min_pt} GeV",
+        job.study.targets,
+        axis.name(),
+        outcome.frame
+    );
+    let parts = (&outcome.data, outcome.templates.as_slice(), &outcome.fit);
+    plot_file.fill(|| plot::fitted(&title, &job.study.targets.names(), &job.binning, parts))?;
+    console.result(if json {
+        console::json(&as_json(&outcome, &job))
+    } else {
+        format!("{}\n{}", title.replace('≥', ">="), as_table(&outcome))
+    })?;
+    plot_file.publish()?;
+    console.warn(&outcome.warnings);
+    Ok(())
+}
+
+fn fraction(outcome: &Outcome, template: usize) -> Estimate {
+    outcome.fit.combination(|at| f64::from(at == template))
+}
+
+fn as_json(outcome: &Outcome, job: &FitJob) -> Value {
+    let Outcome { data, templates, fit, .. } = outcome;
+    let samples = || {
+        [("data", data)].into_iter().chain(templates.iter().map(|t| (t.name.as_str(), &t.sample)))
+    };
+    let of_samples = |value: fn(&Sample) -> Value| {
+        samples().map(|(name, sample)| (name.to_owned(), value(sample))).collect::<Map<_, _>>()
+    };
+    let fractions: Map<_, _> = templates
+        .iter()
+        .enumerate()
+        .map(|(at, t)| (t.name.clone(), json!(fraction(outcome, at))))
+        .collect();
+    json!({
+        "fractions": fractions,
+        "efficiencies": of_samples(|sample| json!(sample.efficiency())),
+        "C": outcome.correlation,
+        "sum": fit.combination(|_| 1.0),
+        "chi2": fit.chi_square,
+        "ndf": fit.degrees_of_freedom,
+        "covariance": fit.covariance.row_iter().map(|row| row.iter().copied().collect()).collect::<Vec<Vec<f64>>>(),
+        "events": of_samples(|sample| json!(sample.events)),
+        "axis": job.binning.axis.name(),
+        "bins": job.binning.per_member,
+        "histograms": of_samples(|sample| json!(sample.bins.as_slice())),
+        "interference": fit.interference.as_slice(),
+        "warnings": outcome.warnings,
+    })
+}
+
+fn as_table(outcome: &Outcome) -> String {
+    let row = |name: &str, fraction: Option<Estimate>, sample: Option<&Sample>| {
+        let efficiency =
+            sample.map(Sample::efficiency).map(|e| format!("{:.4} +- {:.4}", e.value, e.error));
+        let events = sample.map(|sample| sample.events.to_string());
+        [Some(name.to_owned()), fraction.map(|fraction| fraction.to_string()), efficiency, events]
+            .map(Option::unwrap_or_default)
+    };
+    let mut rows = vec![
+        ["", "fraction", "efficiency", "events"].map(str::to_owned),
+        row("data", None, Some(&outcome.data)),
+    ];
+    let templates = outcome.templates.iter().enumerate();
+    rows.extend(templates.map(|(at, template)| {
+        row(&template.name, Some(fraction(outcome, at)), Some(&template.sample))
+    }));
+    rows.push(row("sum", Some(outcome.fit.combination(|_| 1.0)), None));
+    rows.extend(outcome.correlation.map(|correlation| row("C", Some(correlation), None)));
+    format!(
+        "{}  chi-square {:.1} for {} degrees of freedom\n",
+        table(rows),
+        outcome.fit.chi_square,
+        outcome.fit.degrees_of_freedom
+    )
+}

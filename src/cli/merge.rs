@@ -1,0 +1,49 @@
+use std::path::{Path, PathBuf};
+
+use super::console::Console;
+use super::options::OutputFlags;
+use crate::error::Result;
+use crate::jobs::merge::MergeJob;
+use crate::lhe::{Output, refuse_overwriting};
+
+const EXAMPLES: &str = "\
+Examples:
+  polcraft craft in.lhe -o part0.lhe.gz --spin top=L --take 1000
+  polcraft craft in.lhe -o part1.lhe.gz --spin top=L --skip 1000
+  polcraft merge part0.lhe.gz part1.lhe.gz -o all.lhe.gz
+
+The files must be of one process: their cross sections are averaged, not added.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// LHE files, plain or gzip
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<PathBuf>,
+
+    #[command(flatten)]
+    output: OutputFlags,
+}
+
+pub fn run(
+    Arguments { inputs, output }: Arguments,
+    threads: usize,
+    console: &Console,
+) -> Result<()> {
+    refuse_overwriting(
+        &inputs.iter().map(PathBuf::as_path).collect::<Vec<&Path>>(),
+        &[Some(&output.path)],
+    )?;
+    let job = MergeJob { inputs, threads, level: output.level() };
+    let (events, merged) = job.run(|path| console.open(path), Output::create(&output.path)?)?;
+    let summary = format!(
+        "merged {} events from {} files into {}",
+        merged.events,
+        job.inputs.len(),
+        events.name()
+    );
+    events.publish()?;
+    console.summary(&summary);
+    console.warn(&merged.warnings);
+    Ok(())
+}

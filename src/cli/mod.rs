@@ -1,0 +1,84 @@
+//! The command line: arguments in, library calls, messages out.
+
+mod console;
+mod craft;
+mod fit;
+mod inspect;
+mod manual;
+mod measure;
+mod merge;
+mod options;
+mod signals;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use self::console::Console;
+use crate::ErrorKind;
+
+const EXAMPLES: &str = "\
+Examples:
+  polcraft inspect events.lhe.gz
+  polcraft craft events.lhe.gz -o polarised.lhe.gz --spin t=-k --spin tbar=+k
+  polcraft measure polarised.lhe.gz --target t,tbar
+
+Exit status: 0 done, 1 a fault in the data or in I/O, 2 a wrong call.";
+
+/// Give the top quarks, W and Z bosons of a Les Houches event file a chosen spin state
+#[derive(Parser)]
+#[command(name = "polcraft", version, propagate_version = true, after_help = EXAMPLES, max_term_width = 100)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Worker threads [default: the cores granted to the process]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096), display_order = 100)]
+    threads: Option<u16>,
+
+    /// No summary and no progress bar; warnings and errors still show
+    #[arg(short, long, global = true, display_order = 100)]
+    quiet: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Rewrite decays to a chosen spin state
+    Craft(craft::Arguments),
+    /// Show what a file holds
+    Inspect(inspect::Arguments),
+    /// Measure the spin state that a file's decays show
+    Measure(measure::Arguments),
+    /// Fit polarisation fractions with templates
+    Fit(fit::Arguments),
+    /// Join the outputs of several jobs
+    Merge(merge::Arguments),
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man,
+}
+
+/// Runs the `polcraft` program on the process's arguments. It takes over SIGINT and SIGTERM.
+pub fn run_command_line() -> ExitCode {
+    let Arguments { command, threads, quiet } = Arguments::parse();
+    let threads = threads.map_or_else(crate::pipeline::granted_threads, usize::from);
+    let console = Console::new(quiet);
+    signals::clean_up_when_stopped(&console);
+    let result = match command {
+        Command::Craft(arguments) => craft::run(arguments, threads, &console),
+        Command::Inspect(arguments) => inspect::run(&arguments, threads, &console),
+        Command::Measure(arguments) => measure::run(arguments, threads, &console),
+        Command::Fit(arguments) => fit::run(arguments, threads, &console),
+        Command::Merge(arguments) => merge::run(arguments, threads, &console),
+        Command::Completions { shell } => console.result(manual::completions(shell)),
+        Command::Man => manual::man_page().and_then(|page| console.result(page)),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console.error(&error);
+            ExitCode::from(if error.kind() == ErrorKind::Request { 2 } else { 1 })
+        }
+    }
+}

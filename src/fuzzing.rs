@@ -1,0 +1,198 @@
+//! The bodies of the fuzz targets, here so that the tests run and lint them too. Not public in any
+//! ordinary build.
+
+use std::io::{self, Read};
+
+use crate::chains::{Basis, Unmatched, Viewpoint};
+use crate::craft::{Dice, Recipe, Request, Workbench};
+use crate::kinematics::FourVector;
+use crate::lhe::provenance::{Action, Step};
+use crate::lhe::{
+    CHUNK_BYTES, Change, Chunk, Event, HeaderEdits, Particle, Reader, Reading, write_event,
+};
+use crate::spin::{Kind, State, state_file};
+
+/// Gives its text a few bytes at a time, as a slow pipe does.
+pub(crate) struct Dribble<'a> {
+    pub text: &'a [u8],
+    pub step: usize,
+}
+
+impl Read for Dribble<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = buffer.len().min(self.step);
+        self.text.read(&mut buffer[..length])
+    }
+}
+
+/// The text after the header as gaps and events in turn, or the message that refuses it.
+pub(crate) fn scanned<'a>(
+    stream: Box<dyn Read + Send + 'a>,
+    chunk_bytes: usize,
+) -> Result<Vec<Vec<u8>>, String> {
+    let reading = Reading { chunk_bytes, ..Reading::default() };
+    let (mut reader, _) =
+        Reader::open(stream, "input", reading).map_err(|error| error.to_string())?;
+    let (mut chunk, mut pieces, mut lines) = (Chunk::default(), Vec::new(), reader.header_lines);
+    while reader.next_chunk(&mut chunk) {
+        for (_, span, before) in chunk.events() {
+            pieces.extend([before.to_vec(), chunk.text()[span.whole.clone()].to_vec()]);
+        }
+        if let Some(fault) = chunk.fault.take() {
+            return Err(fault.within(chunk.text()).after_lines(lines).to_string());
+        }
+        lines += chunk.line_count();
+    }
+    pieces.extend(reader.trailer.take());
+    Ok(pieces)
+}
+
+/// Any split gives the same events, and what is rewritten reads back as it was written.
+pub fn scanner(bytes: &[u8]) {
+    let Some((&[chunk_bytes, step], text)) = bytes.split_first_chunk() else { return };
+    let whole = scanned(Box::new(text), CHUNK_BYTES);
+    let split = scanned(
+        Box::new(Dribble { text, step: usize::from(step) + 1 }),
+        usize::from(chunk_bytes) + 1,
+    );
+    // How much of a corrupt gzip stream comes out before its error depends on the buffers.
+    if !text.starts_with(&[0x1f, 0x8b]) {
+        assert_eq!(whole, split);
+    }
+    let Ok((mut reader, header)) = Reader::open(Box::new(text), "input", Reading::default()) else {
+        return;
+    };
+    let edits = HeaderEdits {
+        event_count: Some(7),
+        weights: Some((0.5, 2.0)),
+        replaces_history: true,
+        ..HeaderEdits::default()
+    };
+    header.rewritten(&Step::new(Action::Merge { inputs: Vec::new() }), &edits);
+    let _ = header.history();
+    let (mut chunk, mut event, mut again) = (Chunk::default(), Event::default(), Event::default());
+    let momentum = FourVector::new(-1.5, 2.5, 0.0, 1e3);
+    while reader.next_chunk(&mut chunk) {
+        for (_, span, _) in chunk.events() {
+            let mut out = Vec::new();
+            let rewritten = event.parse(chunk.text(), span).and_then(|()| {
+                let changes = vec![
+                    Change { momentum: Some(momentum), spin: Some(-1) };
+                    event.particles.len()
+                ];
+                write_event(&mut out, chunk.text(), span, &event, &changes, 0.5)
+            });
+            if rewritten.is_ok() {
+                let body = span.body.start - span.whole.start
+                    ..out.len() - (span.whole.end - span.body.end);
+                again.parse(&out, &crate::lhe::EventSpan { whole: 0..out.len(), body }).unwrap();
+                let expected =
+                    event.particles.iter().map(|&old| Particle { momentum, spin: -1.0, ..old });
+                assert_eq!(again.particles, expected.collect::<Vec<_>>());
+            }
+        }
+    }
+}
+
+const IDS: [i32; 16] = [6, 24, 23, 5, 11, 12, 13, 15, 16, 1, 2, 21, 22, 25, 211, i32::MIN];
+const REQUESTS: [&[&str]; 8] = [
+    &["top=L"],
+    &["W=0", "Z=T"],
+    &["t,tbar=singlet"],
+    &["t,tbar=sm"],
+    &["Z.1,Z.2=singlet"],
+    &["t.lep=+n", "W-=-r"],
+    &["Z.e=R", "W.had.1=L"],
+    &["t.2=U", "Z=0k"],
+];
+
+/// Builds any record from bytes, balances it, and checks that crafting keeps it balanced.
+pub fn chains(bytes: &[u8]) {
+    let Some((&[request, view], lines)) = bytes.split_first_chunk() else { return };
+    let mut particles: Vec<Particle> = lines.as_chunks().0.iter().take(40).map(particle).collect();
+    for line in (0..particles.len()).rev() {
+        let daughters = particles.iter().filter(|other| other.mothers == [line as i32 + 1; 2]);
+        if let Some(sum) = daughters.map(|other| other.momentum).reduce(|a, b| a + b) {
+            particles[line].momentum = sum;
+        }
+    }
+    let viewpoint = Viewpoint {
+        frame: ["auto", "partonic", "lab", "t,tbar", "Z", "W+,Z.1"][usize::from(view / 4) % 6]
+            .parse()
+            .unwrap(),
+        basis: [Basis::Helicity, Basis::Beam, Basis::CollinsSoper, Basis::Spectator]
+            [usize::from(view % 4)],
+        ..Viewpoint::default()
+    };
+    static PARSED: std::sync::LazyLock<[Vec<Request>; 8]> = std::sync::LazyLock::new(|| {
+        REQUESTS.map(|texts| texts.iter().map(|text| Request::parse(text).unwrap()).collect())
+    });
+    let requests = PARSED[usize::from(request) % REQUESTS.len()].clone();
+    let recipe = Recipe { requests, viewpoint, unmatched: Unmatched::Keep, ..Recipe::default() };
+    let mut bench = Workbench::default();
+    let dice = Dice::new(0, 0, &particles);
+    let Ok(changes) =
+        bench.load(&recipe, &particles).and_then(|_| bench.draw(&recipe, &particles, dice))
+    else {
+        return;
+    };
+    let after: Vec<Particle> = (particles.iter().zip(changes))
+        .map(|(old, change)| Particle { momentum: change.momentum.unwrap_or(old.momentum), ..*old })
+        .collect();
+    crate::chains::Tree::default().build(&after).unwrap();
+}
+
+fn particle(&[id, flags, first, second, x, y, z, mass]: &[u8; 8]) -> Particle {
+    let [x, y, z] = [x, y, z]
+        .map(|component| f64::from(component as i8) * if flags & 64 == 0 { 1.0 } else { 37.0 });
+    let mass = f64::from(mass) / 8.0;
+    let energy =
+        (x * x + y * y + z * z + mass * mass).sqrt() * if flags & 128 == 0 { 1.0 } else { 0.999 };
+    Particle {
+        momentum: FourVector::new(x, y, z, energy),
+        mass,
+        spin: 1.0,
+        id: IDS[usize::from(id % 16)].wrapping_mul(if id & 16 == 0 { 1 } else { -1 }),
+        status: [1, 2, -1, 3][usize::from(flags % 4)],
+        mothers: [first % 42, if flags & 4 == 0 { first % 42 } else { second % 42 }].map(i32::from),
+    }
+}
+
+/// Whatever is accepted as a state is physical.
+pub fn states(bytes: &[u8]) {
+    let check = |state: &State| {
+        assert!(state.parameters().iter().all(|value| value.abs() <= 1.0 + 1e-9));
+        assert!(state.purity() <= 1.0 + 1e-9);
+    };
+    for kinds in [&[Kind::Top][..], &[Kind::Boson], &[Kind::Top; 2]] {
+        state_file::parse(bytes, kinds).iter().for_each(check);
+    }
+    // A fuzzer must not open files of its own naming.
+    if let Ok(text) = std::str::from_utf8(bytes)
+        && !text.contains("=@")
+    {
+        match Request::parse(text) {
+            Ok(request) => request.choice.fixed().into_iter().for_each(check),
+            Err(error) => assert!(!error.to_string().is_empty()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+        #[test]
+        fn the_targets_hold_on_random_input(
+            bytes in prop::collection::vec(any::<u8>(), 0..200),
+            request in "(t|Z.e|W\\+,Z|t,tbar)=((P3|T0|F0|C11):-?[01]\\.[0-9],?){1,2}",
+        ) {
+            super::scanner(&bytes);
+            super::chains(&bytes);
+            super::states(request.as_bytes());
+        }
+    }
+}

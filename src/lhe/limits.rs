@@ -1,0 +1,19 @@
+//! Bounds, far above real use, that keep a damaged file from exhausting memory.
+
+pub const LONGEST_LINE: usize = 4 << 20;
+/// With the text before it; also bounds the text after the last event.
+pub const LARGEST_EVENT: usize = 16 << 20;
+pub const LARGEST_HEADER: usize = 64 << 20;
+pub const MOST_PARTICLES: usize = 10_000;
+
+/// Where the first line that is too long starts.
+pub fn overlong_line(text: &[u8]) -> Option<usize> {
+    let mut start = 0;
+    while text.len() - start > LONGEST_LINE {
+        match memchr::memrchr(b'\n', &text[start..=start + LONGEST_LINE]) {
+            Some(newline) => start += newline + 1,
+            None => return Some(start),
+        }
+    }
+    None
+}

@@ -1,0 +1,253 @@
+//! Files that appear whole or not at all.
+
+use std::fs::{self, File, Metadata, OpenOptions};
+use std::io::{self, Write};
+use std::os::fd::AsFd;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::error::{Error, Result};
+
+/// Unfinished files that have a name. Global, because a signal is.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every unfinished file and runs `exit`, during which none can be made or published.
+pub fn abandon_outputs(exit: impl FnOnce()) {
+    let names = unfinished();
+    for name in names.iter() {
+        let _ = fs::remove_file(name);
+    }
+    exit();
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Clash {
+    #[error("the output {0} is the same file as the input {1}; write to another name")]
+    Input(String, String),
+    #[error("two outputs are both {0}; give each a name of its own")]
+    Outputs(String),
+}
+
+/// Refuses outputs that are an input, or each other, under any name.
+pub fn refuse_overwriting(inputs: &[&Path], outputs: &[Option<&Path>]) -> Result<()> {
+    let outputs: Vec<&Path> = outputs.iter().flatten().copied().collect();
+    let identity = |path: &Path, stream: &dyn AsFd| {
+        let about = if path == Path::new("-") {
+            stream.as_fd().try_clone_to_owned().and_then(|fd| File::from(fd).metadata())
+        } else {
+            fs::metadata(path)
+        };
+        about.ok().filter(Metadata::is_file).map(|about| (about.dev(), about.ino()))
+    };
+    let name = |path: &Path| path.display().to_string();
+    for (index, output) in outputs.iter().enumerate() {
+        let file = identity(output, &io::stdout());
+        if let Some(input) =
+            inputs.iter().find(|input| file.is_some() && identity(input, &io::stdin()) == file)
+        {
+            return Err(Error::request(Clash::Input(name(output), name(input))));
+        }
+        let is_device = file.is_none() && output.exists();
+        if !is_device && outputs[..index].iter().any(|other| resolved(other) == resolved(output)) {
+            return Err(Error::request(Clash::Outputs(name(output))));
+        }
+    }
+    Ok(())
+}
+
+/// The path with its links followed, as far as it exists.
+fn resolved(path: &Path) -> PathBuf {
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else { break };
+        path = directory_of(&path).join(target);
+    }
+    match (directory_of(&path).canonicalize(), path.file_name()) {
+        (Ok(directory), Some(name)) => directory.join(name),
+        _ => path,
+    }
+}
+
+fn directory_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A file under construction, or a stream, which is written as it comes.
+pub struct Output {
+    name: String,
+    file: File,
+    destination: Option<PathBuf>,
+    /// `None` while the file has no name at all, so that even SIGKILL leaves nothing.
+    temporary: Option<PathBuf>,
+}
+
+impl Output {
+    /// `-` is standard output.
+    pub fn create(path: &Path) -> Result<Self> {
+        let stdout = path == Path::new("-");
+        let name = if stdout { "standard output".to_owned() } else { path.display().to_string() };
+        let failed = |error| Error::io("write", &name, error);
+        let stream = |file| Self { name: name.clone(), file, destination: None, temporary: None };
+        if stdout {
+            return io::stdout()
+                .as_fd()
+                .try_clone_to_owned()
+                .map(File::from)
+                .map(stream)
+                .map_err(failed);
+        }
+        let older = fs::metadata(path).ok();
+        let descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
+            .iter()
+            .any(|at| path.starts_with(at));
+        if descriptor || older.as_ref().is_some_and(|older| !older.is_file()) {
+            return OpenOptions::new().append(true).open(path).map(stream).map_err(failed);
+        }
+        if path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+            return Err(failed(io::ErrorKind::IsADirectory.into()));
+        }
+        let destination = resolved(path);
+        let directory = directory_of(&destination);
+        let output = match nameless::create(directory) {
+            Some(file) => stream(file),
+            None => Self::with_hidden_name(name.clone(), directory).map_err(failed)?,
+        };
+        if let Some(older) = older {
+            // Some file systems have no permissions to keep.
+            let _ = output.file.set_permissions(older.permissions());
+        }
+        Ok(output.bound_for(destination))
+    }
+
+    fn with_hidden_name(name: String, directory: &Path) -> io::Result<Self> {
+        let mut names = unfinished();
+        let (file, path) = under_hidden_name(directory, |path| File::create_new(path))?;
+        names.push(path.clone());
+        Ok(Self { name, file, destination: None, temporary: Some(path) })
+    }
+
+    fn bound_for(mut self, destination: PathBuf) -> Self {
+        self.destination = Some(destination);
+        self
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        self.file.write_all(bytes).map_err(|error| Error::io("write", &self.name, error))
+    }
+
+    /// Gives the file its name, in one step that replaces any older file.
+    pub fn publish(mut self) -> Result<()> {
+        self.rename().map_err(|error| Error::io("write", &self.name, error))
+    }
+
+    fn rename(&mut self) -> io::Result<()> {
+        let Some(destination) = &self.destination else { return Ok(()) };
+        if self.temporary.is_some() {
+            // Network file systems, which have no nameless files, report a full disk only now.
+            self.file.sync_data()?;
+        }
+        let _no_signal_now = unfinished();
+        let temporary = match &self.temporary {
+            Some(path) => path,
+            None => {
+                let link = |path: &Path| nameless::link(&self.file, path);
+                self.temporary.insert(under_hidden_name(directory_of(destination), link)?.1)
+            }
+        };
+        fs::rename(temporary, destination)
+    }
+}
+
+impl Drop for Output {
+    fn drop(&mut self) {
+        if let Some(path) = self.temporary.take() {
+            let mut names = unfinished();
+            let _ = fs::remove_file(&path);
+            names.retain(|name| *name != path);
+        }
+    }
+}
+
+fn under_hidden_name<T>(
+    directory: &Path,
+    make: impl FnMut(&Path) -> io::Result<T>,
+) -> io::Result<(T, PathBuf)> {
+    let mut builder = tempfile::Builder::new();
+    let (made, path) =
+        builder.prefix(".polcraft-").suffix(".part").make_in(directory, make)?.into_parts();
+    Ok((made, path.keep()?))
+}
+
+#[cfg(target_os = "linux")]
+mod nameless {
+    use std::fs::File;
+    use std::os::fd::AsRawFd;
+    use std::path::Path;
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+
+    fn handle(file: &File) -> String {
+        format!("/proc/self/fd/{}", file.as_raw_fd())
+    }
+
+    pub fn create(directory: &Path) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let file = File::from(rustix::fs::open(directory, flags, Mode::from_raw_mode(0o666)).ok()?);
+        Path::new(&handle(&file)).exists().then_some(file)
+    }
+
+    pub fn link(file: &File, path: &Path) -> std::io::Result<()> {
+        Ok(rustix::fs::linkat(CWD, handle(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod nameless {
+    use std::{fs::File, io, path::Path};
+
+    pub fn create(_: &Path) -> Option<File> {
+        None
+    }
+
+    pub fn link(_: &File, _: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn without_nameless_files_the_hidden_one_is_renamed_or_removed() {
+        let directory = tempfile::tempdir().unwrap();
+        let (directory, destination) = (directory.path(), directory.path().join("out"));
+        let entries = || fs::read_dir(directory).unwrap().count();
+        let start = || {
+            let output = Output::with_hidden_name("out".into(), directory).unwrap();
+            let mut output = output.bound_for(destination.clone());
+            output.write(b"events").unwrap();
+            output
+        };
+        drop(start());
+        assert_eq!(entries(), 0);
+
+        let interrupted = start();
+        assert!(entries() == 1 && !destination.exists());
+        abandon_outputs(|| assert_eq!(entries(), 0));
+        assert!(interrupted.publish().is_err());
+
+        start().publish().unwrap();
+        assert_eq!((entries(), fs::read(&destination).unwrap()), (1, b"events".to_vec()));
+    }
+}

@@ -1,0 +1,90 @@
+//! One line of an event.
+
+use std::ops::Range;
+
+use super::format::Style;
+use super::number::{integer_field, real_field};
+use crate::error::Result;
+use crate::kinematics::FourVector;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Particle {
+    pub momentum: FourVector,
+    /// The mass column, which need not agree with the momentum.
+    pub mass: f64,
+    pub spin: f64,
+    pub id: i32,
+    pub status: i32,
+    /// Counted from 1; 0 is none.
+    pub mothers: [i32; 2],
+}
+
+/// What crafting does to a particle.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Change {
+    pub momentum: Option<FourVector>,
+    pub spin: Option<i8>,
+}
+
+/// Where a number stands in its line; its sign may stand just before.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Slot {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Slot {
+    pub fn new(field: Range<usize>, line_start: usize) -> Self {
+        Self { start: (field.start - line_start) as u32, end: (field.end - line_start) as u32 }
+    }
+
+    /// The number's place in `text`, widened to its sign or to a spare blank that a sign can take,
+    /// and whether it has such a column.
+    #[inline]
+    pub fn with_sign_column(self, text: &[u8], line_start: usize) -> (Range<usize>, bool) {
+        let (start, end) = (line_start + self.start as usize, line_start + self.end as usize);
+        let [second_last, last, first] = text[..=start].last_chunk().copied().unwrap_or_default();
+        let is_sign = |byte| (byte == b'+') | (byte == b'-');
+        let widen = !is_sign(first) & (is_sign(last) | ((last == b' ') & (second_last <= b' ')));
+        (start - usize::from(widen)..end, widen | is_sign(first))
+    }
+}
+
+/// The fields that crafting may replace.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Slots {
+    pub momentum: [Slot; 4],
+    pub spin: Slot,
+}
+
+impl Slots {
+    pub fn new(fields: &[Range<usize>; FIELD_COUNT], line_start: usize) -> Self {
+        let slot = |index: usize| Slot::new(fields[index].clone(), line_start);
+        Self { momentum: [6, 7, 8, 9].map(slot), spin: slot(12) }
+    }
+}
+
+pub const FIELD_COUNT: usize = 13;
+pub const FIRST_REAL: usize = 6;
+
+/// Parses the fields of a line in any spacing and spelling.
+pub fn parse_particle(
+    text: &[u8],
+    fields: &[Range<usize>; FIELD_COUNT],
+    style: &mut Style,
+) -> Result<Particle> {
+    let integer = |index: usize, name| integer_field(text, &fields[index], name);
+    let real = |index: usize, name| real_field(text, &fields[index], name);
+    let (id, status) = (integer(0, "the particle's id")?, integer(1, "the status")?);
+    let mothers = [integer(2, "the first mother")?, integer(3, "the second mother")?];
+    integer(4, "the colour")?;
+    integer(5, "the anticolour")?;
+    let momentum =
+        FourVector::new(real(6, "px")?, real(7, "py")?, real(8, "pz")?, real(9, "the energy")?);
+    let mass = real(10, "the mass")?;
+    real(11, "the lifetime")?;
+    for field in &fields[FIRST_REAL..FIRST_REAL + 4] {
+        style.follow(&text[field.clone()]);
+    }
+    Ok(Particle { momentum, mass, spin: real(12, "the spin")?, id, status, mothers })
+}

@@ -1,0 +1,345 @@
+//! Cuts a stream into its header and chunks of whole events.
+//!
+//! Buffers are always filled to their end, so the cuts depend on the text alone and not on how it
+//! arrives.
+
+use std::io::{self, ErrorKind};
+
+use super::compression::{Stream, decompressed, foreign_format};
+use super::header_scan::find_landmarks;
+use super::limits::{LARGEST_EVENT, LARGEST_HEADER, overlong_line};
+use super::scanner::{Rest, scan};
+use super::{EventSpan, Header, TextFault};
+use crate::error::{Error, Result};
+
+/// A chunk and its output stay in a core's second-level cache.
+pub const CHUNK_BYTES: usize = 256 << 10;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Reading {
+    pub skip: u64,
+    pub take: Option<u64>,
+    /// End quietly after the last whole event of a file that is cut short.
+    pub salvage: bool,
+    pub chunk_bytes: usize,
+}
+
+impl Default for Reading {
+    fn default() -> Self {
+        Self { skip: 0, take: None, salvage: false, chunk_bytes: CHUNK_BYTES }
+    }
+}
+
+impl Reading {
+    pub fn is_range(&self) -> bool {
+        self.skip > 0 || self.take.is_some()
+    }
+
+    /// The position of the first event after the range.
+    pub fn end(&self) -> u64 {
+        self.take.map_or(u64::MAX, |take| self.skip.saturating_add(take))
+    }
+}
+
+#[derive(Default)]
+pub struct Chunk {
+    buffer: Vec<u8>,
+    filled: usize,
+    /// Where the text that belongs to `events` starts: after any that were skipped.
+    start: usize,
+    /// Past the last whole event.
+    end: usize,
+    events: Vec<EventSpan>,
+    first_position: u64,
+    /// What is wrong after the last whole event.
+    pub fault: Option<Error>,
+}
+
+impl Chunk {
+    pub fn text(&self) -> &[u8] {
+        &self.buffer[..self.filled]
+    }
+
+    /// Each event's position in the input, its place, and the text that precedes it.
+    pub fn events(&self) -> impl Iterator<Item = (u64, &EventSpan, &[u8])> {
+        let mut previous_end = self.start;
+        (self.first_position..).zip(&self.events).map(move |(position, span)| {
+            let before = &self.buffer[previous_end..span.whole.start];
+            previous_end = span.whole.end;
+            (position, span, before)
+        })
+    }
+
+    pub fn line_count(&self) -> u64 {
+        memchr::memchr_iter(b'\n', &self.buffer[..self.end]).count() as u64
+    }
+}
+
+/// Why no more text comes.
+enum Drained {
+    AtEnd,
+    Failed(io::Error),
+}
+
+/// A stream, and what has been read from it but not yet handed on.
+struct Feed<'a> {
+    stream: Stream<'a>,
+    gzip: bool,
+    pending: Vec<u8>,
+    handed_on: usize,
+    drained: Option<Drained>,
+}
+
+impl Feed<'_> {
+    /// Fills `buffer` from `filled` up to `size`, or as far as there is text.
+    fn fill(&mut self, buffer: &mut Vec<u8>, mut filled: usize, size: usize) -> usize {
+        if buffer.len() < size {
+            buffer.resize(size, 0);
+        }
+        let pending = &self.pending[self.handed_on..];
+        let taken = pending.len().min(size - filled);
+        buffer[filled..filled + taken].copy_from_slice(&pending[..taken]);
+        self.handed_on += taken;
+        filled += taken;
+        while filled < size && self.drained.is_none() {
+            match self.stream.read(&mut buffer[filled..size]) {
+                Ok(0) => self.drained = Some(Drained::AtEnd),
+                Ok(count) => filled += count,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => self.drained = Some(Drained::Failed(error)),
+            }
+        }
+        filled
+    }
+
+    /// Returns the last bytes handed on, to be handed on again.
+    fn put_back(&mut self, text: &[u8]) {
+        if self.handed_on < self.pending.len() {
+            self.handed_on -= text.len();
+        } else {
+            self.pending.clear();
+            self.pending.extend_from_slice(text);
+            self.handed_on = 0;
+        }
+    }
+
+    fn is_empty(&self) -> bool {
+        self.drained.is_some() && self.handed_on == self.pending.len()
+    }
+
+    fn is_cut_gzip(&self) -> bool {
+        let cut = |error: &io::Error| self.gzip && error.kind() == ErrorKind::UnexpectedEof;
+        matches!(&self.drained, Some(Drained::Failed(error)) if cut(error))
+    }
+
+    fn failure(&mut self, name: &str) -> Option<Error> {
+        let cut = self.is_cut_gzip();
+        match self.drained.replace(Drained::AtEnd)? {
+            Drained::AtEnd => None,
+            Drained::Failed(_) if cut => Some(Error::data(TextFault::CutGzip)),
+            Drained::Failed(error) if self.gzip && error.raw_os_error().is_none() => {
+                Some(Error::data(TextFault::CorruptGzip(error.to_string())))
+            }
+            Drained::Failed(error) => Some(Error::io("read", name, error)),
+        }
+    }
+
+    fn read_header(&mut self, name: &str) -> Result<Header> {
+        let (mut text, mut size) = (Vec::new(), 16 << 10);
+        loop {
+            let filled = text.len();
+            let filled = self.fill(&mut text, filled, size);
+            text.truncate(filled);
+            if let Some(foreign) = foreign_format(&text) {
+                return Err(Error::data(foreign));
+            }
+            let too_large = filled > LARGEST_HEADER;
+            let marks =
+                find_landmarks(&text, self.is_empty() || too_large).map_err(|e| e.within(&text))?;
+            let end = marks.as_ref().map_or(filled, |marks| marks.end);
+            if let Some(start) = overlong_line(&text[..end]) {
+                return Err(TextFault::LineTooLong.at(start).within(&text));
+            }
+            if let Some(marks) = marks {
+                let first_line_end = memchr::memchr(b'\n', &text).map(|at| &text[..at]);
+                let newline = if first_line_end.is_some_and(|line| line.ends_with(b"\r")) {
+                    "\r\n"
+                } else {
+                    "\n"
+                };
+                self.put_back(&text[end..]);
+                text.truncate(end);
+                text.shrink_to_fit();
+                return Header::new(text, marks, newline);
+            }
+            if too_large {
+                return Err(Error::data(TextFault::HeaderTooLarge));
+            }
+            if self.is_empty() {
+                return Err(self.failure(name).unwrap_or_else(|| no_header(&text)));
+            }
+            size = (2 * size).min(LARGEST_HEADER + 1);
+        }
+    }
+}
+
+fn no_header(text: &[u8]) -> Error {
+    if text.trim_ascii().is_empty() {
+        Error::data(TextFault::Empty)
+    } else if memchr::memmem::find(text, b"<LesHouchesEvents").is_some() {
+        TextFault::CutInHeader.at(text.len() - 1).within(text)
+    } else {
+        Error::data(TextFault::NotEvents)
+    }
+}
+
+pub struct Reader<'a> {
+    feed: Feed<'a>,
+    reading: Reading,
+    expects_closing_tag: bool,
+    finished: bool,
+    pub name: String,
+    pub header_lines: u64,
+    /// How many events have gone by, skipped ones included.
+    pub position: u64,
+    /// The text after the last event, once a whole file has been read to its end.
+    pub trailer: Option<Vec<u8>>,
+    /// Whether the file was cut short and salvaged.
+    pub salvaged: bool,
+}
+
+impl<'a> Reader<'a> {
+    pub fn open(raw: Stream<'a>, name: &str, reading: Reading) -> Result<(Self, Header)> {
+        let (stream, gzip) = decompressed(raw).map_err(|error| Error::io("read", name, error))?;
+        let mut feed = Feed { stream, gzip, pending: Vec::new(), handed_on: 0, drained: None };
+        let header = feed.read_header(name).map_err(|error| error.in_file(name))?;
+        let reader = Self {
+            feed,
+            reading,
+            expects_closing_tag: header.expects_closing_tag(),
+            finished: false,
+            name: name.to_owned(),
+            header_lines: header.line_count(),
+            position: 0,
+            trailer: None,
+            salvaged: false,
+        };
+        Ok((reader, header))
+    }
+
+    /// Refills `chunk`; false once the input, or the range, has ended.
+    pub fn next_chunk(&mut self, chunk: &mut Chunk) -> bool {
+        if self.finished {
+            return false;
+        }
+        let wanted = usize::try_from(self.reading.end() - self.position).unwrap_or(usize::MAX);
+        let mut size = self.reading.chunk_bytes;
+        chunk.filled = 0;
+        chunk.events.clear();
+        let rest = loop {
+            chunk.filled = self.feed.fill(&mut chunk.buffer, chunk.filled, size);
+            let text = &chunk.buffer[..chunk.filled];
+            let rest = scan(text, self.feed.is_empty(), wanted, &mut chunk.events);
+            let stuck = chunk.events.is_empty() && wanted > 0 && !matches!(rest, Rest::Fault(..));
+            if !stuck || self.feed.is_empty() {
+                break rest;
+            }
+            size = (2 * size).min(LARGEST_EVENT + 1);
+        };
+        let count = chunk.events.len();
+        let skipped = self.reading.skip.saturating_sub(self.position).min(count as u64) as usize;
+        chunk.end = chunk.events.last().map_or(0, |span| span.whole.end);
+        chunk.start = chunk.events.drain(..skipped).next_back().map_or(0, |span| span.whole.end);
+        chunk.first_position = self.position + skipped as u64;
+        self.position += count as u64;
+        self.finished = count == wanted || self.feed.is_empty() || matches!(rest, Rest::Fault(..));
+        chunk.fault = None;
+        if !self.finished {
+            self.feed.put_back(&chunk.buffer[chunk.end..chunk.filled]);
+        } else if count != wanted {
+            chunk.fault = self.conclude(chunk, rest).err();
+        }
+        true
+    }
+
+    /// Judges what follows the last whole event.
+    fn conclude(&mut self, chunk: &Chunk, rest: Rest) -> Result<()> {
+        let after = &chunk.text()[chunk.end..];
+        let last_byte = chunk.filled.saturating_sub(1);
+        if let Rest::Fault(fault, offset) = rest {
+            return Err(fault.at(offset).at_event(self.position));
+        }
+        // A bare list of events has no closing tag to miss, but may end in half an opening one.
+        let bare_and_whole = !self.expects_closing_tag && !ends_in_open_tag(after);
+        let cut_gzip = self.feed.is_cut_gzip();
+        let fault = match (self.feed.failure(&self.name), rest) {
+            (Some(error), _) if !cut_gzip => return Err(error.at_event(self.position)),
+            (Some(error), _) => error.at_offset(last_byte).at_event(self.position),
+            (None, Rest::InEvent) => TextFault::CutInEvent.at(last_byte).at_event(self.position),
+            (None, Rest::Open) if !bare_and_whole => match self.position.checked_sub(1) {
+                Some(last) => TextFault::NoClosingTag.at(last_byte).at_event(last),
+                None => TextFault::CutInHeader.at(last_byte),
+            },
+            (None, _) => {
+                self.trailer = Some(after.to_vec());
+                return Ok(());
+            }
+        };
+        self.salvaged = self.reading.salvage;
+        if self.salvaged { Ok(()) } else { Err(fault) }
+    }
+}
+
+fn ends_in_open_tag(text: &[u8]) -> bool {
+    memchr::memrchr2(b'<', b'>', text).is_some_and(|last| text[last] == b'<')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fuzzing::{Dribble, scanned};
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+
+    const HEADER: &str = "<LesHouchesEvents>\n<header>\n<!-- <init> -->\n</header>\n\
+                          <init>\n1 1 1. 1. 0 0 0 0 3 1\n1. 1. 1. 1\n</init>\n";
+    const PARTS: [&str; 12] = [
+        "<event>\n1 2 3\n</event>\n",
+        "<event>\n1 2 3\n</event>\n",
+        "  <event a='1'>\r\n4\r\n  </event>  \r\n",
+        "<event>\n5\n<!-- </event> -->\n# <event>\n</event>",
+        "<event>6</event>",
+        "<!-- <event>\n</event> -->\n",
+        "# an <event> follows\n",
+        "text & more < less\n",
+        "\n",
+        "</LesHouchesEvents>\n",
+        "<event>\n7\n",
+        "</event>\n",
+    ];
+
+    proptest! {
+        #![proptest_config(seeded(3000))]
+        #[test]
+        fn any_split_of_the_input_gives_the_same_events(
+            parts in prop::collection::vec(prop::sample::select(&PARTS[..]), 0..8),
+            closed: bool, chunk_bytes in 1..200usize, step in 1..50usize,
+        ) {
+            let text = [HEADER, &parts.concat(), if closed { PARTS[9] } else { "" }].concat();
+            let whole = scanned(Box::new(text.as_bytes()), CHUNK_BYTES);
+            let split = scanned(Box::new(Dribble { text: text.as_bytes(), step }), chunk_bytes);
+            prop_assert_eq!(&split, &whole);
+            if let Ok(pieces) = whole {
+                prop_assert_eq!(pieces.concat(), &text.as_bytes()[HEADER.len()..]);
+            }
+        }
+    }
+
+    #[test]
+    fn tags_in_comments_and_remarks_are_no_events() {
+        let text = [HEADER, &PARTS[..10].concat()].concat();
+        let pieces = scanned(Box::new(text.as_bytes()), CHUNK_BYTES).unwrap();
+        let events: Vec<_> = pieces.iter().skip(1).step_by(2).map(Vec::as_slice).collect();
+        assert_eq!(events, PARTS[..5].iter().map(|part| part.as_bytes()).collect::<Vec<_>>());
+    }
+}

@@ -1,0 +1,128 @@
+//! Finds the events in the text after the header.
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use memchr::memmem::Finder;
+
+use super::TextFault;
+use super::limits::{LARGEST_EVENT, overlong_line};
+use super::markup::{Markup, in_remark, indentation_start, past_blank_rest_of_line};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct EventSpan {
+    /// The event with its indentation and its last line end.
+    pub whole: Range<usize>,
+    /// Between the tags.
+    pub body: Range<usize>,
+}
+
+/// What follows the last whole event.
+#[derive(Debug)]
+pub enum Rest {
+    /// The closing tag, and text that holds no event.
+    Closed,
+    /// Text in which no event has started.
+    Open,
+    /// An event that has not ended.
+    InEvent,
+    Fault(TextFault, usize),
+}
+
+/// One search finds both tags, and passes over a thousand weights without stopping.
+static EVENT: LazyLock<Finder> = LazyLock::new(|| Finder::new("event"));
+
+/// Appends the whole events of `text`, which starts between events, up to `most` of them.
+pub fn scan(text: &[u8], at_end: bool, most: usize, events: &mut Vec<EventSpan>) -> Rest {
+    let mut position = 0;
+    while events.len() < most {
+        let next = next_event(text, position, at_end);
+        let end = match &next {
+            Ok(span) => span.whole.end,
+            Err(Rest::Fault(_, offset)) => *offset,
+            Err(_) => text.len(),
+        };
+        if let Some(start) = overlong_line(&text[position..end]) {
+            return Rest::Fault(TextFault::LineTooLong, position + start);
+        }
+        if end - position > LARGEST_EVENT {
+            return Rest::Fault(TextFault::EventTooLarge, position);
+        }
+        match next {
+            Ok(span) => events.push(span),
+            Err(rest) => return rest,
+        }
+        position = end;
+    }
+    Rest::Open
+}
+
+fn next_event(text: &[u8], from: usize, at_end: bool) -> Result<EventSpan, Rest> {
+    let opening = opening_tag(text, from)?;
+    let start = indentation_start(&text[from..], opening.start - from)
+        .map_or(opening.start, |at| from + at);
+    let closing = closing_tag(text, opening.end)?.ok_or(Rest::InEvent)?;
+    let end = match past_blank_rest_of_line(text, closing.end) {
+        Some(end) => end,
+        None if at_end => closing.end,
+        None => return Err(Rest::InEvent),
+    };
+    Ok(EventSpan { whole: start..end, body: opening.end..closing.start })
+}
+
+fn opening_tag(text: &[u8], from: usize) -> Result<Range<usize>, Rest> {
+    const USUAL: &[u8] = b"<event>";
+    if text[from..].starts_with(USUAL) {
+        return Ok(from..from + USUAL.len());
+    }
+    let mut markup = Markup::new(text, from);
+    let mut closed = false;
+    while let Some(tag) = markup.next_tag() {
+        let start = tag.range.start;
+        if start > from && in_remark(&text[from..], start - from) {
+            continue;
+        }
+        let fault = match tag.name {
+            b"event" | b"/LesHouchesEvents" if closed => TextFault::SecondFile,
+            b"event" | b"/LesHouchesEvents" => {
+                if let Some(zero) = memchr::memchr(0, &text[from..start]) {
+                    return Err(Rest::Fault(TextFault::ZeroBytes, from + zero));
+                }
+                if tag.name == b"event" {
+                    return Ok(tag.range);
+                }
+                closed = true;
+                continue;
+            }
+            b"/event" => TextFault::UnopenedEvent,
+            b"eventgroup" => TextFault::EventGroup,
+            b"LesHouchesEvents" | b"init" => TextFault::SecondFile,
+            _ => continue,
+        };
+        return Err(Rest::Fault(fault, start));
+    }
+    Err(if closed { Rest::Closed } else { Rest::Open })
+}
+
+fn closing_tag(text: &[u8], body: usize) -> Result<Option<Range<usize>>, Rest> {
+    const USUAL: &[u8] = b"\n</event>";
+    let Some(first) = EVENT.find(&text[body..]) else { return Ok(None) };
+    let line_end = (body + first).saturating_sub(3);
+    if text[line_end..].starts_with(USUAL) {
+        return Ok(Some(line_end + 1..line_end + USUAL.len()));
+    }
+    // Indented, or else quoted in a comment: a look at the start of the line tells which.
+    let name = body + first;
+    let plain = text[..name].ends_with(b"</") && indentation_start(text, name - 2).is_some();
+    let mut markup = Markup::new(text, if plain { name - 2 } else { body });
+    while let Some(tag) = markup.next_tag() {
+        let start = tag.range.start;
+        match tag.name {
+            b"/event" | b"event" if in_remark(text, start) => {}
+            b"/event" => return Ok(Some(tag.range)),
+            b"event" => return Err(Rest::Fault(TextFault::UnclosedEvent, start)),
+            _ => {}
+        }
+    }
+    Ok(None)
+}
