@@ -29,7 +29,7 @@ pub struct CraftJob {
 /// One thread's room.
 #[derive(Default)]
 pub(super) struct Station {
-    event: Event,
+    pub event: Event,
     bench: Workbench,
 }
 

@@ -18,8 +18,8 @@ use std::path::Path;
 use crate::craft::digest;
 use crate::lhe::Opening;
 
-/// Within 1.2 times the size of gzip's default, at a fraction of its time.
-pub const DEFAULT_LEVEL: u32 = 3;
+/// Near the size of gzip's default, in a fraction of its time.
+pub const DEFAULT_LEVEL: u32 = crate::lhe::OWN_LEVEL;
 
 /// The gzip level for an output of this name, if it is to be gzip.
 pub fn level_for(output: &Path, level: u32) -> Option<u32> {

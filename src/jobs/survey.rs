@@ -7,7 +7,7 @@ use crate::analysis::Estimate;
 use crate::chains::Unmatched;
 use crate::craft::Production;
 use crate::error::Result;
-use crate::lhe::{Chunk, Reading, Source, WeightSums, weight_line};
+use crate::lhe::{Chunk, Reading, Source, WeightSums};
 use crate::pipeline;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,7 +71,9 @@ impl Survey {
                 for (position, span, _) in
                     chunk.events().filter(|(at, ..)| scope == Scope::Whole || *at < end)
                 {
-                    let line = weight_line(chunk.text(), span)
+                    station
+                        .event
+                        .parse_first_line(chunk.text(), span)
                         .map_err(|error| error.at_event(position))?;
                     let (mut share, mut copies_kept) = (Some(1.0), job.copies);
                     if needs_decays {
@@ -82,6 +84,7 @@ impl Survey {
                         copies_kept =
                             share.map_or(0, |share| sieve.count_kept(share, dice, job.copies));
                     }
+                    let line = &station.event.first_line;
                     rows.push(Row {
                         position,
                         process: line.process,

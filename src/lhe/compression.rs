@@ -5,10 +5,14 @@ use std::io::{self, BufReader, Cursor, Read};
 use flate2::bufread::MultiGzDecoder;
 use flate2::{Compress, Compression, Crc, FlushCompress};
 
+use super::deflate::deflate;
 use super::{Output, TextFault};
 use crate::error::{Error, Result};
 
 pub type Stream<'a> = Box<dyn Read + Send + 'a>;
+
+/// The level that our own encoder serves; the others are zlib's.
+pub const OWN_LEVEL: u32 = 1;
 
 const SNIFFED: usize = 512;
 
@@ -64,6 +68,10 @@ impl Piece {
     pub fn seal(&mut self, level: Option<u32>) -> Result<()> {
         let Some(level) = level.filter(|_| !self.text.is_empty()) else { return Ok(()) };
         self.crc.update(&self.text);
+        if level == OWN_LEVEL {
+            deflate(&self.text, &mut self.deflated);
+            return Ok(());
+        }
         // A fresh state, so that no piece depends on which one its thread made before.
         let mut compressor = Compress::new(Compression::new(level), false);
         loop {
@@ -115,7 +123,8 @@ impl EventWriter {
 
     pub fn write_text(&mut self, text: Vec<u8>) -> Result<()> {
         let mut piece = Piece { text, ..Piece::default() };
-        piece.seal(self.level)?;
+        // A header is prose, on which zlib does better.
+        piece.seal(self.level.map(|level| if level == OWN_LEVEL { 6 } else { level }))?;
         self.write(&mut piece)
     }
 

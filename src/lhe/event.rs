@@ -2,114 +2,80 @@
 
 use std::ops::Range;
 
+use super::first_line::{FirstLine, FirstLines};
 use super::format::Style;
 use super::layout::Layout;
 use super::limits::MOST_PARTICLES;
-use super::number::{self, exact_fields, integer_field, real_field};
-use super::particle::{FIELD_COUNT, FIRST_REAL, Particle, Slot, Slots, parse_particle};
+use super::markup::next_line;
+use super::number::{self, exact_fields};
+use super::particle::{FIELD_COUNT, Particle, Slots, parse_particle};
 use super::{EventSpan, TextFault};
 use crate::error::Result;
 
 /// Lines that miss the layout before a new one is learnt; a file of no fixed layout then pays little.
 const PATIENCE: u32 = 16;
 
-/// The first line of an event.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct WeightLine {
-    pub process: i32,
-    pub weight: f64,
-    pub(super) weight_slot: Slot,
-    particle_count: i32,
-    start: usize,
-    next_line: usize,
-}
-
 /// A reusable record: parsing into it allocates nothing once it has grown.
 pub struct Event {
-    pub first_line: WeightLine,
+    pub first_line: FirstLine,
     pub particles: Vec<Particle>,
     pub(super) lines: Vec<(u32, Slots)>,
     /// Where the text after the particles starts.
     pub(super) tail: usize,
     pub(super) style: Style,
-    layout: Box<Layout>,
+    first_lines: FirstLines,
+    layout: Layout,
     misses: u32,
 }
 
 impl Default for Event {
     fn default() -> Self {
         Self {
-            first_line: WeightLine::default(),
+            first_line: FirstLine::default(),
             particles: Vec::new(),
             lines: Vec::new(),
             tail: 0,
             style: Style::default(),
-            layout: Layout::empty(),
+            first_lines: FirstLines::default(),
+            layout: Layout::default(),
             misses: PATIENCE,
         }
     }
 }
 
-/// The next line of `text[within]` that is neither blank nor a remark, with its line end.
-fn next_line(text: &[u8], mut within: Range<usize>) -> Option<Range<usize>> {
-    while !within.is_empty() {
-        let rest = &text[within.clone()];
-        let end = memchr::memchr(b'\n', rest).map_or(rest.len(), |newline| newline + 1);
-        if !matches!(rest[..end].trim_ascii_start().first(), None | Some(b'#')) {
-            return Some(within.start..within.start + end);
-        }
-        within.start += end;
-    }
-    None
-}
-
-pub fn weight_line(text: &[u8], span: &EventSpan) -> Result<WeightLine> {
-    let line = next_line(text, span.body.clone()).unwrap_or(span.body.start..span.body.start);
-    let [count, process, weight, scale, qed, qcd] = exact_fields(text, line.clone())
-        .map_err(|found| TextFault::EventLine(found).at(line.start))?;
-    let parsed = WeightLine {
-        particle_count: integer_field(text, &count, "the particle count")?,
-        process: integer_field(text, &process, "the process number")?,
-        weight: real_field(text, &weight, "the weight")?,
-        weight_slot: Slot::new(weight.clone(), 0),
-        start: line.start,
-        next_line: line.end,
-    };
-    for (field, name) in [(scale, "the scale"), (qed, "alpha QED"), (qcd, "alpha QCD")] {
-        real_field(text, &field, name)?;
-    }
-    Ok(parsed)
-}
-
 impl Event {
+    /// For a pass that needs the weights alone.
+    #[inline]
+    pub fn parse_first_line(&mut self, text: &[u8], span: &EventSpan) -> Result<()> {
+        self.first_line = self.first_lines.read(text, span)?;
+        Ok(())
+    }
+
     pub fn parse(&mut self, text: &[u8], span: &EventSpan) -> Result<()> {
-        self.first_line = weight_line(text, span)?;
+        self.parse_first_line(text, span)?;
         self.particles.clear();
         self.lines.clear();
         self.style = Style::default();
         let declared = self.first_line.particle_count;
         if declared > MOST_PARTICLES as i32 {
-            return Err(TextFault::TooManyParticles(declared.into()).at(self.first_line.start));
+            return Err(TextFault::TooManyParticles(declared.into()).at(self.first_line.line.start));
         }
-        let (mut at, end) = (self.first_line.next_line, span.body.end);
+        let (mut at, end) = (self.first_line.line.end, span.body.end);
         for _ in 0..declared {
-            let fit = self.layout.fit(&text[at..], end - at);
-            if let Some(length) = fit
-                && let Some(particle) = self.layout.read(&text[at..])
-            {
-                self.particles.push(particle);
-                self.lines.push((at as u32, self.layout.slots));
-                self.style.join(self.layout.style);
-                at += length;
-            } else {
-                self.misses += u32::from(fit.is_none());
-                at = self.parse_line(text, at..end)?;
+            match self.layout.read(&text[at..]) {
+                Some((particle, slots, length)) if at + length <= end => {
+                    self.particles.push(particle);
+                    self.lines.push((at as u32, slots));
+                    self.style.join(self.layout.style);
+                    at += length;
+                }
+                _ => at = self.parse_line(text, at..end)?,
             }
         }
         self.tail = at;
         match count_particle_lines(text, at..end) {
             0 if declared > 0 => Ok(()),
-            surplus => Err(self.wrong_count(surplus).at(self.first_line.start)),
+            surplus => Err(self.wrong_count(surplus).at(self.first_line.line.start)),
         }
     }
 
@@ -118,20 +84,18 @@ impl Event {
     fn parse_line(&mut self, text: &[u8], within: Range<usize>) -> Result<usize> {
         let line = next_line(text, within)
             .filter(|line| !text[line.clone()].trim_ascii_start().starts_with(b"<"))
-            .ok_or_else(|| self.wrong_count(0).at(self.first_line.start))?;
+            .ok_or_else(|| self.wrong_count(0).at(self.first_line.line.start))?;
         let fields = exact_fields(text, line.clone())
             .map_err(|found| TextFault::ParticleLine(found).at(line.start))?;
         let particle = parse_particle(text, &fields, &mut self.style)?;
         self.particles.push(particle);
         self.lines.push((line.start as u32, Slots::new(&fields, line.start)));
-        if self.misses > PATIENCE {
+        let fields = fields.map(|field| field.start - line.start..field.end - line.start);
+        if self.misses >= PATIENCE {
             self.misses = 0;
-            let in_line =
-                fields.clone().map(|field| field.start - line.start..field.end - line.start);
-            self.layout.learn(&text[line.clone()], &in_line);
+            self.layout.learn(&text[line.clone()], &fields);
         }
-        let key_length = fields[FIRST_REAL - 1].end - line.start;
-        self.layout.remember(&text[line.start..], key_length, &particle);
+        self.misses += u32::from(!self.layout.remember(&text[line.start..], &fields, &particle));
         Ok(line.end)
     }
 
@@ -180,7 +144,7 @@ mod tests {
         "       23  2    1    2    0    0 -.91601208E+01 0.14367683E+02 -.77223368E+03 0.77817130E+03 0.94421216E+02 0.0000E+00 0.9000E+01\r\n",
         "     -11    1    3    3    0    0 -0.10775103667E+01  0.43162329701E+02  0.25434093995E+02  0.50110287080E+02  0.00000000000E+00 0. -1.\n",
         "      11 -1  0  0    0    0  -0.0000000000e+00  -1.2019009398e+01   2.2000000000e+01   2.2000000000e+01   0.0000000000e+00  0  9\n",
-        "5\t1\t1\t2\t500\t0\t-5.022\t8.937\t-3.111\t9.153\t4.850\t0.000000\t9.000000\n",
+        "5\t1\t1\t2\t500\t0\t-5.022e+01\t8.937e+00\t-3.111e+02\t9.153e+02\t4.850e+00\t0.000000\t9.000000\n",
     ];
 
     /// What parsing and rewriting an event of these lines gives; with `learn`, through a layout.
@@ -188,7 +152,7 @@ mod tests {
         let mut text = b"<event>\n2 1 1. 1. 1. 1.\n".to_vec();
         text.extend(lines.concat());
         let span = EventSpan { whole: 0..text.len(), body: 7..text.len() };
-        text.resize(text.len() + 300, b' ');
+        text.resize(text.len() + 500, b' ');
         let mut event = Event { misses: if learn { PATIENCE } else { 0 }, ..Event::default() };
         event.parse(&text, &span).map_err(|error| error.within(&text).to_string())?;
         let momentum = Some(crate::kinematics::FourVector::new(1.5, -2.5, 3.5, 9.5));
@@ -201,10 +165,10 @@ mod tests {
     #[test]
     fn every_generators_format_has_a_layout() {
         for line in LINES {
-            let fields = exact_fields(line.as_bytes(), 0..line.len()).unwrap();
-            let mut layout = Layout::empty();
-            assert!(layout.learn(line.as_bytes(), &fields).is_some(), "{line}");
-            assert_eq!(layout.fit(line.repeat(9).as_bytes(), 999), Some(line.len()), "{line}");
+            let (mut event, text) = (Event::default(), line.repeat(9));
+            event.parse_line(text.as_bytes(), 0..text.len()).unwrap();
+            let (particle, _, length) = event.layout.read(text.as_bytes()).expect(line);
+            assert_eq!((particle, length), (event.particles[0], line.len()));
         }
     }
 

@@ -2,13 +2,13 @@
 
 use std::io::Write;
 
-use super::number::{MOST_DIGITS, written_digits};
+use super::number::{MOST_DIGITS, parse_integer, written_digits};
 
 /// New numbers never have fewer digits.
 pub const FEWEST_DIGITS: usize = 11;
 
-/// Room for a sign, 17 digits and an exponent, with slack for stores of fixed size.
-pub const WIDEST: usize = 32;
+/// Room for 17 digits and an exponent.
+const WIDEST: usize = 24;
 
 /// How an event's numbers are spelt, so that new ones look like their neighbours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +55,7 @@ const fn powers<const N: usize>(base: u64) -> [u64; N] {
     table
 }
 
-pub const POWERS_OF_TEN: [u64; MOST_DIGITS + 1] = powers(10);
+const POWERS_OF_TEN: [u64; MOST_DIGITS + 1] = powers(10);
 const POWERS_OF_FIVE: [u64; 28] = powers(5);
 
 /// The doubles nearest to 1e-10 ... 1e10.
@@ -64,93 +64,122 @@ const DECADES: [f64; 21] = [
     1e7, 1e8, 1e9, 1e10,
 ];
 
-/// `magnitude` as a whole number of `digits` digits and a decimal exponent; ties round up.
+/// |value| as a whole number of `digits` digits, and its place in `DECADES`; ties round up.
 /// Covers 1e-10 to 1e10, where the product fits 128 bits.
-#[inline]
-fn decimal(magnitude: f64, digits: usize) -> Option<(u64, i32)> {
+#[inline(always)]
+pub fn round(value: f64, digits: usize) -> Option<Rounded> {
+    let magnitude = value.abs();
     let bits = magnitude.to_bits();
-    let binary_exponent = (bits >> 52) as i32 - 1023;
-    let estimate = (binary_exponent * 78_913) >> 18;
-    let next_decade = *DECADES.get(usize::try_from(estimate + 11).ok()?)?;
-    let exponent = estimate + i32::from(magnitude >= next_decade);
-    let scale = digits as i32 - 1 - exponent;
-    let five = *POWERS_OF_FIVE.get(usize::try_from(scale).ok()?)?;
-    let product = u128::from(bits & ((1 << 52) - 1) | 1 << 52) * u128::from(five);
-    let shift = u32::try_from(51 - binary_exponent - scale).ok()?;
-    let doubled = (product >> shift) as u64;
-    let whole = doubled.div_ceil(2);
+    let binary_exponent = (bits >> 52) as i64 - 1023;
+    // 78913 / 2^18 is log10(2).
+    let next = (((binary_exponent * 78_913) >> 18) + 11) as usize;
+    let decade = (next + usize::from(magnitude >= *DECADES.get(next)?)).wrapping_sub(1);
+    let scale = (digits + 9).wrapping_sub(decade);
+    let five = NORMALISED_FIVES.get(scale).filter(|_| decade < DECADES.len())?;
+    let upper = ((u128::from(bits << 11 | 1 << 63) * u128::from(five.0)) >> 64) as u64;
+    let whole = ((upper >> ((five.1 - binary_exponent) & 63)) + 1) >> 1;
     // At the edge of a decade the exponent may be one out.
     (whole > POWERS_OF_TEN[digits - 1] && whole < POWERS_OF_TEN[digits])
-        .then_some((whole, exponent))
+        .then_some(Rounded { whole, decade })
 }
 
-const PAIRS: [[u8; 2]; 128] = {
-    let mut table = [[0; 2]; 128];
+/// 5^k shifted up to 64 bits, and the shift that leaves one bit of a fraction after multiplying.
+const NORMALISED_FIVES: [(u64, i64); POWERS_OF_FIVE.len()] = {
+    let mut table = [(0, 0); _];
+    let mut k = 0;
+    while k < table.len() {
+        let zeros = POWERS_OF_FIVE[k].leading_zeros();
+        table[k] = (POWERS_OF_FIVE[k] << zeros, zeros as i64 - 2 - k as i64);
+        k += 1;
+    }
+    table
+};
+
+/// The four digits of each number below 10^4.
+static QUADS: [[u8; 4]; 10_000] = {
+    let mut table = [[0; 4]; _];
     let mut value = 0;
-    while value < 100 {
-        table[value] = [b'0' + value as u8 / 10, b'0' + value as u8 % 10];
+    while value < table.len() {
+        let digits = [value / 1000, value / 100 % 10, value / 10 % 10, value % 10];
+        table[value] = [digits[0] as u8, digits[1] as u8, digits[2] as u8, digits[3] as u8];
+        table[value] = (u32::from_le_bytes(table[value]) | 0x3030_3030).to_le_bytes();
         value += 1;
     }
     table
 };
 
-/// The eight digits of a number below 10^8, split in halves within one word.
-#[inline]
-fn eight_digits(value: u64) -> [u8; 8] {
-    let fours = (value / 10_000) | ((value % 10_000) << 32);
-    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
-    let twos = hundreds | ((fours - 100 * hundreds) << 16);
-    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
-    ((tens | ((twos - 10 * tens) << 8)) + 0x3030_3030_3030_3030).to_le_bytes()
+/// The exponent of each of `DECADES`, with a zero in the letter's place.
+const EXPONENTS: [u32; DECADES.len()] = {
+    let mut table = [0; _];
+    let mut decade = 0;
+    while decade < table.len() {
+        let (sign, size) = (if decade < 10 { b'-' } else { b'+' }, decade.abs_diff(10) as u8);
+        table[decade] = u32::from_le_bytes([0, sign, b'0' + size / 10, b'0' + size % 10]);
+        decade += 1;
+    }
+    table
+};
+
+/// A number's magnitude, rounded and ready to be written with a two-digit exponent.
+#[derive(Clone, Copy)]
+pub struct Rounded {
+    whole: u64,
+    decade: usize,
 }
 
-/// Writes |value| at the start of `out`, and returns its length.
-#[inline]
-pub fn write_magnitude(out: &mut [u8; WIDEST], value: f64, style: Style) -> usize {
-    let digits = style.digits.clamp(FEWEST_DIGITS, MOST_DIGITS);
-    let Some((whole, exponent)) = decimal(value.abs(), digits) else {
-        return write_rare(out, value.abs(), digits, style.letter);
-    };
-    let (high, low) = (whole / 100_000_000, whole % 100_000_000);
-    // The digits go one place to the right; the first then makes way for the point.
-    let first = if digits == MOST_DIGITS {
-        out[2..10].copy_from_slice(&eight_digits(high % 100_000_000));
-        b'0' + (high / 100_000_000) as u8
-    } else {
-        let leading = u64::from_le_bytes(eight_digits(high)) >> (8 * (16 - digits));
-        out[1..9].copy_from_slice(&leading.to_le_bytes());
-        leading as u8
-    };
-    out[digits - 7..digits + 1].copy_from_slice(&eight_digits(low));
-    out[..2].copy_from_slice(&[first, b'.']);
-    let [tens, units] = PAIRS[exponent.unsigned_abs() as usize % PAIRS.len()];
-    let sign = if exponent < 0 { b'-' } else { b'+' };
-    out[digits + 1..digits + 5].copy_from_slice(&[style.letter, sign, tens, units]);
-    digits + 5
+/// Fills the first `digits` + 5 bytes of `out`. Callers that pass a constant for `digits` get code
+/// without a loop.
+#[inline(always)]
+pub fn write_rounded(
+    out: &mut [u8],
+    Rounded { mut whole, decade }: Rounded,
+    digits: usize,
+    letter: u8,
+) {
+    // The digits go one place to the right, in fours from the end; the first then makes way for the point.
+    let mut end = digits + 1;
+    while end > 5 {
+        out[end - 4..end].copy_from_slice(&QUADS[(whole % 10_000) as usize]);
+        (whole, end) = (whole / 10_000, end - 4);
+    }
+    let leading = QUADS[whole as usize];
+    out[1..end].copy_from_slice(&leading[5 - end..]);
+    out[..2].copy_from_slice(&[leading[5 - end], b'.']);
+    out[digits + 1..digits + 5]
+        .copy_from_slice(&(EXPONENTS[decade] | u32::from(letter)).to_le_bytes());
 }
 
 #[cold]
-fn write_rare(out: &mut [u8; WIDEST], magnitude: f64, digits: usize, letter: u8) -> usize {
+fn write_rare(out: &mut [u8], magnitude: f64, digits: usize, letter: u8) -> usize {
     let mut spelt = [0; WIDEST];
     // Neither write can fail: the longest double takes 23 bytes.
     let _ = write!(&mut spelt[..], "{:.*e}", digits - 1, magnitude);
     let exponent = spelt[digits + 2..].split(|&byte| byte == 0).next();
-    let exponent = exponent.and_then(super::number::parse_integer).unwrap_or(0);
-    *out = spelt;
+    let exponent = exponent.and_then(parse_integer).unwrap_or(0);
+    out.copy_from_slice(&spelt);
     let mut rest = &mut out[digits + 1..];
     let _ = write!(rest, "{}{exponent:+03}", char::from(letter));
     WIDEST - rest.len()
 }
 
 /// Appends a finite number; `blank` stands where a positive one has no sign.
-#[inline]
-pub fn push_real(out: &mut Vec<u8>, value: f64, style: Style, blank: Option<u8>) {
-    let start = out.len();
-    out.extend_from_slice(&[0; WIDEST + 1]);
-    let negative = value < 0.0;
-    out[start] = if negative { b'-' } else { blank.unwrap_or(b' ') };
+#[inline(always)]
+pub fn push_real(
+    out: &mut Vec<u8>,
+    value: f64,
+    Style { digits, letter }: Style,
+    blank: Option<u8>,
+) {
+    let (start, negative) = (out.len(), value < 0.0);
+    out.extend_from_slice(&[if negative { b'-' } else { blank.unwrap_or(b' ') }; 1 + WIDEST]);
     let start = start + usize::from(negative | blank.is_some());
-    let length = out[start..].first_chunk_mut().map_or(0, |to| write_magnitude(to, value, style));
+    let length = match round(value, digits) {
+        Some(rounded) => {
+            write_rounded(&mut out[start..], rounded, digits, letter);
+            digits + 5
+        }
+        None => write_rare(&mut out[start..start + WIDEST], value.abs(), digits, letter),
+    };
     out.truncate(start + length);
 }
 

@@ -113,3 +113,16 @@ pub fn lines(text: &[u8], within: Range<usize>) -> impl Iterator<Item = Range<us
         range
     })
 }
+
+/// The next line of `text[within]` that is neither blank nor a remark, with its line end.
+pub fn next_line(text: &[u8], mut within: Range<usize>) -> Option<Range<usize>> {
+    while !within.is_empty() {
+        let rest = &text[within.clone()];
+        let end = memchr(b'\n', rest).map_or(rest.len(), |newline| newline + 1);
+        if !matches!(rest[..end].trim_ascii_start().first(), None | Some(b'#')) {
+            return Some(within.start..within.start + end);
+        }
+        within.start += end;
+    }
+    None
+}

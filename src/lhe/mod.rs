@@ -1,8 +1,10 @@
 //! Bytes to events and back: framing, headers, gzip, whole-or-nothing output. Knows no spin.
 
 mod compression;
+mod deflate;
 mod event;
 mod fault;
+mod first_line;
 mod format;
 mod header;
 mod header_scan;
@@ -10,6 +12,7 @@ mod init;
 mod layout;
 mod limits;
 mod markup;
+mod memo;
 mod number;
 mod output;
 mod particle;
@@ -22,8 +25,8 @@ mod source;
 mod variations;
 mod weights;
 
-pub use compression::{EventWriter, Piece};
-pub use event::{Event, weight_line};
+pub use compression::{EventWriter, OWN_LEVEL, Piece};
+pub use event::Event;
 pub use fault::TextFault;
 pub use header::{Header, HeaderEdits};
 pub use init::{Init, Process};
@@ -31,7 +34,7 @@ pub use limits::MOST_PARTICLES;
 pub use output::{Output, abandon_outputs, refuse_overwriting};
 pub use particle::{Change, Particle};
 pub use reader::{CHUNK_BYTES, Chunk, Reader, Reading};
-pub use rewrite::{write_event, write_reweighted};
+pub use rewrite::write_event;
 pub use scanner::EventSpan;
 pub use source::{Opening, Source};
 pub use weights::{Convention, WeightSums};

@@ -55,12 +55,15 @@ impl Slot {
 pub struct Slots {
     pub momentum: [Slot; 4],
     pub spin: Slot,
+    /// The digits of each component, where all four are known to be `d.ddde+dd` and the first three
+    /// to have a sign column; else zero.
+    pub aligned_digits: u8,
 }
 
 impl Slots {
     pub fn new(fields: &[Range<usize>; FIELD_COUNT], line_start: usize) -> Self {
         let slot = |index: usize| Slot::new(fields[index].clone(), line_start);
-        Self { momentum: [6, 7, 8, 9].map(slot), spin: slot(12) }
+        Self { momentum: [6, 7, 8, 9].map(slot), spin: slot(12), aligned_digits: 0 }
     }
 }
 

@@ -2,93 +2,13 @@
 
 use std::ops::Range;
 
-use super::event::WeightLine;
-use super::format::{Style, push_real};
+use super::format::{Style, push_real, round, write_rounded};
 use super::number::{parse_real, real_field};
-use super::particle::Slot;
+use super::particle::{Slot, Slots};
 use super::variations::for_each_variation;
 use super::{Change, Event, EventSpan, TextFault};
 use crate::error::Result;
-
-/// Copies `text` to `out`, leaving out the ranges that the caller replaces.
-struct Splice<'a> {
-    out: &'a mut Vec<u8>,
-    text: &'a [u8],
-    copied: usize,
-}
-
-impl Splice<'_> {
-    #[inline]
-    fn cut(&mut self, range: Range<usize>) {
-        let kept = range.start - self.copied;
-        // Most gaps are a blank or two, and a copy of fixed size needs no call.
-        match self.text[self.copied..].first_chunk::<16>() {
-            Some(block) if kept <= block.len() => {
-                self.out.extend_from_slice(block);
-                self.out.truncate(self.out.len() - block.len() + kept);
-            }
-            _ => self.out.extend_from_slice(&self.text[self.copied..range.start]),
-        }
-        self.copied = range.end;
-    }
-
-    #[inline]
-    fn real(&mut self, line: usize, slot: Slot, value: f64, style: Style, plus: bool) {
-        let (range, sign_column) = slot.with_sign_column(self.text, line);
-        let plus = plus | (self.text[range.start] == b'+');
-        self.cut(range);
-        push_real(self.out, value, style, sign_column.then_some(if plus { b'+' } else { b' ' }));
-    }
-
-    /// Writes -1, 1 or 9 with the decimals of the number that it replaces.
-    fn spin(&mut self, line: usize, slot: Slot, spin: i8) {
-        let (range, sign_column) = slot.with_sign_column(self.text, line);
-        let old = &self.text[range.start + usize::from(sign_column)..range.end];
-        self.cut(range);
-        if spin < 0 || sign_column {
-            self.out.push(if spin < 0 { b'-' } else { b' ' });
-        }
-        self.out.push(b'0' + spin.unsigned_abs());
-        let decimals = old.iter().position(|&byte| byte == b'.').map_or(&[][..], |at| &old[at..]);
-        self.out.extend(decimals.iter().map(|&byte| match byte {
-            b'1'..=b'9' => b'0',
-            b'-' => b'+',
-            b'd' | b'D' => b'E',
-            other => other,
-        }));
-    }
-
-    fn scaled(&mut self, field: Range<usize>, value: f64) -> Result<()> {
-        if !value.is_finite() {
-            return Err(TextFault::WeightOverflow.at(field.start));
-        }
-        let style = Style::of(&self.text[field.clone()]);
-        self.real(0, Slot::new(field, 0), value, style, false);
-        Ok(())
-    }
-
-    fn nominal_weight(&mut self, line: &WeightLine, factor: f64) -> Result<()> {
-        let Slot { start, end } = line.weight_slot;
-        self.scaled(start as usize..end as usize, line.weight * factor)
-    }
-
-    fn variation_weights(&mut self, tail: Range<usize>, factor: f64) -> Result<()> {
-        let text = self.text;
-        for_each_variation(text, tail, |field| {
-            // A generator's failed variation stays the NaN that it is.
-            let token = &text[field.clone()];
-            if parse_real(token).is_none() && fast_float2::parse::<f64, _>(token).is_ok() {
-                return Ok(());
-            }
-            let value = real_field(text, &field, "a variation weight")?;
-            self.scaled(field, value * factor)
-        })
-    }
-
-    fn finish(self, span: &EventSpan) {
-        self.out.extend_from_slice(&self.text[self.copied..span.whole.end]);
-    }
-}
+use crate::kinematics::FourVector;
 
 /// Appends the event with `changes` applied and every weight multiplied by `weight_factor`.
 pub fn write_event(
@@ -99,47 +19,175 @@ pub fn write_event(
     changes: &[Change],
     weight_factor: f64,
 ) -> Result<()> {
-    let mut splice = Splice { out, text, copied: span.whole.start };
+    let mut splice = Splice { out, text: &text[..span.whole.end], copied: span.whole.start };
     if weight_factor != 1.0 {
-        splice.nominal_weight(&event.first_line, weight_factor)?;
+        splice.weight(event.first_line.weight_field(), weight_factor)?;
     }
-    let plus = event.lines.iter().take(2).any(|(line, slots)| {
-        let sign = |slot: &Slot| text[slot.with_sign_column(text, *line as usize).0.start];
-        slots.momentum[..3].iter().any(|slot| sign(slot) == b'+')
-    });
-    for ((change, particle), (line, slots)) in
-        changes.iter().zip(&event.particles).zip(&event.lines)
-    {
-        let line = *line as usize;
-        if let Some(momentum) = change.momentum {
-            for (component, value) in momentum.to_array().into_iter().enumerate() {
-                splice.real(
-                    line,
-                    slots.momentum[component],
-                    value,
-                    event.style,
-                    plus & (component < 3),
-                );
-            }
-        }
-        if let Some(spin) = change.spin.filter(|&spin| f64::from(spin) != particle.spin) {
-            splice.spin(line, slots.spin, spin);
-        }
+    // The two usual precisions each get code of their own.
+    match event.style.digits {
+        11 => splice.particles(event, changes, Style { digits: 11, ..event.style }),
+        12 => splice.particles(event, changes, Style { digits: 12, ..event.style }),
+        _ => splice.particles(event, changes, event.style),
     }
     if weight_factor != 1.0 {
-        splice.variation_weights(event.tail..span.body.end, weight_factor)?;
+        for_each_variation(text, event.tail..span.body.end, |field| {
+            splice.weight(field, weight_factor)
+        })?;
     }
-    splice.finish(span);
+    splice.cut(span.whole.end..span.whole.end);
     Ok(())
 }
 
-/// Appends the event with only its weights changed.
-pub fn write_reweighted(
-    out: &mut Vec<u8>,
-    text: &[u8],
-    span: &EventSpan,
-    event: &Event,
-    weight_factor: f64,
-) -> Result<()> {
-    write_event(out, text, span, event, &[], weight_factor)
+/// Copies `text` to `out` with fields replaced, in the order in which they stand.
+struct Splice<'a> {
+    out: &'a mut Vec<u8>,
+    text: &'a [u8],
+    copied: usize,
 }
+
+impl Splice<'_> {
+    /// Ends the output where `range` starts, and resumes the text after it.
+    #[inline(always)]
+    fn cut(&mut self, range: Range<usize>) {
+        match self.text.get(self.copied..range.start) {
+            Some(&[byte]) => self.out.push(byte),
+            Some(kept) => self.out.extend_from_slice(kept),
+            None => self.out.truncate(self.out.len() - (self.copied - range.start)),
+        }
+        self.copied = range.end;
+    }
+
+    /// The copy of `range` in the output, for a new field as wide as the old.
+    #[inline(always)]
+    fn in_place(&mut self, range: Range<usize>) -> &mut [u8] {
+        // One copy then serves all lines of a usual event.
+        const AHEAD: usize = 2048;
+        if self.copied < range.end {
+            let end = self.text.len().min(range.end + AHEAD);
+            self.cut(end..end);
+        }
+        let start = self.out.len() - (self.copied - range.start);
+        &mut self.out[start..start + range.len()]
+    }
+
+    #[inline(always)]
+    fn real(&mut self, line: usize, slot: Slot, value: f64, style: Style, plus: bool) {
+        let (range, has_sign_column) = slot.with_sign_column(self.text, line);
+        let blank = if plus | (self.text[range.start] == b'+') { b'+' } else { b' ' };
+        self.cut(range);
+        push_real(self.out, value, style, has_sign_column.then_some(blank));
+    }
+
+    fn weight(&mut self, field: Range<usize>, factor: f64) -> Result<()> {
+        let token = &self.text[field.clone()];
+        // A generator's failed variation stays the NaN that it is.
+        if parse_real(token).is_none() && fast_float2::parse::<f64, _>(token).is_ok() {
+            return Ok(());
+        }
+        let value = real_field(self.text, &field, "a variation weight")? * factor;
+        if !value.is_finite() {
+            return Err(TextFault::WeightOverflow.at(field.start));
+        }
+        self.real(0, Slot::new(field, 0), value, Style::of(token), false);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn particles(&mut self, event: &Event, changes: &[Change], style: Style) {
+        let text = self.text;
+        let plus = event.lines.iter().take(2).any(|(line, slots)| {
+            let sign = |slot: &Slot| text[slot.with_sign_column(text, *line as usize).0.start];
+            slots.momentum[..3].iter().any(|slot| sign(slot) == b'+')
+        });
+        for ((change, particle), (line, slots)) in
+            changes.iter().zip(&event.particles).zip(&event.lines)
+        {
+            let line = *line as usize;
+            if let Some(momentum) = change.momentum
+                && self.momentum_in_place(line, slots, momentum, style, plus).is_none()
+            {
+                for (component, value) in momentum.to_array().into_iter().enumerate() {
+                    self.real(
+                        line,
+                        slots.momentum[component],
+                        value,
+                        style,
+                        plus & (component < 3),
+                    );
+                }
+            }
+            if let Some(spin) = change.spin.filter(|&spin| f64::from(spin) != particle.spin) {
+                self.spin(line, slots.spin, spin);
+            }
+        }
+    }
+
+    /// What `real` does for all four components, where none of them changes its width.
+    #[inline(always)]
+    fn momentum_in_place(
+        &mut self,
+        line: usize,
+        slots: &Slots,
+        momentum: FourVector,
+        style: Style,
+        plus: bool,
+    ) -> Option<()> {
+        let Style { digits, letter } = style;
+        if usize::from(slots.aligned_digits) != digits || momentum.e < 0.0 {
+            return None;
+        }
+        let FourVector { x, y, z, e } = momentum;
+        let rounded = [round(x, digits)?, round(y, digits)?, round(z, digits)?, round(e, digits)?];
+        let copy = self.in_place(line..line + slots.momentum[3].end as usize);
+        for (component, value) in momentum.to_array().into_iter().enumerate() {
+            let field = &mut copy[slots.momentum[component].start as usize - 1..][..digits + 6];
+            let blank = match field[0] {
+                _ if plus && component < 3 => b'+',
+                b'-' => b' ',
+                other => other,
+            };
+            field[0] = std::hint::select_unpredictable(value < 0.0, b'-', blank);
+            write_rounded(&mut field[1..], rounded[component], digits, letter);
+        }
+        Some(())
+    }
+
+    /// Writes -1, 1 or 9 with the decimals of the number that it replaces.
+    #[inline(always)]
+    fn spin(&mut self, line: usize, slot: Slot, spin: i8) {
+        let (range, has_sign_column) = slot.with_sign_column(self.text, line);
+        let old = &self.text[range.clone()];
+        let decimals = old.iter().position(|&byte| byte == b'.').map_or(&[][..], |at| &old[at..]);
+        let digit = usize::from(spin < 0 || has_sign_column);
+        let new = if digit + 1 + decimals.len() == old.len() {
+            self.in_place(range)
+        } else {
+            self.cut(range);
+            let start = self.out.len();
+            self.out.resize(start + digit + 1 + decimals.len(), 0);
+            &mut self.out[start..]
+        };
+        new[0] = if spin < 0 { b'-' } else { b' ' };
+        new[digit] = b'0' + spin.unsigned_abs();
+        new[digit + 1..]
+            .iter_mut()
+            .zip(decimals)
+            .for_each(|(new, &old)| *new = ZEROED[usize::from(old)]);
+    }
+}
+
+/// Turns decimals and an exponent into ones that add nothing to the digit before them.
+const ZEROED: [u8; 256] = {
+    let mut table = [0; _];
+    let mut byte = 0;
+    while byte < table.len() {
+        table[byte] = match byte as u8 {
+            b'1'..=b'9' => b'0',
+            b'-' => b'+',
+            b'd' | b'D' => b'E',
+            other => other,
+        };
+        byte += 1;
+    }
+    table
+};

@@ -1,9 +1,6 @@
 //! Finds the events in the text after the header.
 
 use std::ops::Range;
-use std::sync::LazyLock;
-
-use memchr::memmem::Finder;
 
 use super::TextFault;
 use super::limits::{LARGEST_EVENT, overlong_line};
@@ -28,9 +25,6 @@ pub enum Rest {
     InEvent,
     Fault(TextFault, usize),
 }
-
-/// One search finds both tags, and passes over a thousand weights without stopping.
-static EVENT: LazyLock<Finder> = LazyLock::new(|| Finder::new("event"));
 
 /// Appends the whole events of `text`, which starts between events, up to `most` of them.
 pub fn scan(text: &[u8], at_end: bool, most: usize, events: &mut Vec<EventSpan>) -> Rest {
@@ -106,13 +100,16 @@ fn opening_tag(text: &[u8], from: usize) -> Result<Range<usize>, Rest> {
 
 fn closing_tag(text: &[u8], body: usize) -> Result<Option<Range<usize>>, Rest> {
     const USUAL: &[u8] = b"\n</event>";
-    let Some(first) = EVENT.find(&text[body..]) else { return Ok(None) };
-    let line_end = (body + first).saturating_sub(3);
+    // No number has a v, so this finds both tags and passes a thousand weights without stopping.
+    let mut names = memchr::memchr_iter(b'v', &text[body..]).map(|v| body + v - 1);
+    let Some(name) = names.find(|&name| text[name..].starts_with(b"event")) else {
+        return Ok(None);
+    };
+    let line_end = name.saturating_sub(3);
     if text[line_end..].starts_with(USUAL) {
         return Ok(Some(line_end + 1..line_end + USUAL.len()));
     }
     // Indented, or else quoted in a comment: a look at the start of the line tells which.
-    let name = body + first;
     let plain = text[..name].ends_with(b"</") && indentation_start(text, name - 2).is_some();
     let mut markup = Markup::new(text, if plain { name - 2 } else { body });
     while let Some(tag) = markup.next_tag() {

@@ -10,7 +10,7 @@ use self::part::Part;
 use super::Warning;
 use crate::error::{Error, Result};
 use crate::lhe::provenance::{Action, Step};
-use crate::lhe::{Chunk, Event, EventWriter, Output, Piece, Reading, Source, write_reweighted};
+use crate::lhe::{Chunk, Event, EventWriter, Output, Piece, Reading, Source, write_event};
 use crate::pipeline;
 
 pub struct MergeJob {
@@ -77,7 +77,7 @@ impl MergeJob {
             } else {
                 (event.parse(chunk.text(), span))
                     .and_then(|()| {
-                        write_reweighted(&mut piece.text, chunk.text(), span, event, factor)
+                        write_event(&mut piece.text, chunk.text(), span, event, &[], factor)
                     })
                     .map_err(|error| error.at_event(position))?;
             }

@@ -1,0 +1,138 @@
+//! A number of the form `[sign]d.ddde+dd` at a known place in its line.
+
+use std::ops::Range;
+
+use wide::bytemuck::cast;
+use wide::{i16x8, i32x4, i32x8, u8x16, u16x8};
+
+use super::pattern::Pattern;
+use super::{Window, part, sixteen_bytes};
+use crate::lhe::number::parse_real;
+use crate::lhe::particle::Slot;
+
+/// Fifteen digits and a power of ten up to 10^22 are exact, so one division rounds correctly.
+const MOST_FRACTION_DIGITS: usize = 14;
+const EXACT_POWERS: [f64; 23] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+];
+
+#[derive(Clone, Copy, Default)]
+pub struct Column {
+    /// Among the 16 bytes that end with the fraction: its digits, and the point.
+    fraction_mask: u8x16,
+    point_mask: u8x16,
+    /// Where those bytes start, and the place before that.
+    block: [u8; 2],
+    sign: u8,
+    lead: u8,
+    exponent: u8,
+    fraction_digits: u8,
+}
+
+impl Column {
+    /// With `bare_point`, a negative number is `-.144`: its sign takes the place of the zero.
+    pub fn learn(line: &[u8], field: Range<usize>, bare_point: bool) -> Option<Self> {
+        let signed = matches!(line[field.start], b'+' | b'-');
+        let lead = field.start + usize::from(signed && !line[field.start..].starts_with(b"-."));
+        let [b'0'..=b'9' | b'-', b'.', fraction @ .., b'e' | b'E', b'+' | b'-', _, _] =
+            line.get(lead..field.end)?
+        else {
+            return None;
+        };
+        if !(1..=MOST_FRACTION_DIGITS).contains(&fraction.len()) {
+            return None;
+        }
+        let (exponent, point) = (field.end - 4, 15 - fraction.len());
+        let mask = |keep: &dyn Fn(usize) -> bool| {
+            u8x16::from(std::array::from_fn(|at| if keep(at) { u8::MAX } else { 0 }))
+        };
+        Some(Self {
+            fraction_mask: mask(&|at| at > point),
+            point_mask: mask(&|at| at == point),
+            block: [exponent.checked_sub(16)? as u8, exponent.checked_sub(17)? as u8],
+            sign: (lead - usize::from(!(bare_point && lead == field.start))) as u8,
+            lead: lead as u8,
+            exponent: exponent as u8,
+            fraction_digits: fraction.len() as u8,
+        })
+    }
+
+    pub fn digits(&self) -> u8 {
+        self.fraction_digits + 1
+    }
+
+    pub fn slot(&self) -> Slot {
+        Slot { start: self.lead.into(), end: u32::from(self.exponent) + 4 }
+    }
+
+    /// Frees the columns of the digits and signs in a pattern that starts at `start`.
+    pub fn describe(&self, pattern: &mut Pattern, sign_column: bool, start: usize) {
+        let [sign, lead, exponent] =
+            [self.sign, self.lead, self.exponent].map(|at| usize::from(at) - start);
+        pattern.allow_digits(lead..lead + 1);
+        if sign == lead {
+            pattern.allow(sign, b'0'..=b'9', *b"--");
+        } else if sign_column {
+            pattern.allow(sign, b' '..=b' ', *b"+-");
+        }
+        pattern.allow_digits(lead + 2..exponent);
+        pattern.allow(exponent + 1, b'+'..=b'+', *b"--");
+        pattern.allow_digits(exponent + 2..exponent + 4);
+    }
+
+    /// The mantissa in four groups of four digits, with the lead moved into the point's place.
+    #[inline(always)]
+    fn groups(&self, window: &Window) -> i32x4 {
+        let text = sixteen_bytes(window, self.block[0]) & self.fraction_mask
+            | sixteen_bytes(window, self.block[1]) & self.point_mask;
+        let digits: u16x8 = cast(text.saturating_sub(u8x16::splat(b'0')));
+        let pairs: i16x8 = cast((digits * u16x8::splat(1 + (10 << 8))) >> 8);
+        pairs.dot(i16x8::from([100, 1, 100, 1, 100, 1, 100, 1]))
+    }
+
+    /// The value of a mantissa given as its upper and lower eight digits.
+    #[inline(always)]
+    fn value(&self, window: &Window, upper: i32, lower: i32) -> f64 {
+        let text = u32::from_le_bytes(*part(window, self.exponent));
+        let size = ((text & 0x0f0f_0000).wrapping_mul(1 + (10 << 8)) >> 24) as i32;
+        // '+' and '-' are 43 and 45.
+        let exponent = size * (44 - i32::from((text >> 8) as u8));
+        match EXACT_POWERS.get((i32::from(self.fraction_digits) - exponent) as usize) {
+            Some(power) => {
+                let magnitude = (i64::from(upper) * 100_000_000 + i64::from(lower)) as f64 / power;
+                f64::from_bits(
+                    magnitude.to_bits() | u64::from(window[usize::from(self.sign)] == b'-') << 63,
+                )
+            }
+            None => self.extreme_value(window),
+        }
+    }
+
+    #[cold]
+    fn extreme_value(&self, window: &Window) -> f64 {
+        let token =
+            window[usize::from(self.sign)..usize::from(self.exponent) + 4].trim_ascii_start();
+        // The pattern has matched, and two digits of exponent cannot overflow.
+        parse_real(token).unwrap_or(f64::NAN)
+    }
+}
+
+/// The values of a line that matches the columns' pattern.
+#[inline(always)]
+pub fn read_all([x, y, z, e, mass]: &[Column; 5], window: &Window) -> [f64; 5] {
+    let halves = |a: i32x4, b: i32x4| {
+        let groups = i16x8::from_i32x8_saturate(cast::<_, i32x8>([a, b]));
+        groups.dot(i16x8::from([10_000, 1, 10_000, 1, 10_000, 1, 10_000, 1])).to_array()
+    };
+    let first = halves(x.groups(window), y.groups(window));
+    let second = halves(z.groups(window), e.groups(window));
+    let third = halves(mass.groups(window), i32x4::default());
+    [
+        x.value(window, first[0], first[1]),
+        y.value(window, first[2], first[3]),
+        z.value(window, second[0], second[1]),
+        e.value(window, second[2], second[3]),
+        mass.value(window, third[0], third[1]),
+    ]
+}
