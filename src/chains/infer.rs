@@ -117,7 +117,10 @@ fn add_tops(particles: &[Particle], tree: &Tree, tops: [usize; 2], found: &mut V
             && let Some(w) = found.iter().find(|boson| boson.species == w && boson.parent.is_none())
             && (0..particles.len()).any(is_bottom)
         {
-            found.push(Resonance { species, lines: None, decay: Err(Obstacle::MissingTop), ..*w });
+            let undecayed = matches!(w.decay, Err(Obstacle::Undecayed));
+            let obstacle =
+                if undecayed { Obstacle::MissingUndecayedTop } else { Obstacle::MissingTop };
+            found.push(Resonance { species, lines: None, decay: Err(obstacle), ..*w });
         }
     }
 }

@@ -74,6 +74,10 @@ pub enum Obstacle {
     Ambiguous,
     #[error("a top's own line is missing: only a W and a b stand in the record")]
     MissingTop,
+    #[error(
+        "a top's own line is missing, and the W is not decayed; decay it first, for instance with MadSpin"
+    )]
+    MissingUndecayedTop,
 }
 
 /// Lines of the record.

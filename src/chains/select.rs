@@ -37,6 +37,11 @@ impl Miss {
         Self { target: *target, reason, in_frame: false, particle }
     }
 
+    /// Whether the event merely lacks the particle, which tells least of why a target never matches.
+    pub fn is_absence(&self) -> bool {
+        matches!(self.reason, Reason::Absent)
+    }
+
     /// The error that `--unmatched error` ends with.
     pub fn into_error(self, advice: &'static str) -> Error {
         #[derive(Debug, thiserror::Error)]
@@ -93,18 +98,19 @@ pub struct Selector {
     ancestors: Vec<usize>,
 }
 
-/// Appends what `target` names and `usable` accepts; says why, if that is not all that it names.
+/// Appends what `target` names, and says why if that is not all. Of the resonances whose decay
+/// cannot be rewritten, `usable` accepts those that will do all the same.
 fn select(
     target: &Target,
     particles: &[Particle],
     resonances: &[Resonance],
-    usable: impl Fn(Obstacle) -> bool,
+    usable: impl Fn(&Resonance) -> bool,
     chosen: &mut Vec<usize>,
 ) -> Option<Miss> {
     let start = chosen.len();
     let blocked = |index: usize| {
         let Resonance { decay, place, .. } = resonances[index];
-        let obstacle = decay.err().filter(|&obstacle| !usable(obstacle))?;
+        let obstacle = decay.err().filter(|_| !usable(&resonances[index]))?;
         Some(Miss::new(target, Reason::Blocked(obstacle), Some(place)))
     };
     let of_species =
@@ -219,8 +225,7 @@ impl Selector {
         particles: &[Particle],
         decays: &Decays,
     ) -> Option<Miss> {
-        let has_momentum =
-            |obstacle| !matches!(obstacle, Obstacle::Ambiguous | Obstacle::MissingTop);
+        let has_momentum = |resonance: &Resonance| resonance.lines.is_some();
         self.frame_members.clear();
         for member in &members.0 {
             if let Some(miss) =

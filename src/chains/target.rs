@@ -58,6 +58,26 @@ fn look_up(table: &[(&'static str, u8)], name: &str) -> Option<(&'static str, u8
     table.iter().copied().find(|(known, _)| known.eq_ignore_ascii_case(name))
 }
 
+fn suggestion_for(name: &str) -> String {
+    let without_its_dot = PARTICLES.iter().find_map(|(particle, _)| {
+        let (start, rest) = name.split_at_checked(particle.len())?;
+        let selects =
+            rest.parse::<u8>().is_ok_and(|rank| rank > 0) || look_up(&CHANNELS, rest).is_some();
+        (start.eq_ignore_ascii_case(particle) && selects).then(|| format!("{particle}.{rest}"))
+    });
+    let meant = match name.to_ascii_lowercase().as_str() {
+        "ttbar" | "tt" | "tt~" => Some("t,tbar".to_owned()),
+        "antitop" | "tb" => Some("tbar".to_owned()),
+        "wp" | "wplus" => Some("W+".to_owned()),
+        "wm" | "wminus" => Some("W-".to_owned()),
+        _ => without_its_dot,
+    };
+    meant.map_or_else(
+        || did_you_mean(name, PARTICLES.map(|(known, _)| known)),
+        |meant| format!(" Did you mean `{meant}`?"),
+    )
+}
+
 impl FromStr for Target {
     type Err = TargetError;
 
@@ -66,22 +86,8 @@ impl FromStr for Target {
         let name = parts
             .next()
             .map_or("", |name| if name.eq_ignore_ascii_case("t~") { "tbar" } else { name });
-        let particle = look_up(&PARTICLES, name).ok_or_else(|| {
-            let suggestion = match name.to_ascii_lowercase().as_str() {
-                "ttbar" | "tt" | "tt~" => " Did you mean `t,tbar`?".to_owned(),
-                "antitop" | "tb" => " Did you mean `tbar`?".to_owned(),
-                "wp" | "wplus" => " Did you mean `W+`?".to_owned(),
-                "wm" | "wminus" => " Did you mean `W-`?".to_owned(),
-                _ => did_you_mean(
-                    name,
-                    PARTICLES
-                        .map(|(known, _)| known)
-                        .into_iter()
-                        .chain(["Z.1", "Z.2", "t.1", "t.2"]),
-                ),
-            };
-            TargetError::Particle(name.to_owned(), suggestion)
-        })?;
+        let particle = look_up(&PARTICLES, name)
+            .ok_or_else(|| TargetError::Particle(name.to_owned(), suggestion_for(name)))?;
         let possible =
             |&(_, set): &(&str, u8)| set != channel::NEUTRINOS || particle.1 == Species::Z.bit();
         let channel =

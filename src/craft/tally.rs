@@ -22,6 +22,8 @@ pub struct Tally {
     pub frames: [u64; ResolvedFrame::ALL.len()],
     /// The first unmatched event's position, and why.
     pub first_miss: Option<(u64, Miss)>,
+    /// The same, among events that have the particle.
+    pub first_obstacle: Option<(u64, Miss)>,
 }
 
 impl Tally {
@@ -36,6 +38,7 @@ impl Tally {
         self.with_decayed_taus += later.with_decayed_taus;
         self.inferred_in_production += later.inferred_in_production;
         self.frames.iter_mut().zip(later.frames).for_each(|(count, more)| *count += more);
+        self.first_obstacle = self.first_obstacle.or(later.first_obstacle);
         self.first_miss = self.first_miss.or(later.first_miss);
     }
 }
@@ -52,6 +55,9 @@ impl Workbench {
             if let Some(miss) = found.miss {
                 tally.unmatched_events += 1;
                 tally.first_miss.get_or_insert((position, miss));
+                if !miss.is_absence() {
+                    tally.first_obstacle.get_or_insert((position, miss));
+                }
             }
             for pick in &self.picks[found.picks.clone()] {
                 let (resonance, decay) = (&self.decays.resonances[pick.index], &pick.decay);

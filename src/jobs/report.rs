@@ -19,7 +19,7 @@ enum Fruitless {
     NoEvents,
     #[error("the range is empty: --skip is {0}, and the file has {1} events")]
     EmptyRange(u64, u64),
-    #[error("`{0}` matched in no event. In this first one, {1}")]
+    #[error("`{0}` matched in no event. In this one, {1}")]
     NeverMatched(String, Miss),
     #[error("no event is left to write: none matched every --spin, or --production kept none")]
     NothingLeft,
@@ -171,7 +171,9 @@ fn refuse_fruitless(job: &CraftJob, counts: &Counts, events_seen: u64) -> Result
         return Err(Error::data(empty));
     }
     for (request, tally) in job.recipe.requests.iter().zip(&counts.tallies) {
-        if let (0, Some((position, miss))) = (tally.matched_events, tally.first_miss) {
+        if let (0, Some((position, miss))) =
+            (tally.matched_events, tally.first_obstacle.or(tally.first_miss))
+        {
             return Err(
                 Error::data(Fruitless::NeverMatched(request.text.clone(), miss)).at_event(position)
             );

@@ -74,13 +74,16 @@ impl Piece {
         }
         // A fresh state, so that no piece depends on which one its thread made before.
         let mut compressor = Compress::new(Compression::new(level), false);
+        // zlib's blocks depend on the room that it is given, so that must not vary either.
+        let room = self.text.len() / 2 + 1024;
         loop {
-            self.deflated.reserve(self.text.len() / 3 + 1024);
-            let rest = &self.text[compressor.total_in() as usize..];
+            let (read, written) = (compressor.total_in() as usize, compressor.total_out() as usize);
+            self.deflated.resize(written + room, 0);
             compressor
-                .compress_vec(rest, &mut self.deflated, FlushCompress::Sync)
+                .compress(&self.text[read..], &mut self.deflated[written..], FlushCompress::Sync)
                 .map_err(|error| Error::io("compress", "the output", error.into()))?;
-            if self.deflated.len() < self.deflated.capacity() {
+            if (compressor.total_out() as usize) < self.deflated.len() {
+                self.deflated.truncate(compressor.total_out() as usize);
                 return Ok(());
             }
         }

@@ -1,0 +1,25 @@
+//! The program, run as users run it. Angles and momenta are worked out from the written files by
+//! code in `support` that shares nothing with the crate.
+
+mod support;
+
+mod boson_physics;
+mod corpus;
+mod decays;
+mod docs;
+mod fit;
+mod forms;
+mod frames;
+mod inspect;
+mod joint;
+mod library;
+mod limits;
+mod measure;
+mod merge;
+mod outputs;
+mod production;
+mod refusals;
+mod requests;
+mod stored;
+mod top_physics;
+mod weights;

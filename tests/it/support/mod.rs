@@ -1,0 +1,7 @@
+pub mod angles;
+pub mod make;
+pub mod record;
+pub mod shell;
+pub mod stats;
+
+pub use shell::Shell;
