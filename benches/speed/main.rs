@@ -75,14 +75,15 @@ fn shell(script: &str) -> Result<String> {
 
 fn copy_with_lhef() -> Result<()> {
     let mut reader = lhef::Reader::new(BufReader::with_capacity(1 << 16, File::open("in.lhe")?))?;
-    let output = BufWriter::with_capacity(1 << 16, File::create("out.lhe")?);
-    let mut writer = lhef::Writer::new(output, reader.version())?;
+    let mut output = BufWriter::with_capacity(1 << 16, File::create("out.lhe")?);
+    let mut writer = lhef::Writer::new(&mut output, reader.version())?;
     writer.heprup(reader.heprup())?;
     while let Some(event) = reader.hepeup()? {
         writer.hepeup(&event)?;
     }
     writer.finish()?;
-    Ok(writer.into_inner().flush()?)
+    drop(writer);
+    Ok(output.flush()?)
 }
 
 fn median_times() -> Result<BTreeMap<String, f64>> {

@@ -1,0 +1,39 @@
+"""Runs Pythia 8 on a file and prints what it saw as JSON. Usage: shower.py FILE [SETTING...]
+
+A process of its own, since Pythia reports its errors on the C++ standard output.
+"""
+
+import json
+import sys
+
+import pythia8mc
+
+
+def pion_fractions(event):
+    """For each tau that decayed to a pion: its id, and the pion's share of its energy."""
+    for particle in event:
+        if particle.idAbs() == 211 and event[particle.mother1()].idAbs() == 15:
+            tau = event[particle.mother1()]
+            yield [tau.id(), particle.e() / tau.e()]
+
+
+def main():
+    pythia = pythia8mc.Pythia("", False)
+    usual = ["Beams:frameType = 4", f"Beams:LHEF = {sys.argv[1]}", "Next:numberCount = 0"]
+    quiet = [f"Next:numberShow{what} = 0" for what in ["LHA", "Info", "Process", "Event"]]
+    for setting in [*usual, *quiet, *sys.argv[2:]]:
+        assert pythia.readString(setting), setting
+    assert pythia.init()
+    events, pions = 0, []
+    while True:
+        if pythia.next():
+            events += 1
+            pions.append(list(pion_fractions(pythia.event)))
+        elif pythia.infoPython().atEndOfFile():
+            break
+    picobarn = 1e9 * pythia.infoPython().sigmaGen()
+    print("RESULT", json.dumps({"events": events, "picobarn": picobarn, "pions": pions}))
+
+
+if __name__ == "__main__":
+    main()
