@@ -3,7 +3,7 @@
 
 use std::io::{self, Read};
 
-use crate::chains::{Basis, Unmatched, Viewpoint};
+use crate::chains::{Basis, Decays, Unmatched, Viewpoint};
 use crate::craft::{Dice, Recipe, Request, Workbench};
 use crate::kinematics::FourVector;
 use crate::lhe::provenance::{Action, Step};
@@ -139,7 +139,7 @@ pub fn chains(bytes: &[u8]) {
     let after: Vec<Particle> = (particles.iter().zip(changes))
         .map(|(old, change)| Particle { momentum: change.momentum.unwrap_or(old.momentum), ..*old })
         .collect();
-    crate::chains::Tree::default().build(&after).unwrap();
+    Decays::default().find(&after).unwrap();
 }
 
 fn particle(&[id, flags, first, second, x, y, z, mass]: &[u8; 8]) -> Particle {

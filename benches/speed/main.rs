@@ -91,7 +91,8 @@ fn median_times() -> Result<BTreeMap<String, f64>> {
     for round in 0..=ROUNDS {
         eprintln!("round {round} of {ROUNDS}");
         for (name, script) in &cases {
-            shell("rm -f out*")?;
+            // A virtual machine is slow to hand out memory that has lain idle, which would slow dd most.
+            shell("rm -f out*; dd bs=1M if=weights.lhe of=out status=none; rm out")?;
             let start = Instant::now();
             if name == LHEF { copy_with_lhef() } else { shell(script).map(drop) }?;
             // Round 0 warms the caches.

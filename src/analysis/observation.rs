@@ -80,6 +80,7 @@ impl Observer {
         let Viewpoint { frame, basis, sin2w } = &study.viewpoint;
         self.decays.find(particles)?;
         self.picks.clear();
+        self.selector.start_event();
         if let Some(miss) = self.selector.pick(
             &study.targets,
             (frame, *basis),

@@ -8,6 +8,7 @@ use crate::lhe::Particle;
 
 /// Whether `energy` may have been rounded to steps of at least `step`: to no fewer than three
 /// decimals, in fixed or scientific notation.
+#[inline(never)]
 fn rounded_as_coarsely_as(energy: f64, step: f64) -> bool {
     const PER_STEP: [f64; 14] =
         [1e11, 1e10, 1e9, 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 1e2, 1e1, 1.0, 0.1, 0.01];
@@ -18,11 +19,12 @@ fn rounded_as_coarsely_as(energy: f64, step: f64) -> bool {
 }
 
 /// Whether a line's momentum equals a sum of `terms` other lines, as far as files can be trusted.
-#[inline]
+#[inline(always)]
 pub fn same_momentum(line: FourVector, sum: FourVector, terms: usize) -> bool {
     let difference = (line - sum).largest_component();
     difference <= 5e-3 + 1e-5 * line.e.abs()
-        || rounded_as_coarsely_as(line.e, 2.0 * difference / (terms + 1) as f64)
+        || difference <= 1e-2 * line.e.abs() * terms as f64
+            && rounded_as_coarsely_as(line.e, 2.0 * difference / (terms + 1) as f64)
 }
 
 /// The mass column where it agrees with the momentum, and else the momentum's own mass.

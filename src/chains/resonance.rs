@@ -102,7 +102,7 @@ pub struct Resonance {
     /// A line that stands for it in messages, and gives it its place in the record's order.
     pub place: usize,
     pub parent: Option<usize>,
-    /// The sum of its daughters, where it has any.
+    /// The sum of its daughters, where it has a decay; see [`Self::update_momentum`].
     pub momentum: FourVector,
     pub(super) channels: u8,
     pub decay: Result<Decay, Obstacle>,
@@ -122,10 +122,6 @@ impl Resonance {
             Kind::Top => top_decay(species, last, particles, tree),
             Kind::Boson => boson_decay(species, last, particles, tree),
         };
-        let momentum = match decay {
-            Ok(_) => tree.children(last).map(|child| particles[child].momentum).sum(),
-            Err(_) => particles[last].momentum,
-        };
         let channels = decay.map_or(0, |decay| channel::of(particles[decay.analyser].id));
         let parent = tree.parent(first);
         Self {
@@ -133,7 +129,7 @@ impl Resonance {
             lines: Some((first, last)),
             place: first,
             parent,
-            momentum,
+            momentum: FourVector::default(),
             channels,
             decay,
         }
@@ -147,10 +143,23 @@ impl Resonance {
             lines: None,
             place: pair[0].min(pair[1]),
             parent: tree.parent(pair[0]),
-            momentum: particles[pair[0]].momentum + particles[pair[1]].momentum,
+            momentum: FourVector::default(),
             channels: channel::of(particles[decay.analyser].id),
             decay: Ok(decay),
         })
+    }
+
+    /// All else about a resonance holds for any event with the same ids, statuses and mothers.
+    #[inline]
+    pub(super) fn update_momentum(&mut self, particles: &[Particle], tree: &Tree) {
+        self.momentum = match (self.lines, &self.decay) {
+            (Some((_, last)), Ok(_)) => tree.daughters_sum(last, particles),
+            (Some((_, last)), Err(_)) => particles[last].momentum,
+            (None, Ok(decay)) => {
+                particles[decay.analyser].momentum + particles[decay.partner].momentum
+            }
+            (None, Err(_)) => FourVector::default(),
+        };
     }
 
     pub fn mass_squared(&self, particles: &[Particle]) -> f64 {

@@ -6,7 +6,7 @@ use super::{Basis, Decay, Decays, Frame, Obstacle, Resonance, Targets, View};
 use crate::error::{Error, Result};
 use crate::kinematics::FourVector;
 use crate::lhe::Particle;
-use crate::spin::Analyser;
+use crate::spin::{Analyser, Kind};
 
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 enum Reason {
@@ -96,6 +96,8 @@ pub struct Selector {
     /// The resonances that make up a listed frame.
     pub frame_members: Vec<usize>,
     ancestors: Vec<usize>,
+    /// The automatic frame that this event's parentless tops, or bosons, share.
+    shared_centre: Option<(Kind, CentreOfMass)>,
 }
 
 /// Appends what `target` names, and says why if that is not all. Of the resonances whose decay
@@ -145,6 +147,12 @@ fn select(
 }
 
 impl Selector {
+    /// Forgets the frames of the last event.
+    pub fn start_event(&mut self) {
+        self.frame_members.clear();
+        self.shared_centre = None;
+    }
+
     /// Selects the particles alone. A joint target matches wholly or not at all.
     pub fn choose(
         &mut self,
@@ -189,25 +197,29 @@ impl Selector {
         let Some(spectator) = spectator else {
             return Ok(Some(Miss::new(&targets.0[0], Reason::NoSpectator, None)));
         };
-        let mut centre = match frame {
-            Frame::Auto | Frame::Lab => CentreOfMass::LAB,
-            Frame::Partonic => CentreOfMass::partonic(particles, decays)?,
+        let chosen_centre = match frame {
+            Frame::Auto => None,
+            Frame::Lab => Some(CentreOfMass::LAB),
+            Frame::Partonic => Some(CentreOfMass::partonic(particles, decays)?),
             Frame::RestOf(members) => match self.choose_frame(members, particles, decays) {
-                None => CentreOfMass::of(&self.frame_members, decays)?,
+                None => Some(CentreOfMass::of(&self.frame_members, decays)?),
                 frame_miss => return Ok(frame_miss),
             },
         };
-        let (start, mut centre_serves) = (picks.len(), None);
+        let start = picks.len();
         for &index in &self.chosen {
             let resonance = &decays.resonances[index];
             let Ok(decay) = resonance.decay else { continue };
-            let needs = Some((resonance.parent, resonance.species.kind()));
-            if *frame == Frame::Auto && (centre_serves != needs || resonance.parent.is_some()) {
-                centre =
-                    CentreOfMass::automatic(resonance, particles, decays, &mut self.ancestors)?;
-                centre_serves = needs;
-            }
-            let mut view = View::new(resonance, &centre, basis, spectator)?;
+            let kind = resonance.species.kind();
+            let mut automatic =
+                || CentreOfMass::automatic(resonance, particles, decays, &mut self.ancestors);
+            let centre = match (&chosen_centre, &mut self.shared_centre) {
+                (Some(chosen), _) => chosen,
+                _ if resonance.parent.is_some() => &automatic()?,
+                (_, Some((shared_by, shared))) if *shared_by == kind => shared,
+                (_, shared) => &shared.insert((kind, automatic()?)).1,
+            };
+            let mut view = View::new(resonance, centre, basis, spectator)?;
             if let Some(first) = picks.get(start).filter(|_| targets.len() > 1) {
                 view.axes = first.view.axes;
                 if picks[start..].iter().any(|member| member.decay.analyser == decay.analyser) {

@@ -53,6 +53,7 @@ struct Node {
     next_sibling: Link,
     /// The one daughter of the same id, in which the particle lives on.
     copy: Link,
+    child_count: u16,
     namesakes: u16,
     /// It shares a daughter with another particle, or something below it does.
     tangled: bool,
@@ -63,6 +64,8 @@ struct Node {
 #[derive(Default)]
 pub struct Tree {
     nodes: Vec<Node>,
+    /// The lines whose daughters must add up to them.
+    vertices: Vec<usize>,
     visits: Vec<Visit>,
     path: Vec<usize>,
 }
@@ -86,6 +89,7 @@ pub fn mothers(particle: &Particle) -> Option<[usize; 2]> {
 }
 
 impl Tree {
+    /// Looks at ids, statuses and mothers alone.
     pub fn build(&mut self, particles: &[Particle]) -> Result<()> {
         self.nodes.clear();
         self.nodes.resize(particles.len(), Node::default());
@@ -108,7 +112,11 @@ impl Tree {
         if any_shared {
             self.mark_tangles(particles);
         }
-        (0..particles.len()).try_for_each(|line| self.check_balance(particles, line))
+        self.vertices.clear();
+        self.vertices.extend((0..particles.len()).filter(|&line| {
+            self.nodes[line].first_child.line().is_some() && !self.nodes[line].tangled
+        }));
+        self.vertices.iter().try_for_each(|&line| self.check_charge(particles, line))
     }
 
     fn adopt(&mut self, parent: usize, child: usize, same_id: bool) {
@@ -116,6 +124,7 @@ impl Tree {
         self.nodes[child].next_sibling = self.nodes[parent].first_child;
         let node = &mut self.nodes[parent];
         node.first_child = Link::to(child);
+        node.child_count += 1;
         if same_id {
             node.namesakes += 1;
             node.copy = if node.namesakes == 1 { Link::to(child) } else { Link::default() };
@@ -159,25 +168,32 @@ impl Tree {
         }
     }
 
+    fn check_charge(&self, particles: &[Particle], line: usize) -> Result<()> {
+        let charge = |line: usize| pdg::triple_charge(particles[line].id);
+        match charge(line).zip(self.children(line).map(charge).sum::<Option<i32>>()) {
+            Some((own, theirs)) if own != theirs => {
+                Err(RecordFault::Charge(pdg::name(particles[line].id), own, theirs).at(line))
+            }
+            _ => Ok(()),
+        }
+    }
+
     #[inline]
-    fn check_balance(&self, particles: &[Particle], line: usize) -> Result<()> {
-        if !self.has_children(line) || self.is_tangled(line) {
-            return Ok(());
-        }
-        let (mut sum, mut count, mut charges) = (FourVector::default(), 0, Some(0));
-        for child in self.children(line).map(|child| &particles[child]) {
-            (sum, count) = (sum + child.momentum, count + 1);
-            charges = charges.zip(pdg::triple_charge(child.id)).map(|(sum, charge)| sum + charge);
-        }
-        let Particle { id, momentum, .. } = particles[line];
-        if let Some((own, theirs)) = pdg::triple_charge(id).zip(charges).filter(|(a, b)| a != b) {
-            return Err(RecordFault::Charge(pdg::name(id), own, theirs).at(line));
-        }
-        if !precision::same_momentum(momentum, sum, count) {
-            let difference = (momentum - sum).largest_component();
-            return Err(RecordFault::Momentum(pdg::name(id), difference).at(line));
+    pub fn check_momenta(&self, particles: &[Particle]) -> Result<()> {
+        for &line in &self.vertices {
+            let (Particle { id, momentum, .. }, sum) =
+                (particles[line], self.daughters_sum(line, particles));
+            if !precision::same_momentum(momentum, sum, self.nodes[line].child_count.into()) {
+                let difference = (momentum - sum).largest_component();
+                return Err(RecordFault::Momentum(pdg::name(id), difference).at(line));
+            }
         }
         Ok(())
+    }
+
+    #[inline]
+    pub fn daughters_sum(&self, line: usize, particles: &[Particle]) -> FourVector {
+        self.children(line).map(|child| particles[child].momentum).sum()
     }
 
     /// The particle whose decay made this one.

@@ -10,7 +10,7 @@ use crate::chains::{Basis, Decays, Frame, Miss, Pick, RecordFault, Selector, Unm
 use crate::error::{Error, Result};
 use crate::kinematics::{Axes, FourVector};
 use crate::lhe::{Change, Particle};
-use crate::spin::{Choice, Conditional};
+use crate::spin::{Choice, Conditional, MOST_MEMBERS};
 
 const ADVICE: &str = "--unmatched keep or --unmatched drop goes on past such events";
 
@@ -59,7 +59,7 @@ impl Workbench {
         self.decays.find(particles)?;
         self.picks.clear();
         self.matches.clear();
-        self.selector.frame_members.clear();
+        self.selector.start_event();
         for request in &recipe.requests {
             let start = self.picks.len();
             let miss = self.pick(request, recipe, particles)?;
@@ -120,7 +120,18 @@ impl Workbench {
 
     /// No line may be moved twice, nor one that the frame is made of.
     fn refuse_conflicts(&mut self, recipe: &Recipe, line_count: usize) -> Result<()> {
-        let Self { decays: Decays { tree, resonances, .. }, claims, stack, .. } = self;
+        let (tree, resonances) = (&self.decays.tree, &self.decays.resonances);
+        let stands_alone = |(at, pick): (usize, &Pick)| {
+            resonances[pick.index].parent.is_none()
+                && self.picks[..at].iter().all(|other| other.index != pick.index)
+        };
+        if self.picks.len() <= MOST_MEMBERS
+            && self.selector.frame_members.is_empty()
+            && self.picks.iter().enumerate().all(stands_alone)
+        {
+            return Ok(());
+        }
+        let (claims, stack) = (&mut self.claims, &mut self.stack);
         let text = |request: usize| recipe.requests[request].text.clone();
         claims.clear();
         claims.resize(line_count, Claim::default());

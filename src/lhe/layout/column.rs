@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use wide::bytemuck::cast;
-use wide::{i16x8, i32x4, i32x8, u8x16, u16x8};
+use wide::{f64x2, i16x8, i32x4, i32x8, u8x16, u16x8};
 
 use super::pattern::Pattern;
 use super::{Window, part, sixteen_bytes};
@@ -16,6 +16,32 @@ const EXACT_POWERS: [f64; 23] = [
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
     1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
+
+/// For each number of fraction digits, what the mantissa is divided by: at the exponent's size, plus
+/// 128 if that is negative. NaN where the division would not be exact.
+static DIVISORS: [[f64; 256]; 16] = {
+    let mut table = [[f64::NAN; 256]; 16];
+    let mut entry = 0;
+    while entry < 16 * 256 {
+        let (digits, exponent) = (entry / 256, entry % 256);
+        let power = if exponent < 128 {
+            usize::wrapping_sub(digits, exponent)
+        } else {
+            digits + exponent - 128
+        };
+        if power < EXACT_POWERS.len() {
+            table[digits][exponent] = EXACT_POWERS[power];
+        }
+        entry += 1;
+    }
+    table
+};
+
+static SIGNS: [f64; 256] = {
+    let mut signs = [1.0; 256];
+    signs[b'-' as usize] = -1.0;
+    signs
+};
 
 #[derive(Clone, Copy, Default)]
 pub struct Column {
@@ -91,22 +117,14 @@ impl Column {
         pairs.dot(i16x8::from([100, 1, 100, 1, 100, 1, 100, 1]))
     }
 
-    /// The value of a mantissa given as its upper and lower eight digits.
+    /// With the number's sign.
     #[inline(always)]
-    fn value(&self, window: &Window, upper: i32, lower: i32) -> f64 {
+    fn divisor(&self, window: &Window) -> f64 {
+        // One product sums the exponent's tens, its units, and the bit that tells - from +.
         let text = u32::from_le_bytes(*part(window, self.exponent));
-        let size = ((text & 0x0f0f_0000).wrapping_mul(1 + (10 << 8)) >> 24) as i32;
-        // '+' and '-' are 43 and 45.
-        let exponent = size * (44 - i32::from((text >> 8) as u8));
-        match EXACT_POWERS.get((i32::from(self.fraction_digits) - exponent) as usize) {
-            Some(power) => {
-                let magnitude = (i64::from(upper) * 100_000_000 + i64::from(lower)) as f64 / power;
-                f64::from_bits(
-                    magnitude.to_bits() | u64::from(window[usize::from(self.sign)] == b'-') << 63,
-                )
-            }
-            None => self.extreme_value(window),
-        }
+        let exponent = (text & 0x0f0f_0400).wrapping_mul(1 + (10 << 8) + (1 << 21)) >> 24;
+        DIVISORS[usize::from(self.fraction_digits % 16)][exponent as usize]
+            * SIGNS[usize::from(window[usize::from(self.sign)])]
     }
 
     #[cold]
@@ -120,19 +138,20 @@ impl Column {
 
 /// The values of a line that matches the columns' pattern.
 #[inline(always)]
-pub fn read_all([x, y, z, e, mass]: &[Column; 5], window: &Window) -> [f64; 5] {
-    let halves = |a: i32x4, b: i32x4| {
-        let groups = i16x8::from_i32x8_saturate(cast::<_, i32x8>([a, b]));
-        groups.dot(i16x8::from([10_000, 1, 10_000, 1, 10_000, 1, 10_000, 1])).to_array()
+pub fn read_all(columns: &[Column; 5], window: &Window) -> [f64; 5] {
+    let pair = |a: &Column, b: &Column| {
+        let groups =
+            i16x8::from_i32x8_saturate(cast::<_, i32x8>([a.groups(window), b.groups(window)]));
+        let halves = groups.dot(i16x8::from([10_000, 1, 10_000, 1, 10_000, 1, 10_000, 1]));
+        let [a_upper, a_lower, b_upper, b_lower] = halves.to_array().map(f64::from);
+        let mantissas = f64x2::from([a_upper, b_upper]) * 1e8 + f64x2::from([a_lower, b_lower]);
+        mantissas / f64x2::from([a.divisor(window), b.divisor(window)])
     };
-    let first = halves(x.groups(window), y.groups(window));
-    let second = halves(z.groups(window), e.groups(window));
-    let third = halves(mass.groups(window), i32x4::default());
-    [
-        x.value(window, first[0], first[1]),
-        y.value(window, first[2], first[3]),
-        z.value(window, second[0], second[1]),
-        e.value(window, second[2], second[3]),
-        mass.value(window, third[0], third[1]),
-    ]
+    let [x, y, z, e, mass] = columns;
+    let pairs = [pair(x, y), pair(z, e), pair(mass, mass)];
+    if (pairs[0] + pairs[1] + pairs[2]).is_nan().any() {
+        return columns.each_ref().map(|column| column.extreme_value(window));
+    }
+    let [x, y, z, e, mass, _] = cast(pairs);
+    [x, y, z, e, mass]
 }
