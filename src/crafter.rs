@@ -19,7 +19,8 @@ use crate::pipeline::granted_threads;
 #[derive(Debug, thiserror::Error)]
 enum EventError {
     #[error(
-        "wrong particle count: NUP is {0}, but IDUP, ISTUP, MOTHUP, PUP and SPINUP have {1:?} entries"
+        "wrong particle count: NUP is {0}, but IDUP, ISTUP, MOTHUP, PUP and SPINUP have {1:?} \
+         entries"
     )]
     Lengths(i32, [usize; 5]),
     #[error("PUP holds a number that is not finite")]
@@ -167,7 +168,8 @@ impl Crafter {
     /// Does what `polcraft craft input -o output` does, on all the cores granted to the process.
     ///
     /// # Errors
-    /// For any fault in the events or in I/O. No output is left then, and an older one stays intact.
+    /// For any fault in the events or in I/O. No output is left then, and an older one stays
+    /// intact.
     pub fn craft_file(
         &self,
         input: impl AsRef<Path>,

@@ -10,7 +10,8 @@ const WEIGHTED_EVENTS: usize = 20_000;
 
 const GROWN: [&str; 4] = ["header", "line", "event", "particle count"];
 
-/// For each thing that has a limit, a file in which it is large, and one in which it is ten times so.
+/// For each thing that has a limit, a file in which it is large, and one in which it is ten times
+/// so.
 pub fn scaled_names() -> Vec<String> {
     GROWN.iter().flat_map(|what| [format!("{what} x1"), format!("{what} x10")]).collect()
 }

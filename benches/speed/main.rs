@@ -1,5 +1,5 @@
-//! `cargo bench`: the figures of docs/performance.md. Needs bash, dd, pigz and GNU time, and 3 GB in
-//! the target folder.
+//! `cargo bench`: the figures of docs/performance.md. Needs bash, dd, pigz and GNU time, and 3 GB
+//! in the target folder.
 //!
 //! The cases take turns, round after round, so that a busy machine slows all of them alike.
 
@@ -91,7 +91,8 @@ fn median_times() -> Result<BTreeMap<String, f64>> {
     for round in 0..=ROUNDS {
         eprintln!("round {round} of {ROUNDS}");
         for (name, script) in &cases {
-            // A virtual machine is slow to hand out memory that has lain idle, which would slow dd most.
+            // A virtual machine is slow to hand out memory that has lain idle, which would slow dd
+            // most.
             shell("rm -f out*; dd bs=1M if=weights.lhe of=out status=none; rm out")?;
             let start = Instant::now();
             if name == LHEF { copy_with_lhef() } else { shell(script).map(drop) }?;

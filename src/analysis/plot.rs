@@ -114,7 +114,7 @@ pub fn measurement(title: &str, members: &[String], shapes: &[Shape]) -> Result<
             let density = ("(1/σ) dσ/dcos θ", range_for(&shape.cosines, 1.3));
             let mut chart = chart(&row[0], &format!("analyser of {member}"), density)?;
             let curve =
-                (0..=100).map(|step| edge(step, 100)).map(|cosine| (cosine, shape.curve(cosine)));
+                (0..=24).map(|step| edge(step, 24)).map(|cosine| (cosine, shape.curve(cosine)));
             draw_line(&mut chart, curve, MODEL, "measured state")?;
             draw_points(&mut chart, &shape.cosines, "events")?;
             draw_legend(&mut chart)?;
@@ -144,7 +144,12 @@ fn draw_map(area: &Area, shape: &Shape, member: &str) -> Drawn {
         .margin_right(6)
         .right_y_label_area_size(56)
         .build_cartesian_2d(0.0..1.0, 0.0..highest)?;
-    key.configure_mesh().disable_mesh().y_labels(6).label_style((FONT, 15)).draw()?;
+    key.configure_mesh()
+        .disable_mesh()
+        .y_labels(6)
+        .y_label_formatter(&|density| format!("{density:.2}"))
+        .label_style((FONT, 15))
+        .draw()?;
     let level = |step: usize| highest * step as f64 / SHADES as f64;
     key.draw_series((0..SHADES).map(|step| {
         Rectangle::new([(0.0, level(step)), (1.0, level(step + 1))], shade(level(step)))

@@ -75,7 +75,8 @@ pub enum Obstacle {
     #[error("a top's own line is missing: only a W and a b stand in the record")]
     MissingTop,
     #[error(
-        "a top's own line is missing, and the W is not decayed; decay it first, for instance with MadSpin"
+        "a top's own line is missing, and the W is not decayed; decay it first, for instance with \
+         MadSpin"
     )]
     MissingUndecayedTop,
 }

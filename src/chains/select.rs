@@ -15,7 +15,8 @@ enum Reason {
     #[error(transparent)]
     Blocked(Obstacle),
     #[error(
-        "it names {0} particles, but a member of a joint state must name one (add .1, .2 or a decay)"
+        "it names {0} particles, but a member of a joint state must name one (add .1, .2 or a \
+         decay)"
     )]
     Several(usize),
     #[error("the spectator basis needs a light quark that comes from no decay, and there is none")]
@@ -37,7 +38,8 @@ impl Miss {
         Self { target: *target, reason, in_frame: false, particle }
     }
 
-    /// Whether the event merely lacks the particle, which tells least of why a target never matches.
+    /// Whether the event merely lacks the particle, which tells least of why a target never
+    /// matches.
     pub fn is_absence(&self) -> bool {
         matches!(self.reason, Reason::Absent)
     }

@@ -32,7 +32,8 @@ const CHANNELS: [(&str, u8); 6] = [
 #[derive(Debug, thiserror::Error)]
 pub enum TargetError {
     #[error(
-        "unknown target `{0}`.{1} Targets: t tbar top W+ W- W Z, and forms like Z.1, W.lep and t,tbar"
+        "unknown target `{0}`.{1} Targets: t tbar top W+ W- W Z, and forms like Z.1, W.lep and \
+         t,tbar"
     )]
     Particle(String, String),
     #[error(

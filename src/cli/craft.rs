@@ -54,7 +54,12 @@ pub struct Arguments {
     seed: u64,
 
     /// Write N independent decays of each event
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 1,
+        value_parser = clap::value_parser!(u64).range(1..=1_000_000_000)
+    )]
     copies: u64,
 
     /// Polarise the production kinematics too
@@ -108,13 +113,15 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
 fn summary(report: &Report, output: &str) -> String {
     let Report { events_read, events_written, basis, seed, .. } = report;
     let mut text = format!(
-        "read {events_read} events, wrote {events_written} to {output} ({basis} basis, seed {seed})\n"
+        "read {events_read} events, wrote {events_written} to {output} ({basis} basis, seed \
+         {seed})\n"
     );
     text.extend(report.targets.iter().map(target_line));
     if let Some(production) = &report.production {
         text += &format!(
             "  production {}: share {:.4} +- {:.4} of the cross section, that is {:.5e} pb\n  \
-             effective events: {:.0} ({:.1}% of those written), from {:.0} effective production events\n",
+             effective events: {:.0} ({:.1}% of those written), \
+             from {:.0} effective production events\n",
             production.method,
             production.share.value,
             production.share.error,
@@ -142,7 +149,8 @@ fn target_line(target: &TargetReport) -> String {
         if *implied_w > 0 { format!(", {implied_w} with an implied W") } else { String::new() };
     let frames: Vec<&str> = frames.keys().map(String::as_str).collect();
     format!(
-        "  {request}: {rewritten} rewritten, {inferred} inferred{implied}, {rotated_rigidly} rotated rigidly, {unmatched} unmatched; frame {}\n",
+        "  {request}: {rewritten} rewritten, {inferred} inferred{implied}, {rotated_rigidly} \
+         rotated rigidly, {unmatched} unmatched; frame {}\n",
         frames.join(" or ")
     )
 }

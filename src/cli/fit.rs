@@ -154,6 +154,8 @@ fn as_json(outcome: &Outcome, job: &FitJob) -> Value {
         .enumerate()
         .map(|(at, t)| (t.name.clone(), json!(fraction(outcome, at))))
         .collect();
+    let covariance: Vec<Vec<f64>> =
+        fit.covariance.row_iter().map(|row| row.iter().copied().collect()).collect();
     json!({
         "fractions": fractions,
         "efficiencies": of_samples(|sample| json!(sample.efficiency())),
@@ -161,7 +163,7 @@ fn as_json(outcome: &Outcome, job: &FitJob) -> Value {
         "sum": fit.combination(|_| 1.0),
         "chi2": fit.chi_square,
         "ndf": fit.degrees_of_freedom,
-        "covariance": fit.covariance.row_iter().map(|row| row.iter().copied().collect()).collect::<Vec<Vec<f64>>>(),
+        "covariance": covariance,
         "events": of_samples(|sample| json!(sample.events)),
         "axis": job.binning.axis.name(),
         "bins": job.binning.per_member,

@@ -27,13 +27,25 @@ Exit status: 0 done, 1 a fault in the data or in I/O, 2 a wrong call.";
 
 /// Give the top quarks, W and Z bosons of a Les Houches event file a chosen spin state
 #[derive(Parser)]
-#[command(name = "polcraft", version, propagate_version = true, after_help = EXAMPLES, max_term_width = 100)]
+#[command(
+    name = "polcraft",
+    version,
+    propagate_version = true,
+    after_help = EXAMPLES,
+    max_term_width = 100
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
 
     /// Worker threads [default: the cores granted to the process]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096), display_order = 100)]
+    #[arg(
+        long,
+        global = true,
+        value_name = "N",
+        value_parser = clap::value_parser!(u16).range(1..=4096),
+        display_order = 100
+    )]
     threads: Option<u16>,
 
     /// No summary and no progress bar; warnings and errors still show

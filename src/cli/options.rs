@@ -89,7 +89,12 @@ pub struct OutputFlags {
     pub path: std::path::PathBuf,
 
     /// The gzip level, 0 to 9
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_LEVEL, value_parser = clap::value_parser!(u32).range(0..=9))]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = DEFAULT_LEVEL,
+        value_parser = clap::value_parser!(u32).range(0..=9)
+    )]
     level: u32,
 }
 

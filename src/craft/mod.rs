@@ -1,4 +1,5 @@
-//! Custom angle replacement: new decay angles for one event, and its weight in polarised production.
+//! Custom angle replacement: new decay angles for one event, and its weight in polarised
+//! production.
 
 mod carry;
 mod dice;

@@ -25,15 +25,18 @@ enum ProductionError {
     #[error("polarised production needs a pure state, and `{0}` is not one")]
     Mixed(String),
     #[error(
-        "polarised production cannot keep unmatched events, which have no share in the state; use --unmatched drop"
+        "polarised production cannot keep unmatched events, which have no share in the state; use \
+         --unmatched drop"
     )]
     KeepsUnmatched,
     #[error(
-        "--production lo needs a state for both the top and the antitop, and for nothing else; --production decays takes any targets"
+        "--production lo needs a state for both the top and the antitop, and for nothing else; \
+         --production decays takes any targets"
     )]
     NotBothTops,
     #[error(
-        "{0} needs gg or q qbar to a top pair and nothing else, which this event is not; --production decays works for any process and order"
+        "{0} needs gg or q qbar to a top pair and nothing else, which this event is not; \
+         --production decays works for any process and order"
     )]
     OtherProcess(&'static str),
 }

@@ -22,11 +22,13 @@ enum SetupError {
     #[error("--sm-template {0} has no --template of that name")]
     Orphan(String),
     #[error(
-        "--sm needs the state of each template from its name, one letter for each member (L R, and 0 T for a boson), but one is named `{0}`"
+        "--sm needs the state of each template from its name, one letter for each member (L R, and \
+         0 T for a boson), but one is named `{0}`"
     )]
     Stateless(String),
     #[error(
-        "this template was crafted in the {what} `{made}`, but the fit uses `{used}`; pass --{what} {made}, or craft it again"
+        "this template was crafted in the {what} `{made}`, but the fit uses `{used}`; pass \
+         --{what} {made}, or craft it again"
     )]
     Mismatch { what: &'static str, made: String, used: String },
 }
@@ -184,15 +186,15 @@ impl FitJob {
     }
 }
 
-/// The first two files that drew the same random numbers.
+/// The first two samples that are one file, or drew the same random numbers.
 fn shared_seed(contexts: &[Context]) -> Option<Warning> {
     let last = |context: &Context| {
         craftings(&context.history).last().map(|c| (c.source.clone(), c.seed, c.skip))
     };
     contexts.iter().enumerate().find_map(|(index, context)| {
-        let twin = contexts[..index]
-            .iter()
-            .find(|other| last(context).is_some() && last(other) == last(context))?;
+        let twin = contexts[..index].iter().find(|other| {
+            other.name == context.name || last(context).is_some() && last(other) == last(context)
+        })?;
         Some(Warning::SharedSeed(twin.name.clone(), context.name.clone()))
     })
 }

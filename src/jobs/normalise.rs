@@ -1,4 +1,5 @@
-//! Keeps the cross section that a reader derives right, under copies, ranges and polarised production.
+//! Keeps the cross section that a reader derives right, under copies, ranges and polarised
+//! production.
 
 use super::craft::CraftJob;
 use super::survey::{Scope, Survey};
@@ -14,6 +15,9 @@ use crate::lhe::{Convention, Header, HeaderEdits, Init, Opening, Process, Source
      kept; use a larger input, or more --copies with --production lo"
 )]
 struct NoShare(f64, u64);
+
+/// Keeps a largest weight above all others, to however many digits each is written.
+const ABOVE_ROUNDING: f64 = 1.0 + 2e-10;
 
 #[derive(Debug)]
 pub struct Normalisation {
@@ -52,7 +56,8 @@ impl Normalisation {
         {
             Scope::Range
         } else {
-            // A pipe is not held up for a count alone: the header's word is taken, and checked at the end.
+            // A pipe is not held up for a count alone: the header's word is taken, and checked at
+            // the end.
             let in_range = |claimed: u64| claimed.min(range.end()).saturating_sub(range.skip);
             plan.edits.event_count = claimed
                 .filter(|_| resizes)
@@ -86,13 +91,14 @@ impl Normalisation {
             if production == Production::Decays {
                 self.edits.strategy =
                     header.init.as_ref().map(|init| if init.strategy.abs() == 1 { -1 } else { -4 });
-                // Under the new IDWTUP a reader takes the mean weight, unless the header says `sum`.
+                // Under the new IDWTUP a reader takes the mean weight, unless the header says
+                // `sum`.
                 let was_unweighted =
                     header.init.as_ref().is_some_and(|init| matches!(init.strategy.abs(), 2 | 3));
                 if before == Convention::Header
                     || was_unweighted && header.card.convention != Some(Convention::Sum)
                 {
-                    after = Convention::Mean;
+                    (after, self.edits.becomes_mean) = (Convention::Mean, true);
                 }
             }
             self.factor = match after {
@@ -109,7 +115,7 @@ impl Normalisation {
         if weights_change {
             self.edits.weights = Some((
                 self.factor * written.mean() / survey.matched.mean(),
-                self.factor * written.largest,
+                self.factor * written.largest * ABOVE_ROUNDING,
             ));
         }
         self.edits.processes =
@@ -149,7 +155,7 @@ impl Normalisation {
                     ((process.error * scale).powi(2) + share_error.powi(2)).sqrt()
                 },
                 largest_weight: if weights_change {
-                    self.factor * largest
+                    self.factor * largest * ABOVE_ROUNDING
                 } else {
                     process.largest_weight
                 },

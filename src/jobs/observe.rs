@@ -15,7 +15,8 @@ enum Barren {
     #[error("the target matched in no event. In this first one, {0}")]
     NeverMatched(Miss),
     #[error(
-        "the weights do not sum to a positive number, or an estimate is not finite (as at --sin2w 0.25, where leptons do not show a Z's spin)"
+        "the weights do not sum to a positive number, or an estimate is not finite (as at --sin2w \
+         0.25, where leptons do not show a Z's spin)"
     )]
     Unusable,
 }

@@ -1,4 +1,5 @@
-//! gzip: recognised by content on the way in; compressed in parallel, as one member, on the way out.
+//! gzip: recognised by content on the way in; compressed in parallel, as one member, on the way
+//! out.
 
 use std::io::{self, BufReader, Cursor, Read};
 

@@ -12,7 +12,8 @@ use super::particle::{FIELD_COUNT, Particle, Slots, parse_particle};
 use super::{EventSpan, TextFault};
 use crate::error::Result;
 
-/// Lines that miss the layout before a new one is learnt; a file of no fixed layout then pays little.
+/// Lines that miss the layout before a new one is learnt; a file of no fixed layout then pays
+/// little.
 const PATIENCE: u32 = 16;
 
 /// A reusable record: parsing into it allocates nothing once it has grown.

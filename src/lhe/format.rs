@@ -136,7 +136,8 @@ pub fn write_rounded(
     digits: usize,
     letter: u8,
 ) {
-    // The digits go one place to the right, in fours from the end; the first then makes way for the point.
+    // The digits go one place to the right, in fours from the end; the first then makes way for the
+    // point.
     let mut end = digits + 1;
     while end > 5 {
         out[end - 4..end].copy_from_slice(&QUADS[(whole % 10_000) as usize]);

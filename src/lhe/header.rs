@@ -25,6 +25,8 @@ pub struct Header {
 pub struct HeaderEdits {
     pub event_count: Option<u64>,
     pub strategy: Option<i32>,
+    /// The mean weight has become the cross section.
+    pub becomes_mean: bool,
     pub processes: Option<Vec<Process>>,
     /// The factor on the mean weight, and the new largest weight.
     pub weights: Option<(f64, f64)>,
@@ -76,6 +78,9 @@ impl Header {
         let mut edits = vec![self.insertion(step)];
         if changes.replaces_history {
             edits.extend(self.marks.elements.iter().map(|(whole, _)| (whole.clone(), Vec::new())));
+        }
+        if let Some(field) = self.card.convention_field.clone().filter(|_| changes.becomes_mean) {
+            edits.push((field, b"average".to_vec()));
         }
         self.edit_init(changes, &mut edits);
         self.edit_echoes(changes, &mut edits);

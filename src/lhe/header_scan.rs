@@ -25,12 +25,11 @@ pub struct Landmarks {
 ///
 /// With `no_more`, there is no further text that could close a comment.
 pub fn find_landmarks(text: &[u8], no_more: bool) -> Result<Option<Landmarks>> {
-    let mut markup = Markup::new(text, 0);
-    let found = walk(text, &mut markup, no_more)?;
+    let found = walk(text, &mut Markup::new(text, 0), no_more)?;
     // A comment left open would hide <init>, and with it any number of events.
     let suspect = match &found {
         Some(landmarks) => landmarks.init_body.is_none(),
-        None => no_more && markup.in_open_comment,
+        None => no_more,
     };
     if suspect {
         let mut blind = Markup::new(text, 0);

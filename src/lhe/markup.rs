@@ -22,16 +22,14 @@ impl Tag<'_> {
 /// Walks from tag to tag, passing over comments, CDATA and stray `<`.
 pub struct Markup<'a> {
     text: &'a [u8],
-    pub position: usize,
+    position: usize,
     /// Take the openers of comments and CDATA for plain text.
     pub blind_to_comments: bool,
-    /// The walk ended in a comment or CDATA that is not closed.
-    pub in_open_comment: bool,
 }
 
 impl<'a> Markup<'a> {
     pub fn new(text: &'a [u8], position: usize) -> Self {
-        Self { text, position, blind_to_comments: false, in_open_comment: false }
+        Self { text, position, blind_to_comments: false }
     }
 
     pub fn next_tag(&mut self) -> Option<Tag<'a>> {
@@ -41,7 +39,6 @@ impl<'a> Markup<'a> {
             if let Some((opener, closer)) = comment_marks(rest).filter(|_| !self.blind_to_comments)
             {
                 let length = memmem::find(&rest[opener..], closer);
-                self.in_open_comment = length.is_none();
                 self.position = start + 1 + opener + length? + closer.len();
                 continue;
             }

@@ -4,6 +4,7 @@ mod compression;
 mod deflate;
 mod event;
 mod fault;
+mod feed;
 mod first_line;
 mod format;
 mod header;

@@ -24,6 +24,7 @@ pub struct RunCard {
     pub generator: Option<String>,
     /// MadGraph's `event_norm`.
     pub convention: Option<Convention>,
+    pub(super) convention_field: Option<Range<usize>>,
     pub cuts_decays: bool,
     pub cuts_leptons: bool,
     pub matrix_element_weights: bool,
@@ -93,6 +94,7 @@ impl RunCard {
         match text[after].split(|&byte| byte == b'!').next() {
             Some(b"nevents") => self.echo(Echo::EventCount, text, Some(field)),
             Some(b"event_norm") => {
+                self.convention_field = Some(field);
                 self.convention = match value.as_slice() {
                     b"sum" | b"'sum'" => Some(Convention::Sum),
                     b"unity" => Some(Convention::Header),
@@ -120,7 +122,7 @@ impl RunCard {
                 b"generator" if self.generator.is_none() => {
                     let name = spelt("name").unwrap_or_else(content);
                     let named = format!("{name} {}", spelt("version").unwrap_or_default());
-                    self.generator = Some(named.trim().to_owned());
+                    self.generator = Some(named.trim().to_owned()).filter(|name| !name.is_empty());
                 }
                 b"xsecinfo" => {
                     self.echo(Echo::EventCount, text, value("neve"));

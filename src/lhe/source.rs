@@ -11,7 +11,8 @@ use crate::error::{Error, Result};
 /// Enough events to see what a file is like.
 const OPENING_EVENTS: u64 = 32;
 
-/// Told how many bytes of the file a pass has read, from 0 as it starts, and the file's size where it has one.
+/// Told how many bytes of the file a pass has read, from 0 as it starts, and the file's size where
+/// it has one.
 pub type Watcher = Box<dyn Fn(u64, Option<u64>) + Send + Sync>;
 
 pub struct Source {

@@ -43,8 +43,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Runs `work` on every chunk, and `commit` on the outputs in the input's order; `commit` must leave
-/// an output empty. The error returned is the first in the file, for any number of threads.
+/// Runs `work` on every chunk, and `commit` on the outputs in the input's order; `commit` must
+/// leave an output empty. The error returned is the first in the file, for any number of threads.
 pub fn run<W: Default, O: Default + Send>(
     reader: &mut Reader,
     threads: usize,

@@ -23,7 +23,8 @@ impl Analyser {
         }
     }
 
-    /// Unbiased estimates of the populations of -, (0,) + on an axis at this cosine to the analyser.
+    /// Unbiased estimates of the populations of -, (0,) + on an axis at this cosine to the
+    /// analyser.
     pub fn populations(&self, kind: Kind, cosine: f64) -> [f64; 3] {
         let estimate = Self { direction: Vec3::Z * cosine, ..*self }.estimate(kind);
         match kind {

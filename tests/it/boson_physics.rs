@@ -47,7 +47,8 @@ fn expected_moment(eta: f64, which: usize) -> f64 {
 #[test]
 fn all_eight_parameters_come_back_with_their_signs() {
     let state = STATE.map(|(name, value)| format!("{name}:{value}")).join(",");
-    // Target, decay, analyser, eta; a small sin2w makes the charged leptons' eta large enough to see.
+    // Target, decay, analyser, eta; a small sin2w makes the charged leptons' eta large enough to
+    // see.
     for (target, tree, id, eta) in [
         ("W+", "24(12 -11)", -11, -1.0),
         ("W+", "24(-3 4)", -3, -1.0),
@@ -137,7 +138,8 @@ fn a_zs_daughters_get_the_helicities_of_their_new_angles() {
             && event.find(&[23]).spin == 9.0)
     );
     assert_mean(events.iter().map(|event| event.find(&[15]).spin), -0.147, "tau polarisation");
-    // Angular momentum sends a right-handed tau along the Z's spin, and a left-handed one against it.
+    // Angular momentum sends a right-handed tau along the Z's spin, and a left-handed one against
+    // it.
     for helicity in [-1.0, 1.0] {
         let chosen = events.iter().filter(|event| event.find(&[15]).spin == helicity);
         let cosine =

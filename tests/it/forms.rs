@@ -54,6 +54,7 @@ fn ordinary_forms_give_the_same_momenta_and_keep_their_bytes() {
             "a comment closed only later",
             in_header("<!-- open").replace("</event>", "</event>\n<!-- -->"),
         ),
+        ("a comment closed only at the end", in_header("<!-- open") + "<!-- -->\n"),
         ("no header", clean.replace("<header>\n</header>\n", "")),
         (
             "indented tags",

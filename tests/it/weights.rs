@@ -118,6 +118,8 @@ fn polarised_production_scales_the_cross_section_to_the_share() {
             let (_, report) = shell.craft("in.lhe", &flags);
             let sigma = SIGMA * report["production"]["share"]["value"].as_f64().unwrap();
             convention.assert_file_has(&shell, "out.lhe", sigma);
+            let says_unity = shell.read("out.lhe").contains("unity = event_norm");
+            assert_eq!(says_unity, convention == Convention::Xsecup && production == "lo");
             assert_relative_eq!(
                 report["production"]["cross_section"].as_f64().unwrap(),
                 sigma,

@@ -45,7 +45,9 @@ def test_showers_without_new_errors(sample, flags, craft, data, tmp_path):
     assert after["events"] == before["events"] > 0
 
 
-@pytest.mark.parametrize("name", ["powheg_ttbar_gluon_in_top_decay_negw", "pythia6_ttbar_alldecays"])
+@pytest.mark.parametrize(
+    "name", ["powheg_ttbar_gluon_in_top_decay_negw", "pythia6_ttbar_alldecays"]
+)
 def test_showers_other_generators_without_new_errors(name, craft, shared, tmp_path):
     source = unpacked(shared / "corpus" / f"{name}.lhe.gz", tmp_path)
     before = shower(source, SHOWERS_ONLY)

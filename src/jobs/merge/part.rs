@@ -74,7 +74,8 @@ impl Part {
         })
     }
 
-    /// The run that this file is a range of, as its input and seed, and where in it the file starts.
+    /// The run that this file is a range of, as its input and seed, and where in it the file
+    /// starts.
     pub fn run(&self) -> ((String, Option<u64>), u64) {
         let first = stretches(&self.record).into_iter().next();
         first.map(|first| ((first.source.to_owned(), first.seed), first.start)).unwrap_or_default()

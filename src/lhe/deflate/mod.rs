@@ -161,7 +161,7 @@ impl Bits<'_> {
 mod tests {
     use super::*;
     use crate::testing::seeded;
-    use proptest::prelude::*;
+    use proptest::{collection::vec, prelude::*, sample::Index};
     use std::io::Read;
 
     fn assert_round_trip(text: &[u8]) {
@@ -172,14 +172,20 @@ mod tests {
         assert!(inflated == text);
     }
 
+    /// A few words, of any bytes or of those that numbers have, in runs of any length.
+    fn any_text() -> impl Strategy<Value = Vec<u8>> {
+        let word = vec(prop_oneof![any::<u8>(), b'\n'..b':'], 0..40);
+        let run = (any::<Index>(), prop_oneof![1..3usize, 1..2000usize]);
+        (vec(word, 1..12), vec(run, 0..40)).prop_map(|(words, runs)| {
+            runs.iter().flat_map(|(word, times)| word.get(&words).repeat(*times)).collect()
+        })
+    }
+
     proptest! {
         #![proptest_config(seeded(300))]
         #[test]
-        fn any_text_inflates_to_itself(
-            words in prop::collection::vec(prop::collection::vec(prop_oneof![any::<u8>(), b' '..b':'], 0..40), 1..12),
-            runs in prop::collection::vec((any::<prop::sample::Index>(), prop_oneof![1..3usize, 1..2000usize]), 0..40),
-        ) {
-            assert_round_trip(&runs.iter().flat_map(|(word, times)| word.get(&words).repeat(*times)).collect::<Vec<_>>());
+        fn any_text_inflates_to_itself(text in any_text()) {
+            assert_round_trip(&text);
         }
     }
 
@@ -191,7 +197,7 @@ mod tests {
 
     #[test]
     fn repeats_at_the_edge_of_the_window_inflate_to_themselves() {
-        const PHRASE: &[u8] = b" a-phrase-that-comes-twice-and-is-long-enough";
+        const PHRASE: &[u8] = b"a phrase that comes twice, with 0.123456789\nand a line end, and long enough for both";
         for distance in 32_766..32_771 {
             assert_round_trip(
                 &[PHRASE, &vec![b'x'; distance - PHRASE.len()], PHRASE, &[b'y'; 99]].concat(),

@@ -17,8 +17,8 @@ const EXACT_POWERS: [f64; 23] = [
     1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
 
-/// For each number of fraction digits, what the mantissa is divided by: at the exponent's size, plus
-/// 128 if that is negative. NaN where the division would not be exact.
+/// For each number of fraction digits, what the mantissa is divided by: at the exponent's size,
+/// plus 128 if that is negative. NaN where the division would not be exact.
 static DIVISORS: [[f64; 256]; 16] = {
     let mut table = [[f64::NAN; 256]; 16];
     let mut entry = 0;

@@ -2,9 +2,9 @@
 //!
 //! Generators print every line with one format. A line has three parts: the whole numbers, the five
 //! numbers of the momentum, and the lifetime and spin. The first and last repeat from event to
-//! event and are looked up. For the middle, a layout learnt from one line says which bytes may stand
-//! in each column, so a few vector comparisons check it and its values are read from known places.
-//! Whatever does not fit goes through the general parser.
+//! event and are looked up. For the middle, a layout learnt from one line says which bytes may
+//! stand in each column, so a few vector comparisons check it and its values are read from known
+//! places. Whatever does not fit goes through the general parser.
 
 mod column;
 mod pattern;
