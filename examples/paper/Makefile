@@ -1,7 +1,7 @@
 # The paper's two figures and three tables, from one SM top-pair file. Needs polcraft and python3.
 #
 #   make                                                   about a minute
-#   make INPUT=big.lhe.gz EVENTS=1000000 OUT=/scratch/car   the paper's size; 17 GB of samples
+#   make INPUT=big.lhe.gz EVENTS=1000000 OUT=/scratch/car   the paper's size; 11 GB of samples
 
 INPUT     ?= ../../data/ttbar_sm.lhe.gz
 # For the figures: tops of helicity -1 from a generator with spin projectors. May be left empty.
@@ -37,18 +37,20 @@ files    = $(STATES:%=$(OUT)/$1-$2-%.lhe.gz)
 named    = $(foreach s,$(STATES),$1 $s=$(OUT)/$2-$3-$s.lhe.gz)
 comma   := ,
 
-# Everything depends on this file, whose name changes with the settings.
-SETTINGS := $(OUT)/settings-$(firstword $(shell echo $(INPUT) $(PROJECTED) $(EVENTS) $(FIT) | cksum))
+# Results depend on these files, whose names change with the settings.
+stamp        = $(OUT)/settings-$1-$(firstword $(shell echo $2 | cksum))
+SETTINGS     := $(call stamp,samples,$(INPUT) $(PROJECTED) $(EVENTS))
+FIT_SETTINGS := $(call stamp,fit,$(FIT))
 
 .DELETE_ON_ERROR:
-.SECONDARY:
+.PRECIOUS: $(OUT)/%.lhe.gz $(OUT)/crafted-%.svg
 .SECONDEXPANSION:
 
 .PHONY: all clean
 all: $(OUT)/tables.md $(OUT)/figure1.svg $(OUT)/figure2.svg
 
-$(SETTINGS):
-	mkdir -p $(OUT) && rm -f $(OUT)/settings-* && touch $@
+$(SETTINGS) $(FIT_SETTINGS):
+	mkdir -p $(OUT) && rm -f $(OUT)/settings-$(call part,2,$(@F))-* && touch $@
 
 # A run with one copy shows how many copies give enough events.
 $(OUT)/%.lhe.gz: $(INPUT) $(SETTINGS)
@@ -60,7 +62,7 @@ $(OUT)/%.lhe.gz: $(INPUT) $(SETTINGS)
 # $(call fit,ROLE): fits the first prerequisite with that role's templates.
 fit = $(POLCRAFT) fit $< $(FIT) --axis $* $(call named,--template,$1,$*) --sm $(OUT)/sm.lhe.gz \
       $(call named,--sm-template,sm,$*) --plot $(@:.json=.svg) --json > $@
-interference = $(OUT)/sm.lhe.gz $(call files,sm,$1)
+interference = $(OUT)/sm.lhe.gz $(call files,sm,$1) $(FIT_SETTINGS)
 
 $(OUT)/pseudodata-%.json: $(OUT)/data.lhe.gz $$(call files,fit,$$*) $$(call interference,$$*)
 	$(call fit,fit)
