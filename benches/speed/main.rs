@@ -15,7 +15,7 @@ use std::time::Instant;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 7;
 const TOPS: &str = "--spin t=-k --spin tbar=+k -q";
 
 /// The reference, which is no shell command.

@@ -10,8 +10,8 @@ use super::scanner::{Rest, scan};
 use super::{EventSpan, Header, TextFault};
 use crate::error::{Error, Result};
 
-/// A chunk and its output stay in a core's second-level cache.
-pub const CHUNK_BYTES: usize = 256 << 10;
+/// Measured: smaller chunks cost more in the kernel, and larger ones gain nothing for their memory.
+pub const CHUNK_BYTES: usize = 512 << 10;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Reading {

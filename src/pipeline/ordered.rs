@@ -1,5 +1,5 @@
 //! Every thread does everything: it reads a chunk in its turn, works on it, and commits whichever
-//! results are next in order. So a chunk stays in one core's cache, and N threads use N cores.
+//! results are next in order. So a chunk stays with one core, and N threads use N cores.
 
 use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};

@@ -5,9 +5,9 @@ use crate::support::make::{self, FOOTER, HEADER, with_field};
 
 const CRAFT: &str = "polcraft craft in.lhe -o out.lhe --spin t=L";
 
-/// Enough whole events to fill several chunks; the one after them starts on line 4508.
+/// Enough whole events to fill several chunks; the one after them starts on line 15008.
 fn whole_events() -> String {
-    [HEADER, &make::events(make::TOP_PAIR, 300)].concat()
+    [HEADER, &make::events(make::TOP_PAIR, 1000)].concat()
 }
 
 #[test]
@@ -15,30 +15,30 @@ fn a_faulty_event_is_named_with_its_line() {
     let (shell, event) = (Shell::new(), make::events(make::TOP_PAIR, 1));
     let half = &event[..event.len() / 2];
     for (faulty, line, cause) in [
-        (event.replace("\n12 1", "\n13 1"), 4509, "declares 13 particles but holds 12"),
-        (event.replace("\n12 1", "\n11 1"), 4509, "declares 11 particles but holds 12"),
-        (event.replace("\n12 1", "\n-1 1"), 4509, "wrong particle count"),
-        (event.replace("\n12 1", "\n12"), 4509, "must hold 6 numbers"),
-        (event.replace("2.5E+00", "NaN"), 4509, "the weight is `NaN`"),
-        (event.replace("9.1E+01", "9.1E+999"), 4509, "the scale is"),
-        (with_field(&event, 4, 7, "1.2.3"), 4514, "py is `1.2.3`"),
-        (with_field(&event, 0, 9, "inf"), 4510, "finite"),
-        (with_field(&event, 11, 11, "*****"), 4521, "the lifetime is"),
-        (with_field(&event, 4, 4, "5o1"), 4514, "the colour is"),
-        (with_field(&event, 4, 12, ""), 4514, "holds 12 fields"),
-        (with_field(&event, 4, 2, "13"), 4514, "mother 13 is out of range"),
-        (with_field(&event, 4, 3, "-1"), 4514, "out of range"),
-        (with_field(&with_field(&event, 2, 2, "5"), 2, 3, "5"), 4514, "loop"),
-        (with_field(&event, 5, 0, "11"), 4514, "charge of this W+"),
-        (with_field(&event, 3, 6, "7.7"), 4512, "momentum of this t"),
-        (format!("<eventgroup>\n{event}</eventgroup>\n"), 4508, "<eventgroup>"),
-        (format!("{half}\n{event}"), 4516, "cut short"),
-        (event.replace("<event>", "<evnt>"), 4522, "closes no event"),
-        (format!("\0\0\0\n{event}"), 4508, "zero bytes"),
-        (format!("{FOOTER}{HEADER}{event}"), 4509, "polcraft merge"),
+        (event.replace("\n12 1", "\n13 1"), 15009, "declares 13 particles but holds 12"),
+        (event.replace("\n12 1", "\n11 1"), 15009, "declares 11 particles but holds 12"),
+        (event.replace("\n12 1", "\n-1 1"), 15009, "wrong particle count"),
+        (event.replace("\n12 1", "\n12"), 15009, "must hold 6 numbers"),
+        (event.replace("2.5E+00", "NaN"), 15009, "the weight is `NaN`"),
+        (event.replace("9.1E+01", "9.1E+999"), 15009, "the scale is"),
+        (with_field(&event, 4, 7, "1.2.3"), 15014, "py is `1.2.3`"),
+        (with_field(&event, 0, 9, "inf"), 15010, "finite"),
+        (with_field(&event, 11, 11, "*****"), 15021, "the lifetime is"),
+        (with_field(&event, 4, 4, "5o1"), 15014, "the colour is"),
+        (with_field(&event, 4, 12, ""), 15014, "holds 12 fields"),
+        (with_field(&event, 4, 2, "13"), 15014, "mother 13 is out of range"),
+        (with_field(&event, 4, 3, "-1"), 15014, "out of range"),
+        (with_field(&with_field(&event, 2, 2, "5"), 2, 3, "5"), 15014, "loop"),
+        (with_field(&event, 5, 0, "11"), 15014, "charge of this W+"),
+        (with_field(&event, 3, 6, "7.7"), 15012, "momentum of this t"),
+        (format!("<eventgroup>\n{event}</eventgroup>\n"), 15008, "<eventgroup>"),
+        (format!("{half}\n{event}"), 15016, "cut short"),
+        (event.replace("<event>", "<evnt>"), 15022, "closes no event"),
+        (format!("\0\0\0\n{event}"), 15008, "zero bytes"),
+        (format!("{FOOTER}{HEADER}{event}"), 15009, "polcraft merge"),
     ] {
         shell.write("in.lhe", [&whole_events(), faulty.as_str(), &event, FOOTER].concat());
-        let place = ["in.lhe, event 301,", &format!("line {line}:"), cause];
+        let place = ["in.lhe, event 1001,", &format!("line {line}:"), cause];
         for command in [
             CRAFT,
             &format!("{CRAFT} --threads 5 --salvage"),
@@ -55,7 +55,7 @@ fn the_first_of_several_faults_is_reported_on_any_number_of_threads() {
     let (shell, faulty) = (Shell::new(), with_field(&make::events(make::TOP_PAIR, 900), 4, 7, "x"));
     shell.write("in.lhe", [&whole_events(), faulty.as_str(), FOOTER].concat());
     for threads in [1, 2, 16] {
-        shell.fails(1, &format!("{CRAFT} --threads {threads}"), &["event 301,"]);
+        shell.fails(1, &format!("{CRAFT} --threads {threads}"), &["event 1001,"]);
     }
 }
 
@@ -65,18 +65,18 @@ fn a_file_cut_short_is_refused_unless_it_is_salvaged() {
     shell.write("in.lhe", whole_events() + FOOTER);
     shell.ok(&format!("{CRAFT}; mv out.lhe whole.lhe"));
     for (end, place) in [
-        ("", "event 300, line 4507"),
-        ("</LesHouchesEvent>\n", "event 300, line 4508"),
-        ("</LesHouch", "event 300, line 4508"),
-        ("<eve", "event 300, line 4508"),
-        (&event[..200], "event 301, line 4511"),
-        (&event[..event.len() - 3], "event 301, line 4522"),
+        ("", "event 1000, line 15007"),
+        ("</LesHouchesEvent>\n", "event 1000, line 15008"),
+        ("</LesHouch", "event 1000, line 15008"),
+        ("<eve", "event 1000, line 15008"),
+        (&event[..200], "event 1001, line 15011"),
+        (&event[..event.len() - 3], "event 1001, line 15022"),
     ] {
         shell.write("in.lhe", whole_events() + end);
         shell.fails(1, CRAFT, &["cut short", place, "--salvage"]);
         let (_, stderr) =
             shell.ok(&format!("{CRAFT} --salvage; cmp out.lhe whole.lhe; rm out.lhe"));
-        assert!(stderr.contains("first 300 events are whole"), "{stderr}");
+        assert!(stderr.contains("first 1000 events are whole"), "{stderr}");
     }
 }
 
