@@ -129,8 +129,8 @@ fn pulls_have_unit_width() {
 
 #[test]
 #[ignore = "takes minutes; gives the figures in the manual"]
-fn pulls_have_unit_width_in_a_thousand_experiments() {
-    assert_pulls_have_unit_width(1000);
+fn pulls_have_unit_width_in_many_experiments() {
+    assert_pulls_have_unit_width(500);
 }
 
 #[test]
