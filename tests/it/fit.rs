@@ -99,7 +99,7 @@ fn assert_pulls_have_unit_width(experiments: u32) {
             craft(name, 600, &format!("{} --production lo --copies 8", spins(signs, "k")));
         }
         // Half of the experiments go without the cut, where there is no interference.
-        let cut = if pulls[0].len() % 2 == 0 { "--min-pt 30 --sm sm" } else { "" };
+        let cut = if pulls[0].len().is_multiple_of(2) { "--min-pt 30 --sm sm" } else { "" };
         let fit = shell.json(&format!(
             "polcraft fit pseudo --target t,tbar --bins 4 {cut} {TEMPLATES} --json"
         ));

@@ -28,7 +28,8 @@ impl Shell {
             assert!(std::env::var_os("POLCRAFT_REQUIRE_SHARED").is_none(), "../shared is missing");
             // Straight to the stream, since the harness hides what passing tests print.
             let test = std::thread::current().name().unwrap_or_default().to_owned();
-            writeln!(std::io::stderr(), "skipped {test}: ../shared is absent").unwrap();
+            let notice = format!("skipped {test}: ../shared is absent\n");
+            std::io::stderr().write_all(notice.as_bytes()).unwrap();
             return None;
         }
         let shell = Self::new();
