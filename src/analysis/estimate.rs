@@ -1,5 +1,7 @@
 use std::fmt;
 
+use nalgebra::{DMatrix, DVector};
+
 /// A value with its standard error.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize)]
 pub struct Estimate {
@@ -11,6 +13,15 @@ impl Estimate {
     pub fn new(value: f64, variance: f64) -> Self {
         // Rounding can leave the variance of a constant just below zero.
         Self { value, error: variance.max(0.0).sqrt() }
+    }
+
+    /// The sum of correlated `values`, each times its coefficient.
+    pub(super) fn of_combination(
+        coefficients: &DVector<f64>,
+        values: &DVector<f64>,
+        covariance: &DMatrix<f64>,
+    ) -> Self {
+        Self::new(coefficients.dot(values), coefficients.dot(&(covariance * coefficients)))
     }
 }
 

@@ -53,10 +53,7 @@ impl Fit {
     /// The sum of the fractions, each with its coefficient.
     pub fn combination(&self, coefficient: impl Fn(usize) -> f64) -> Estimate {
         let coefficients = DVector::from_fn(self.fractions.len(), |at, _| coefficient(at));
-        Estimate::new(
-            coefficients.dot(&self.fractions),
-            coefficients.dot(&(&self.covariance * &coefficients)),
-        )
+        Estimate::of_combination(&coefficients, &self.fractions, &self.covariance)
     }
 }
 

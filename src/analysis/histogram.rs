@@ -4,8 +4,8 @@ use nalgebra::{DMatrix, DVector};
 
 use super::moments::Moments;
 use super::observation::Clusters;
-use super::{Estimate, Observations};
-use crate::spin::{Analyser, Kind};
+use super::{Accumulator, Estimate, Observations};
+use crate::spin::{Analyser, Kind, dimension};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Axis {
@@ -42,7 +42,7 @@ impl Binning {
 
     /// Of definite spins along the axis: -, (0,) + for each member.
     pub fn state_count(&self) -> usize {
-        self.kinds.iter().map(|kind| kind.dimension()).product()
+        dimension(&self.kinds)
     }
 
     /// 1 for each state that a template's name stands for, as `LR`, `0T` or `F0` do.
@@ -98,18 +98,6 @@ impl Histogram {
         }
     }
 
-    pub fn add(&mut self, observations: &Observations) {
-        for (event, analysers) in observations.iter() {
-            if self.clusters.starts_with(event) {
-                self.moments.close_cluster();
-            }
-            self.events += 1;
-            for members in analysers.chunks_exact(self.binning.kinds.len()) {
-                self.add_decays(members, event.weight, event.passes_cut);
-            }
-        }
-    }
-
     fn add_decays(&mut self, members: &[Analyser], weight: f64, passes_cut: bool) {
         let Binning { kinds, axis, per_member } = &self.binning;
         let cosine = |member: &Analyser| member.direction.to_array()[*axis as usize];
@@ -130,9 +118,24 @@ impl Histogram {
             row.iter_mut().zip(second).for_each(|(sum, b)| *sum += weight * a * b);
         }
     }
+}
 
-    /// `None` where the weights do not sum to a positive number.
-    pub fn finish(mut self) -> Option<Sample> {
+impl Accumulator for Histogram {
+    type Total = Sample;
+
+    fn add(&mut self, observations: &Observations) {
+        for (event, analysers) in observations.iter() {
+            if self.clusters.starts_with(event) {
+                self.moments.close_cluster();
+            }
+            self.events += 1;
+            for members in analysers.chunks_exact(self.binning.kinds.len()) {
+                self.add_decays(members, event.weight, event.passes_cut);
+            }
+        }
+    }
+
+    fn finish(mut self) -> Option<Sample> {
         self.moments.close_cluster();
         let (bins, states) = (self.binning.bin_count(), self.binning.state_count());
         let means = self.moments.means();
@@ -160,6 +163,6 @@ impl Sample {
     pub fn fraction_of(&self, states: &DVector<f64>) -> Estimate {
         let covariance =
             self.covariance.view((self.bins.len(), self.bins.len()), (states.len(), states.len()));
-        Estimate::new(states.dot(&self.populations), states.dot(&(covariance * states)))
+        Estimate::of_combination(states, &self.populations, &covariance.into())
     }
 }

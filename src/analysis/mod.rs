@@ -11,5 +11,5 @@ mod tomography;
 
 pub use estimate::Estimate;
 pub use histogram::{Axis, Binning, Histogram, Sample};
-pub use observation::{Observations, Observer, Study};
+pub use observation::{Accumulator, Observations, Observer, Study};
 pub use tomography::{Measurement, Tomography};

@@ -61,6 +61,14 @@ impl Observations {
     }
 }
 
+/// Something that sums up observations.
+pub trait Accumulator: Send {
+    type Total;
+    fn add(&mut self, observations: &Observations);
+    /// `None` where the weights do not sum to a positive number, or an estimate is not finite.
+    fn finish(self) -> Option<Self::Total>;
+}
+
 #[derive(Default)]
 pub struct Observer {
     decays: Decays,

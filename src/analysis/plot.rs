@@ -178,9 +178,8 @@ pub fn fitted(
                     if cell / stride % bins == bin { per_width } else { 0.0 }
                 })
             };
-            let point = |along: DVector<f64>| {
-                Estimate::new(along.dot(&data.bins), along.dot(&(&covariance * &along)))
-            };
+            let point =
+                |along: DVector<f64>| Estimate::of_combination(&along, &data.bins, &covariance);
             let points: Vec<Estimate> = (0..bins).map(projection).map(point).collect();
             let steps = |cells: &DVector<f64>| -> Vec<(f64, f64)> {
                 let height = |bin| projection(bin).dot(cells);

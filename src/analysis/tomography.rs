@@ -7,7 +7,7 @@ use rand_pcg::Pcg64Mcg;
 use super::moments::Moments;
 use super::observation::Clusters;
 use super::shapes::{Shape, ShapeSums};
-use super::{Estimate, Observations};
+use super::{Accumulator, Estimate, Observations};
 use crate::spin::{Analyser, Kind, State, concurrence, parameter_names};
 
 const TOP_PAIR: [Kind; 2] = [Kind::Top; 2];
@@ -60,18 +60,6 @@ impl Tomography {
         }
     }
 
-    pub fn add(&mut self, observations: &Observations) {
-        for (event, analysers) in observations.iter() {
-            if self.clusters.starts_with(event) {
-                self.close_cluster();
-            }
-            self.events += 1;
-            for members in analysers.chunks_exact(self.kinds.len()) {
-                self.add_decays(members, event.weight);
-            }
-        }
-    }
-
     fn close_cluster(&mut self) {
         self.moments.close_cluster();
         self.shapes.iter_mut().for_each(ShapeSums::close_cluster);
@@ -102,9 +90,24 @@ impl Tomography {
         }
         self.shapes.iter_mut().zip(members).for_each(|(shape, member)| shape.add(member, weight));
     }
+}
 
-    /// `None` where the weights do not sum to a positive number, or an estimate is not finite.
-    pub fn finish(mut self) -> Option<Measurement> {
+impl Accumulator for Tomography {
+    type Total = Measurement;
+
+    fn add(&mut self, observations: &Observations) {
+        for (event, analysers) in observations.iter() {
+            if self.clusters.starts_with(event) {
+                self.close_cluster();
+            }
+            self.events += 1;
+            for members in analysers.chunks_exact(self.kinds.len()) {
+                self.add_decays(members, event.weight);
+            }
+        }
+    }
+
+    fn finish(mut self) -> Option<Measurement> {
         self.close_cluster();
         let Self { kinds, moments, .. } = &self;
         if !moments.is_usable() {
@@ -141,8 +144,8 @@ impl Tomography {
 fn entanglement(means: &[f64], covariance: &DMatrix<f64>, nearest: &State) -> [Estimate; 2] {
     let third_of_trace =
         DVector::from_fn(16, |at, _| if at > 0 && at % 5 == 0 { 1.0 / 3.0 } else { 0.0 });
-    let d = third_of_trace.dot(&DVector::from_column_slice(means));
-    let d = Estimate::new(d, third_of_trace.dot(&(covariance * &third_of_trace)));
+    let d =
+        Estimate::of_combination(&third_of_trace, &DVector::from_column_slice(means), covariance);
 
     // The concurrence has kinks and bounds, so its error is taken from simulated measurements of
     // the nearest state. Their distance from it includes the bias of projecting.

@@ -101,8 +101,7 @@ impl Structure {
             let resonance = Resonance::from_line(species, line, particles, tree);
             self.resonances.push(resonance);
             if let Ok(decay) = resonance.decay
-                && decay.bottom.is_some()
-                && decay.w_line.is_none()
+                && decay.has_implied_w()
             {
                 self.resonances.extend(Resonance::from_pair(
                     [decay.analyser, decay.partner],

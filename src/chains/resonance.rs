@@ -95,6 +95,13 @@ pub struct Decay {
     pub radiates: bool,
 }
 
+impl Decay {
+    /// Whether this is a top's decay whose W has no line.
+    pub fn has_implied_w(&self) -> bool {
+        self.bottom.is_some() && self.w_line.is_none()
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Resonance {
     pub species: Species,

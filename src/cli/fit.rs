@@ -3,9 +3,9 @@ use std::path::{Path, PathBuf};
 use serde_json::{Map, Value, json};
 
 use super::console::{self, Console, table};
-use super::options::{SideFile, ViewpointFlags};
+use super::options::{AnalysisFlags, SideFile, ViewpointFlags};
 use crate::analysis::{Axis, Binning, Estimate, Sample, Study, plot};
-use crate::chains::{Targets, Unmatched};
+use crate::chains::Targets;
 use crate::error::Result;
 use crate::jobs::fit::{FitJob, NamedFile, Outcome};
 use crate::lhe::refuse_overwriting;
@@ -53,13 +53,8 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME=FILE", requires = "sm", value_parser = named_file)]
     sm_template: Vec<NamedFile>,
 
-    /// What to do with an event in which the target does not match
-    #[arg(long, value_enum, default_value = "keep", ignore_case = true)]
-    unmatched: Unmatched,
-
-    /// Print the result as JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    analysis: AnalysisFlags,
 
     /// Draw the data, the fit and its parts
     #[arg(long, value_name = "FILE.svg")]
@@ -93,8 +88,7 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         bins,
         sm,
         sm_template,
-        unmatched,
-        json,
+        analysis: AnalysisFlags { unmatched, json },
         plot,
         viewpoint,
     } = arguments;

@@ -3,9 +3,9 @@ use std::path::PathBuf;
 use serde_json::{Map, Value, json};
 
 use super::console::{self, Console, table};
-use super::options::{RangeFlags, SideFile, ViewpointFlags};
+use super::options::{AnalysisFlags, RangeFlags, SideFile, ViewpointFlags};
 use crate::analysis::{Estimate, Measurement, Study, plot};
-use crate::chains::{Targets, Unmatched};
+use crate::chains::Targets;
 use crate::error::Result;
 use crate::jobs::measure::measure;
 use crate::lhe::refuse_overwriting;
@@ -30,13 +30,8 @@ pub struct Arguments {
     #[arg(long)]
     target: Targets,
 
-    /// What to do with an event in which the target does not match
-    #[arg(long, value_enum, default_value = "keep", ignore_case = true)]
-    unmatched: Unmatched,
-
-    /// Print the result as JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    analysis: AnalysisFlags,
 
     /// Draw each analyser's cos(theta) and its (cos(theta), phi) map
     #[arg(long, value_name = "FILE.svg")]
@@ -54,7 +49,15 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
-    let Arguments { input, target, unmatched, json, plot, state_out, viewpoint, range } = arguments;
+    let Arguments {
+        input,
+        target,
+        analysis: AnalysisFlags { unmatched, json },
+        plot,
+        state_out,
+        viewpoint,
+        range,
+    } = arguments;
     refuse_overwriting(&[&input], &[plot.as_deref(), state_out.as_deref()])?;
     let mut source = console.open(&input)?;
     let (mut plot_file, mut state_file) =

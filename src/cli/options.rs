@@ -4,7 +4,7 @@ use std::path::Path;
 
 use clap::builder::PossibleValue;
 
-use crate::chains::{Basis, Frame, Viewpoint};
+use crate::chains::{Basis, Frame, Unmatched, Viewpoint};
 use crate::error::Result;
 use crate::jobs::{DEFAULT_LEVEL, level_for};
 use crate::lhe::{Output, Reading};
@@ -80,6 +80,17 @@ impl From<RangeFlags> for Reading {
     fn from(RangeFlags { skip, take, salvage }: RangeFlags) -> Self {
         Self { skip, take, salvage, ..Self::default() }
     }
+}
+
+#[derive(clap::Args)]
+pub struct AnalysisFlags {
+    /// What to do with an event in which the target does not match
+    #[arg(long, value_enum, default_value = "keep", ignore_case = true)]
+    pub unmatched: Unmatched,
+
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(clap::Args)]

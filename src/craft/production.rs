@@ -43,12 +43,14 @@ enum ProductionError {
 
 impl Production {
     pub(super) fn check(self, recipe: &Recipe) -> Result<()> {
+        if self == Self::Keep {
+            return Ok(());
+        }
         let is_pure = |state: &State| state.purity() > 1.0 - 1e-4;
         let mixed =
             recipe.requests.iter().find(|request| !request.choice.fixed().is_some_and(is_pure));
         let any_boson = recipe.requests.iter().any(|request| request.kinds.contains(&Kind::Boson));
         let fault = match (self, mixed) {
-            (Self::Keep, _) => return Ok(()),
             (_, Some(request)) => ProductionError::Mixed(request.text.clone()),
             _ if recipe.unmatched == Unmatched::Keep => ProductionError::KeepsUnmatched,
             (Self::Lo, _) if any_boson => ProductionError::NotBothTops,

@@ -66,7 +66,7 @@ impl Workbench {
                 tally.inferred += when(resonance.lines.is_none());
                 tally.inferred_in_production +=
                     when(resonance.lines.is_none() && resonance.parent.is_none());
-                tally.implied_w += when(decay.bottom.is_some() && decay.w_line.is_none());
+                tally.implied_w += when(decay.has_implied_w());
                 tally.rotated_rigidly += when(decay.radiates);
                 tally.with_decayed_taus +=
                     when(is_decayed_tau(decay.analyser) || is_decayed_tau(decay.partner));

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::Warning;
-use super::observe::{Accumulator, Context, observe};
+use super::observe::{Context, observe};
 use crate::analysis::fit::{Fit, Interference, SmTerm, Template, fit};
-use crate::analysis::{Binning, Estimate, Histogram, Observations, Sample, Study};
+use crate::analysis::{Binning, Estimate, Histogram, Sample, Study};
 use crate::error::{Error, Result};
 use crate::lhe::provenance::{Crafting, craftings};
 use crate::lhe::{Reading, Source};
@@ -57,18 +57,6 @@ pub struct Outcome {
     pub correlation: Option<Estimate>,
     pub frame: String,
     pub warnings: Vec<Warning>,
-}
-
-impl Accumulator for Histogram {
-    type Total = Sample;
-
-    fn add(&mut self, observations: &Observations) {
-        Self::add(self, observations);
-    }
-
-    fn total(self) -> Option<Sample> {
-        self.finish()
-    }
 }
 
 impl FitJob {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::Warning;
+use super::{Warning, history_or_warning};
 use crate::chains::{Decays, Obstacle, Resonance, Selector, Species, Targets, pdg};
 use crate::error::{Error, Result};
 use crate::lhe::provenance::Step;
@@ -97,8 +97,7 @@ struct Chain {
 impl Chain {
     fn of(resonance: &Resonance, particles: &[Particle]) -> Self {
         let id = |line: usize| particles[line].id;
-        let implied_w =
-            resonance.decay.is_ok_and(|decay| decay.bottom.is_some() && decay.w_line.is_none());
+        let implied_w = resonance.decay.is_ok_and(|decay| decay.has_implied_w());
         Self {
             species: resonance.species,
             products: resonance
@@ -196,10 +195,7 @@ pub fn inspect(source: &mut Source, reading: Reading, threads: usize) -> Result<
     warnings.extend(claimed.map(|claimed| Warning::EventCount { claimed, counted: weights.count }));
     warnings
         .extend(reader.salvaged.then(|| Warning::Salvaged(reader.name.clone(), reader.position)));
-    let provenance = header.history().unwrap_or_else(|error| {
-        warnings.push(Warning::Provenance(reader.name.clone(), error));
-        Vec::new()
-    });
+    let provenance = history_or_warning(&header, &reader.name, &mut warnings);
     let mut chains: Vec<(Chain, u64)> = chains.into_iter().collect();
     chains.sort_by_key(|&(chain, count)| (chain.species, std::cmp::Reverse(count)));
     let (convention, init) = (Convention::of(&header, &weights), header.init.as_ref());

@@ -16,7 +16,8 @@ pub use warning::Warning;
 use std::path::Path;
 
 use crate::craft::digest;
-use crate::lhe::Opening;
+use crate::lhe::provenance::Step;
+use crate::lhe::{Header, Opening};
 
 /// Near the size of gzip's default, in a fraction of its time.
 pub const DEFAULT_LEVEL: u32 = crate::lhe::OWN_LEVEL;
@@ -30,6 +31,14 @@ pub fn level_for(output: &Path, level: u32) -> Option<u32> {
 fn source_digest(opening: &Opening) -> String {
     let first = opening.events.first().into_iter().flatten();
     format!("{:016x}", digest(first.map(|particle| particle.momentum)))
+}
+
+/// For commands that can do without a file's provenance.
+fn history_or_warning(header: &Header, file: &str, warnings: &mut Vec<Warning>) -> Vec<Step> {
+    header.history().unwrap_or_else(|error| {
+        warnings.push(Warning::Provenance(file.to_owned(), error));
+        Vec::new()
+    })
 }
 
 /// The value of a flag, as it is typed.

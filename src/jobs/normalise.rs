@@ -7,7 +7,7 @@ use crate::analysis::Estimate;
 use crate::chains::Unmatched;
 use crate::craft::Production;
 use crate::error::{Error, Result};
-use crate::lhe::{Convention, Header, HeaderEdits, Init, Opening, Process, Source, provenance};
+use crate::lhe::{Convention, Header, HeaderEdits, Init, Opening, Process, Source};
 
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -43,8 +43,7 @@ impl Normalisation {
         };
         let resizes = job.copies > 1 || range.is_range();
         let loses_events = job.recipe.unmatched == Unmatched::Drop || range.salvage;
-        let is_part =
-            header.history().is_ok_and(|history| provenance::part_of_sum(&history).is_some());
+        let is_part = Convention::marked_as_sum(header);
         let claimed = header.card.event_count();
         let scope = if job.recipe.production != Production::Keep
             || is_part

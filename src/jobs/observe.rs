@@ -1,7 +1,7 @@
 //! A file's analysers, handed in order to whatever sums them up.
 
-use super::Warning;
-use crate::analysis::{Observations, Observer, Study};
+use super::{Warning, history_or_warning};
+use crate::analysis::{Accumulator, Observations, Observer, Study};
 use crate::chains::Miss;
 use crate::error::{Error, Result};
 use crate::lhe::provenance::{Step, most_copies};
@@ -31,13 +31,6 @@ pub struct Context {
     pub warnings: Vec<Warning>,
 }
 
-/// Something that sums up observations.
-pub trait Accumulator: Send {
-    type Total;
-    fn add(&mut self, observations: &Observations);
-    fn total(self) -> Option<Self::Total>;
-}
-
 /// `start` is told how many events can be copies of one.
 pub fn observe<A: Accumulator>(
     source: &mut Source,
@@ -48,10 +41,7 @@ pub fn observe<A: Accumulator>(
     let (mut reader, header) = source.reader(reading)?;
     let name = reader.name.clone();
     let mut warnings = Vec::new();
-    let history = header.history().unwrap_or_else(|error| {
-        warnings.push(Warning::Provenance(name.clone(), error));
-        Vec::new()
-    });
+    let history = history_or_warning(&header, &name, &mut warnings);
     let (mut accumulator, mut counts) = (start(most_copies(&history)), Observations::default());
     let work = |(event, observer): &mut (Event, Observer),
                 chunk: &Chunk,
@@ -77,7 +67,7 @@ pub fn observe<A: Accumulator>(
         }
         (None, None) => return Err(barren(Barren::NoEvents)),
     };
-    let total = accumulator.total().ok_or_else(|| barren(Barren::Unusable))?;
+    let total = accumulator.finish().ok_or_else(|| barren(Barren::Unusable))?;
     let left_out = |(position, miss)| Warning::LeftOut {
         file: name.clone(),
         count: counts.unmatched,

@@ -71,19 +71,19 @@ impl Survey {
                 for (position, span, _) in
                     chunk.events().filter(|(at, ..)| scope == Scope::Whole || *at < end)
                 {
-                    station
-                        .event
-                        .parse_first_line(chunk.text(), span)
-                        .map_err(|error| error.at_event(position))?;
-                    let (mut share, mut copies_kept) = (Some(1.0), job.copies);
-                    if needs_decays {
-                        share = station
+                    let (share, copies_kept) = if needs_decays {
+                        let share = station
                             .load(job, chunk.text(), span)
                             .map_err(|error| error.at_event(position))?;
                         let dice = station.dice(job, position);
-                        copies_kept =
-                            share.map_or(0, |share| sieve.count_kept(share, dice, job.copies));
-                    }
+                        (share, share.map_or(0, |share| sieve.count_kept(share, dice, job.copies)))
+                    } else {
+                        station
+                            .event
+                            .parse_first_line(chunk.text(), span)
+                            .map_err(|error| error.at_event(position))?;
+                        (Some(1.0), job.copies)
+                    };
                     let line = &station.event.first_line;
                     rows.push(Row {
                         position,

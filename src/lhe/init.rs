@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::TextFault;
-use super::markup::lines;
-use super::number::{exact_fields, fields, integer_field, parse_real, real_field};
+use super::markup::next_line;
+use super::number::{exact_fields, integer_field, parse_real, real_field};
 use crate::error::Result;
 
 #[derive(Clone, Debug)]
@@ -33,9 +33,9 @@ pub struct Process {
 
 impl Init {
     pub(super) fn parse(text: &[u8], body: Range<usize>) -> Result<Self> {
-        let first_field = |line: &Range<usize>| fields(text, line.clone()).next();
-        let mut lines = lines(text, body.clone())
-            .filter(|line| first_field(line).is_some_and(|field| text[field.start] != b'#'));
+        let mut lines = std::iter::successors(next_line(text, body.clone()), |line| {
+            next_line(text, line.end..body.end)
+        });
         let line = lines.next().unwrap_or(body.start..body.start);
         let [a, b, energy_a, energy_b, _, _, _, _, strategy, _] =
             exact_fields(text, line.clone()).map_err(|_| TextFault::InitLine.at(line.start))?;

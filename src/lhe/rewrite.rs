@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::format::{Style, push_real, round, write_rounded};
-use super::number::{parse_real, real_field};
+use super::number::real_field;
 use super::particle::{Slot, Slots};
 use super::variations::for_each_variation;
 use super::{Change, Event, EventSpan, TextFault};
@@ -80,11 +80,11 @@ impl Splice<'_> {
 
     fn weight(&mut self, field: Range<usize>, factor: f64) -> Result<()> {
         let token = &self.text[field.clone()];
-        // A generator's failed variation stays the NaN that it is.
-        if parse_real(token).is_none() && fast_float2::parse::<f64, _>(token).is_ok() {
-            return Ok(());
-        }
-        let value = real_field(self.text, &field, "a variation weight")? * factor;
+        let value = match real_field(self.text, &field, "a variation weight") {
+            // A generator's failed variation stays the NaN that it is.
+            Err(_) if fast_float2::parse::<f64, _>(token).is_ok() => return Ok(()),
+            parsed => parsed? * factor,
+        };
         if !value.is_finite() {
             return Err(TextFault::WeightOverflow.at(field.start));
         }

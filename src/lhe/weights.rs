@@ -92,7 +92,7 @@ impl Convention {
         match Self::declared(header) {
             Self::Sum => true,
             Self::Header if first.all_of_unit_size() => false,
-            _ => Self::marked_as_sum(header) || first.sum < 2.0 * cross_section,
+            _ => first.sum < 2.0 * cross_section,
         }
     }
 
@@ -106,7 +106,7 @@ impl Convention {
     }
 
     /// A range of such a file holds only part of the sum, so its weights no longer show it.
-    fn marked_as_sum(header: &Header) -> bool {
+    pub fn marked_as_sum(header: &Header) -> bool {
         header.history().is_ok_and(|history| super::provenance::part_of_sum(&history).is_some())
     }
 
