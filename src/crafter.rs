@@ -233,6 +233,7 @@ fn read_particles(event: &HEPEUP, particles: &mut Vec<Particle>) -> Result<(), E
             id,
             status,
             mothers,
+            colours: event.ICOLUP.get(line).copied().unwrap_or_default(),
         });
     }
     Ok(())

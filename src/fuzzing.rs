@@ -155,6 +155,7 @@ fn particle(&[id, flags, first, second, x, y, z, mass]: &[u8; 8]) -> Particle {
         id: IDS[usize::from(id % 16)].wrapping_mul(if id & 16 == 0 { 1 } else { -1 }),
         status: [1, 2, -1, 3][usize::from(flags % 4)],
         mothers: [first % 42, if flags & 4 == 0 { first % 42 } else { second % 42 }].map(i32::from),
+        colours: [i32::from(flags >> 3 & 1), i32::from(flags >> 4 & 1)],
     }
 }
 

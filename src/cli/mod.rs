@@ -16,6 +16,7 @@ use clap::{Parser, Subcommand};
 
 use self::console::Console;
 use crate::ErrorKind;
+use crate::pipeline::{granted_threads, most_threads};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -71,11 +72,25 @@ enum Command {
     Man,
 }
 
-/// Runs the `polcraft` program on the process's arguments. It takes over SIGINT and SIGTERM.
+fn useful_threads(asked: u16, console: &Console) -> usize {
+    /// A script that asks for a few threads on a small machine needs no telling.
+    const ROUTINE: usize = 16;
+    let (asked, most) = (usize::from(asked), most_threads());
+    if asked > most.max(ROUTINE) {
+        console.summary(&format!(
+            "using {most} threads of the {asked} asked for: the cores and the memory granted allow \
+             no gain from more"
+        ));
+    }
+    asked.min(most)
+}
+
+/// Runs the `polcraft` program on the process's arguments. It takes over the signals that end a
+/// process, unless they are ignored.
 pub fn run_command_line() -> ExitCode {
     let Arguments { command, threads, quiet } = Arguments::parse();
-    let threads = threads.map_or_else(crate::pipeline::granted_threads, usize::from);
     let console = Console::new(quiet);
+    let threads = threads.map_or_else(granted_threads, |asked| useful_threads(asked, &console));
     signals::clean_up_when_stopped(&console);
     let result = match command {
         Command::Craft(arguments) => craft::run(arguments, threads, &console),

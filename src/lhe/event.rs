@@ -7,7 +7,7 @@ use super::format::Style;
 use super::layout::Layout;
 use super::limits::MOST_PARTICLES;
 use super::markup::next_line;
-use super::number::{self, exact_fields};
+use super::number::{copied_field, exact_fields};
 use super::particle::{FIELD_COUNT, Particle, Slots, parse_particle};
 use super::{EventSpan, TextFault};
 use crate::error::Result;
@@ -56,7 +56,7 @@ impl Event {
         self.parse_first_line(text, span)?;
         self.particles.clear();
         self.lines.clear();
-        self.style = Style::default();
+        self.style = Style::UNKNOWN;
         let declared = self.first_line.particle_count;
         if declared > MOST_PARTICLES as i32 {
             return Err(TextFault::TooManyParticles(declared.into()).at(self.first_line.line.start));
@@ -74,6 +74,7 @@ impl Event {
             }
         }
         self.tail = at;
+        self.style.settle();
         match count_particle_lines(text, at..end) {
             0 if declared > 0 => Ok(()),
             surplus => Err(self.wrong_count(surplus).at(self.first_line.line.start)),
@@ -121,7 +122,7 @@ impl Event {
 fn count_particle_lines(text: &[u8], mut within: Range<usize>) -> usize {
     let mut count = 0;
     while let Some(line) = next_line(text, within.clone()) {
-        let is_number = |field: &Range<usize>| number::parse_real(&text[field.clone()]).is_some();
+        let is_number = |field: &Range<usize>| copied_field(text, field, "").is_ok();
         let is_particle = !text[line.clone()].trim_ascii_start().starts_with(b"<")
             && exact_fields::<FIELD_COUNT>(text, line.clone())
                 .is_ok_and(|fields| fields.iter().all(is_number));

@@ -6,7 +6,7 @@ use wide::u8x16;
 
 use super::markup::next_line;
 use super::memo::Memo;
-use super::number::{exact_fields, integer_field, real_field};
+use super::number::{copied_field, exact_fields, integer_field, real_field};
 use super::{EventSpan, TextFault};
 use crate::error::Result;
 
@@ -91,18 +91,10 @@ impl FirstLines {
             line,
         };
         for (field, name) in others.iter().zip(["the scale", "alpha QED", "alpha QCD"]) {
-            real_field(text, field, name)?;
+            copied_field(text, field, name)?;
         }
-        // With three digits of exponent, another number of the same shape could overflow.
-        let cannot_overflow = |field: &Range<usize>| {
-            let token = &text[field.clone()];
-            let last_digits = token.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
-            last_digits <= 2
-                || !token[1..].iter().any(|&byte| byte != b'.' && !byte.is_ascii_digit())
-        };
         if let Some(window) = window
             && parsed.weight_end <= self.starts.longest()
-            && others.iter().all(cannot_overflow)
         {
             self.shapes.insert(&shape(window), parsed.line.len(), parsed.weight_end as u8);
             let start =

@@ -1,11 +1,16 @@
 //! Doubles to text in scientific notation, exactly rounded.
 
 use std::io::Write;
+use std::ops::RangeInclusive;
 
 use super::number::{MOST_DIGITS, parse_integer, written_digits};
 
-/// New numbers never have fewer digits.
-pub const FEWEST_DIGITS: usize = 11;
+/// Momenta with at least this many digits keep them, and so their columns.
+const FEWEST_KEPT_DIGITS: usize = 8;
+/// Coarser momenta get this many, and so does every new weight.
+const USUAL_DIGITS: usize = 11;
+/// Momenta without an exponent keep that form if all have one number of decimals in this range.
+const KEPT_DECIMALS: RangeInclusive<u8> = 5..=20;
 
 /// Room for 17 digits and an exponent.
 const WIDEST: usize = 24;
@@ -15,33 +20,70 @@ const WIDEST: usize = 24;
 pub struct Style {
     pub digits: usize,
     pub letter: u8,
+    /// The fewest and the most decimals; a number with an exponent counts as having none.
+    decimals: [u8; 2],
+    /// Whether a number starts `0.` or `-.` before an exponent, as Fortran's E format has it.
+    pub starts_at_point: bool,
 }
 
 impl Default for Style {
     fn default() -> Self {
-        Self { digits: FEWEST_DIGITS, letter: b'e' }
+        Self { digits: USUAL_DIGITS, ..Self::UNKNOWN }
     }
 }
 
 impl Style {
+    /// Before any number has been seen.
+    pub const UNKNOWN: Self =
+        Self { digits: 0, letter: b'e', decimals: [u8::MAX, 0], starts_at_point: false };
+
+    /// For a weight or a number of the header that replaces `token`.
     pub fn of(token: &[u8]) -> Self {
         let mut style = Self::default();
         style.follow(token);
-        style
+        Self { digits: style.digits, letter: style.letter, ..Self::UNKNOWN }
     }
 
     pub fn follow(&mut self, token: &[u8]) {
         let capital = token.iter().rev().take(5).any(u8::is_ascii_uppercase);
+        let last_digits = token.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+        let is_fixed = token[..token.len() - last_digits].ends_with(b".");
+        let starts_at_point =
+            !is_fixed && matches!(token, [b'-', b'.', ..] | [b'0', b'.', b'1'..=b'9', ..]);
         self.join(Self {
             digits: written_digits(token),
             letter: if capital { b'E' } else { b'e' },
+            decimals: [if is_fixed { last_digits.min(99) as u8 } else { 0 }; 2],
+            starts_at_point,
         });
     }
 
     /// The most digits of either, and a capital letter if either has one.
+    #[inline]
     pub fn join(&mut self, other: Self) {
         self.digits = self.digits.max(other.digits);
         self.letter = self.letter.min(other.letter);
+        self.decimals =
+            [self.decimals[0].min(other.decimals[0]), self.decimals[1].max(other.decimals[1])];
+        self.starts_at_point |= other.starts_at_point;
+    }
+
+    /// Once all of an event's momenta have been followed.
+    #[inline]
+    pub fn settle(&mut self) {
+        if self.digits < FEWEST_KEPT_DIGITS {
+            *self = Self { letter: self.letter, ..Self::default() };
+        }
+    }
+
+    /// For numbers that are written without an exponent.
+    pub fn fixed_decimals(self) -> Option<usize> {
+        let [fewest, most] = self.decimals;
+        (fewest == most && KEPT_DECIMALS.contains(&most)).then_some(most.into())
+    }
+
+    pub fn with_digits(self, digits: usize) -> Self {
+        Self { digits, ..self }
     }
 }
 
@@ -168,7 +210,7 @@ fn write_rare(out: &mut [u8], magnitude: f64, digits: usize, letter: u8) -> usiz
 pub fn push_real(
     out: &mut Vec<u8>,
     value: f64,
-    Style { digits, letter }: Style,
+    Style { digits, letter, .. }: Style,
     blank: Option<u8>,
 ) {
     let (start, negative) = (out.len(), value < 0.0);
@@ -182,6 +224,20 @@ pub fn push_real(
         None => write_rare(&mut out[start..start + WIDEST], value.abs(), digits, letter),
     };
     out.truncate(start + length);
+}
+
+/// Appends a finite number in the notation of its neighbours.
+pub fn push_like_neighbours(out: &mut Vec<u8>, value: f64, style: Style, blank: Option<u8>) {
+    let sign = if value < 0.0 { Some(b'-') } else { blank };
+    if let Some(decimals) = style.fixed_decimals() {
+        out.extend(sign);
+        let _ = write!(out, "{:.decimals$}", value.abs());
+    } else if style.starts_at_point && value < 0.0 && blank.is_none() {
+        // The sign takes the place of the zero before the point, which is no significant digit.
+        push_real(out, value, style.with_digits(style.digits - 1), None);
+    } else {
+        push_real(out, value, style, blank);
+    }
 }
 
 #[cfg(test)]
@@ -206,7 +262,7 @@ mod tests {
         #![proptest_config(seeded(30_000))]
         #[test]
         fn momenta_are_rounded_as_the_standard_library_does(
-            mantissa in -10.0..10.0f64, exponent in -13..6, digits in FEWEST_DIGITS..=MOST_DIGITS,
+            mantissa in -10.0..10.0f64, exponent in -13..6, digits in FEWEST_KEPT_DIGITS - 1..=MOST_DIGITS,
         ) {
             let value = mantissa * 10f64.powi(exponent);
             prop_assert_eq!(spelt(value, digits), by_the_standard_library(value, digits));
@@ -225,7 +281,7 @@ mod tests {
         for decade in DECADES {
             for value in [decade.next_down(), decade, decade.next_up(), decade * 0.999_999_999_996]
             {
-                for digits in FEWEST_DIGITS..=MOST_DIGITS {
+                for digits in FEWEST_KEPT_DIGITS - 1..=MOST_DIGITS {
                     assert_eq!(spelt(value, digits), by_the_standard_library(value, digits));
                 }
             }

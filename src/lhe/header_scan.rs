@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::TextFault;
-use super::markup::{Markup, Tag, in_remark, indentation_start, past_blank_rest_of_line};
+use super::markup::{
+    Markup, Tag, closes_file, in_remark, indentation_start, past_blank_rest_of_line,
+};
 use super::provenance::TAG;
 use crate::error::Result;
 
@@ -54,7 +56,7 @@ fn walk(text: &[u8], markup: &mut Markup, no_more: bool) -> Result<Option<Landma
                 marks.opens_header = true;
             }
             b"/header" if !in_remark(text, start) => marks.header_close = Some(start),
-            b"init" | b"event" | b"eventgroup" | b"/LesHouchesEvents" => {
+            name if matches!(name, b"init" | b"event" | b"eventgroup") || closes_file(name) => {
                 let in_header = marks.opens_header && marks.header_close.is_none();
                 match starts_content(text, &tag, in_header) {
                     Some(false) => continue,

@@ -123,3 +123,8 @@ pub fn next_line(text: &[u8], mut within: Range<usize>) -> Option<Range<usize>> 
     }
     None
 }
+
+/// MadGraph's splitter ends its files without the last letter.
+pub fn closes_file(tag_name: &[u8]) -> bool {
+    matches!(tag_name, b"/LesHouchesEvents" | b"/LesHouchesEvent")
+}

@@ -103,6 +103,13 @@ pub fn real_field(text: &[u8], field: &Range<usize>, name: &'static str) -> Resu
         .ok_or_else(|| TextFault::number(name, token, "a finite number").at(field.start))
 }
 
+/// For a number that nothing is computed from, and that may therefore be `nan` or infinite.
+pub fn copied_field(text: &[u8], field: &Range<usize>, name: &'static str) -> Result<f64> {
+    let token = &text[field.clone()];
+    (fast_float2::parse(token).ok().or_else(|| parse_fortran(token)))
+        .ok_or_else(|| TextFault::number(name, token, "a number").at(field.start))
+}
+
 /// The digits before a number's exponent, with leading zeros and the one that `-.144` leaves out.
 pub fn written_digits(token: &[u8]) -> usize {
     let unsigned = token.strip_prefix(b"-").or(token.strip_prefix(b"+")).unwrap_or(token);

@@ -1,7 +1,7 @@
 //! Files that appear whole or not at all.
 
 use std::fs::{self, File, Metadata, OpenOptions};
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -74,6 +74,12 @@ fn resolved(path: &Path) -> PathBuf {
     }
 }
 
+/// A rename would replace such a file all the same, also for root.
+fn is_protected(path: &Path, about: &Metadata) -> bool {
+    about.permissions().readonly()
+        || rustix::fs::access(path, rustix::fs::Access::WRITE_OK) == Err(rustix::io::Errno::ACCESS)
+}
+
 fn directory_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
@@ -111,6 +117,10 @@ impl Output {
         }
         if path.as_os_str().as_encoded_bytes().ends_with(b"/") {
             return Err(failed(io::ErrorKind::IsADirectory.into()));
+        }
+        if older.as_ref().is_some_and(|older| is_protected(path, older)) {
+            let cause = "it is write-protected; remove it first, or write to another name";
+            return Err(failed(io::Error::new(io::ErrorKind::PermissionDenied, cause)));
         }
         let destination = resolved(path);
         let directory = directory_of(&destination);
@@ -151,20 +161,34 @@ impl Output {
     }
 
     fn rename(&mut self) -> io::Result<()> {
-        let Some(destination) = &self.destination else { return Ok(()) };
+        // Network file systems report a full disk or quota only when a descriptor is closed.
+        nix::unistd::close(self.file.try_clone()?)?;
+        let Some(destination) = self.destination.clone() else { return Ok(()) };
         if self.temporary.is_some() {
-            // Network file systems, which have no nameless files, report a full disk only now.
             self.file.sync_data()?;
         }
-        let _no_signal_now = unfinished();
-        let temporary = match &self.temporary {
-            Some(path) => path,
+        let no_signal_now = unfinished();
+        let link = |path: &Path| nameless::link(&self.file, path);
+        if self.temporary.is_none() {
+            self.temporary =
+                under_hidden_name(directory_of(&destination), link).ok().map(|(_, at)| at);
+        }
+        match &self.temporary {
+            Some(temporary) => fs::rename(temporary, destination),
             None => {
-                let link = |path: &Path| nameless::link(&self.file, path);
-                self.temporary.insert(under_hidden_name(directory_of(destination), link)?.1)
+                drop(no_signal_now);
+                self.copy_to(destination)
             }
-        };
-        fs::rename(temporary, destination)
+        }
+    }
+
+    /// For file systems that make nameless files, but cannot give one a name.
+    fn copy_to(&mut self, destination: PathBuf) -> io::Result<()> {
+        let mut copy = Self::with_hidden_name(self.name.clone(), directory_of(&destination))?;
+        self.file.rewind()?;
+        io::copy(&mut self.file, &mut copy.file)?;
+        let _ = copy.file.set_permissions(self.file.metadata()?.permissions());
+        copy.bound_for(destination).rename()
     }
 }
 
@@ -201,7 +225,7 @@ mod nameless {
     }
 
     pub fn create(directory: &Path) -> Option<File> {
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
         let file = File::from(rustix::fs::open(directory, flags, Mode::from_raw_mode(0o666)).ok()?);
         Path::new(&handle(&file)).exists().then_some(file)
     }
@@ -227,6 +251,25 @@ mod nameless {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_file_that_cannot_be_linked_is_copied() {
+        let directory = tempfile::tempdir().unwrap();
+        let destination = directory.path().join("out");
+        // Linux refuses to link a file that was opened with O_EXCL, or that has lost its name.
+        let file = tempfile::tempfile_in(directory.path()).unwrap();
+        let unlinked = directory.path().join("gone");
+        let lost = File::options().read(true).write(true).create_new(true).open(&unlinked).unwrap();
+        fs::remove_file(unlinked).unwrap();
+        for file in [file, lost] {
+            let output = Output { name: "out".into(), file, destination: None, temporary: None };
+            let mut output = output.bound_for(destination.clone());
+            output.write(b"events").unwrap();
+            output.publish().unwrap();
+            assert_eq!(fs::read(&destination).unwrap(), b"events");
+            assert_eq!(fs::read_dir(directory.path()).unwrap().count(), 1);
+        }
+    }
 
     #[test]
     fn without_nameless_files_the_hidden_one_is_renamed_or_removed() {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::format::Style;
-use super::number::{integer_field, real_field};
+use super::number::{copied_field, integer_field, real_field};
 use crate::error::Result;
 use crate::kinematics::FourVector;
 
@@ -17,6 +17,8 @@ pub struct Particle {
     pub status: i32,
     /// Counted from 1; 0 is none.
     pub mothers: [i32; 2],
+    /// The tags of its colour and anticolour lines; 0 is none.
+    pub colours: [i32; 2],
 }
 
 /// What crafting does to a particle.
@@ -80,14 +82,14 @@ pub fn parse_particle(
     let real = |index: usize, name| real_field(text, &fields[index], name);
     let (id, status) = (integer(0, "the particle's id")?, integer(1, "the status")?);
     let mothers = [integer(2, "the first mother")?, integer(3, "the second mother")?];
-    integer(4, "the colour")?;
-    integer(5, "the anticolour")?;
+    let colours = [integer(4, "the colour")?, integer(5, "the anticolour")?];
     let momentum =
         FourVector::new(real(6, "px")?, real(7, "py")?, real(8, "pz")?, real(9, "the energy")?);
     let mass = real(10, "the mass")?;
-    real(11, "the lifetime")?;
+    copied_field(text, &fields[11], "the lifetime")?;
+    let spin = copied_field(text, &fields[12], "the spin")?;
     for field in &fields[FIRST_REAL..FIRST_REAL + 4] {
         style.follow(&text[field.clone()]);
     }
-    Ok(Particle { momentum, mass, spin: real(12, "the spin")?, id, status, mothers })
+    Ok(Particle { momentum, mass, spin, id, status, mothers, colours })
 }

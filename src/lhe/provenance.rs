@@ -134,7 +134,8 @@ pub(super) fn element(step: &Step) -> String {
             }),
         }
     }
-    element + &format!("\n</{TAG}>\n")
+    // ATLAS counts a file's events by the lines that hold this, as a file's path can.
+    element.replace("/event", "\\u002fevent") + &format!("\n</{TAG}>\n")
 }
 
 pub(super) fn parse(body: &[u8]) -> Result<Step, ProvenanceError> {

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::format::{Style, push_real, round, write_rounded};
-use super::number::real_field;
+use super::format::{Style, push_like_neighbours, round, write_rounded};
+use super::number::copied_field;
 use super::particle::{Slot, Slots};
 use super::variations::for_each_variation;
 use super::{Change, Event, EventSpan, TextFault};
@@ -25,8 +25,8 @@ pub fn write_event(
     }
     // The two usual precisions each get code of their own.
     match event.style.digits {
-        11 => splice.particles(event, changes, Style { digits: 11, ..event.style }),
-        12 => splice.particles(event, changes, Style { digits: 12, ..event.style }),
+        11 => splice.particles(event, changes, event.style.with_digits(11)),
+        12 => splice.particles(event, changes, event.style.with_digits(12)),
         _ => splice.particles(event, changes, event.style),
     }
     if weight_factor != 1.0 {
@@ -70,21 +70,32 @@ impl Splice<'_> {
         &mut self.out[start..start + range.len()]
     }
 
-    #[inline(always)]
+    /// Writes a number so that it ends in the old one's column, where the blanks before it allow.
     fn real(&mut self, line: usize, slot: Slot, value: f64, style: Style, plus: bool) {
-        let (range, has_sign_column) = slot.with_sign_column(self.text, line);
-        let blank = if plus | (self.text[range.start] == b'+') { b'+' } else { b' ' };
-        self.cut(range);
-        push_real(self.out, value, style, has_sign_column.then_some(blank));
+        let (range, _) = slot.with_sign_column(self.text, line);
+        let signed = |byte: u8| byte == b'+' || byte == b'-';
+        let before = &self.text[..range.start];
+        let blanks = before.iter().rev().take_while(|&&byte| byte == b' ').count();
+        let is_separated = blanks > 0 && !before[..before.len() - blanks].ends_with(b"\t");
+        let room = range.start - (blanks - usize::from(is_separated))..range.end;
+        let old = &self.text[range.clone()];
+        let has_sign_column = old[0] == b' ' || signed(old[0]) && old.get(1) != Some(&b'.');
+        let blank = if plus || old[0] == b'+' { b'+' } else { b' ' };
+        self.cut(room.clone());
+        let start = self.out.len();
+        push_like_neighbours(self.out, value, style, has_sign_column.then_some(blank));
+        let spare = room.len().saturating_sub(self.out.len() - start);
+        self.out.splice(start..start, std::iter::repeat_n(b' ', spare));
     }
 
     fn weight(&mut self, field: Range<usize>, factor: f64) -> Result<()> {
         let token = &self.text[field.clone()];
-        let value = match real_field(self.text, &field, "a variation weight") {
+        let old = copied_field(self.text, &field, "a variation weight")?;
+        if !old.is_finite() {
             // A generator's failed variation stays the NaN that it is.
-            Err(_) if fast_float2::parse::<f64, _>(token).is_ok() => return Ok(()),
-            parsed => parsed? * factor,
-        };
+            return Ok(());
+        }
+        let value = old * factor;
         if !value.is_finite() {
             return Err(TextFault::WeightOverflow.at(field.start));
         }
@@ -132,7 +143,7 @@ impl Splice<'_> {
         style: Style,
         plus: bool,
     ) -> Option<()> {
-        let Style { digits, letter } = style;
+        let Style { digits, letter, .. } = style;
         if usize::from(slots.aligned_digits) != digits || momentum.e < 0.0 {
             return None;
         }

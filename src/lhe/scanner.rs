@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::TextFault;
 use super::limits::{LARGEST_EVENT, overlong_line};
-use super::markup::{Markup, in_remark, indentation_start, past_blank_rest_of_line};
+use super::markup::{Markup, closes_file, in_remark, indentation_start, past_blank_rest_of_line};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct EventSpan {
@@ -77,8 +77,10 @@ fn opening_tag(text: &[u8], from: usize) -> Result<Range<usize>, Rest> {
             continue;
         }
         let fault = match tag.name {
-            b"event" | b"/LesHouchesEvents" if closed => TextFault::SecondFile,
-            b"event" | b"/LesHouchesEvents" => {
+            name if name == b"event" || closes_file(name) => {
+                if closed {
+                    return Err(Rest::Fault(TextFault::SecondFile, start));
+                }
                 if let Some(zero) = memchr::memchr(0, &text[from..start]) {
                     return Err(Rest::Fault(TextFault::ZeroBytes, from + zero));
                 }

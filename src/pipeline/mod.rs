@@ -4,4 +4,4 @@ mod ordered;
 mod threads;
 
 pub use ordered::{Flush, run};
-pub use threads::granted_threads;
+pub use threads::{granted_threads, most_threads};

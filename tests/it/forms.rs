@@ -32,12 +32,6 @@ fn ordinary_forms_give_the_same_momenta_and_keep_their_bytes() {
     let after_particles = |text: &str| clean.replace("</event>", &format!("{text}\n</event>"));
     let weights: String =
         (0..1000).map(|id| format!("<wgt id='{id}'> 1.{id}E+00 </wgt>\n")).collect();
-    let fortran = |value: f64| {
-        let spelt = format!("{:.10e}", value.abs());
-        let (mantissa, exponent) = spelt.split_once('e').unwrap();
-        let lead = if value < 0.0 { "-" } else { "0" };
-        format!("{lead}.{}E{:+03}", mantissa.replace('.', ""), exponent.parse::<i32>().unwrap() + 1)
-    };
     for (form, text) in [
         ("prolog", format!("<?xml version=\"1.0\"?>\n{clean}")),
         ("byte-order mark", format!("\u{feff}{clean}")),
@@ -78,6 +72,9 @@ fn ordinary_forms_give_the_same_momenta_and_keep_their_bytes() {
             "text between and after",
             clean.replace("</event>\n", "</event>\ntext <!-- <event> -->\n") + "# seed 1 2 3",
         ),
+        ("a closing tag without its s", clean.replace("</LesHouchesEvents>", "</LesHouchesEvent>")),
+        ("couplings that are no number", clean.replace("7.8E-03 1.2E-01", "-NaN nan")),
+        ("an infinite lifetime", make::with_field(&clean, 4, 11, "Infinity")),
         ("no last line end", clean.trim_end().to_owned()),
         ("CRLF", clean.replace('\n', "\r\n")),
         (
@@ -85,7 +82,7 @@ fn ordinary_forms_give_the_same_momenta_and_keep_their_bytes() {
             edit_particles(&clean, |_, _| ()).replace(' ', "\t").replace("Events\t", "Events "),
         ),
         ("blank lines", clean.replace("1.\n", "1.\n\n").replace("<event>\n", "\n<event>\n \n")),
-        ("bare points", respell(&clean, fortran)),
+        ("bare points", respell(&clean, |value| make::fortran(value, 11))),
         ("plus signs", respell(&clean, |value| format!("{value:+.10e}"))),
         ("D exponents", clean.replace("E+", "D+").replace("E-", "D-")),
         ("exponents without a letter", make::with_field(&clean, 4, 11, "1.0-100")),
@@ -119,6 +116,40 @@ fn ordinary_forms_give_the_same_momenta_and_keep_their_bytes() {
         );
         let provenance = &shell.json("polcraft inspect out.lhe --json")["provenance"];
         assert_eq!(provenance[0]["spins"][1]["request"], "tbar=+r", "{form}");
+    }
+}
+
+#[test]
+fn momenta_of_eight_digits_or_more_keep_their_columns() {
+    fn scientific(value: f64, decimals: usize, exponent_width: usize) -> String {
+        let spelt = format!("{value:.decimals$e}");
+        let (mantissa, exponent) = spelt.split_once('e').unwrap();
+        format!("{mantissa}E{:+0exponent_width$}", exponent.parse::<i32>().unwrap())
+    }
+    let formats: [fn(f64) -> String; 7] = [
+        |value| format!("{:>16}", scientific(value, 9, 3)),
+        |value| format!("{:>14}", scientific(value, 7, 3)),
+        |value| format!("{:>22}", scientific(value, 8, 3)),
+        |value| format!("{:>18}", scientific(value, 10, 4)),
+        |value| format!("{value:>16.8}"),
+        |value| format!("{:>15}", make::fortran(value, 8).replace("-.", "-0.")),
+        |value| make::fortran(value, 8),
+    ];
+    let field_ends = |line: &str| -> Vec<usize> {
+        let bytes = line.as_bytes();
+        (0..bytes.len())
+            .filter(|&at| bytes[at] != b' ' && bytes.get(at + 1).is_none_or(|&next| next == b' '))
+            .collect()
+    };
+    for format in formats {
+        let (shell, text) = (Shell::new(), respell(&clean(), format));
+        shell.write("in.lhe", &text);
+        shell.craft_checked("in.lhe", SPINS);
+        let crafted = shell.read("out.lhe");
+        assert_ne!(body(&text), body(&crafted));
+        for (old, new) in body(&text).lines().zip(body(&crafted).lines()) {
+            assert_eq!(field_ends(old), field_ends(new), "\n{old}\n{new}");
+        }
     }
 }
 
@@ -176,6 +207,7 @@ fn compression_pipes_and_threads_change_no_byte() {
          polcraft craft plain.gz -o one.lhe {SPINS} --threads 1
          polcraft craft members.lhe -o - {SPINS} --threads 7 | cmp - one.lhe
          cat data/ttbar_sm.lhe.gz | polcraft craft - -o - {SPINS} | cmp - one.lhe
+         (cat members.lhe; head -c 200000 /dev/zero) | polcraft craft - -o - {SPINS} | cmp - one.lhe
          for level in 0 1 6; do
              polcraft craft - -o one.gz {SPINS} --threads 1 --level $level < plain.gz
              cat members.lhe | polcraft craft - -o five.gz {SPINS} --threads 5 --level $level

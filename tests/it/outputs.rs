@@ -9,9 +9,10 @@ use crate::support::{Shell, make};
 const CRAFT: &str = "polcraft craft data/ttbar_sm.lhe.gz --spin t=L";
 
 /// A run that has written events and waits for more.
-fn run_in_progress(shell: &Shell, prefix: &str) -> Child {
-    let script =
-        format!("{prefix} exec polcraft craft - -o out.lhe --report report.json --spin t=L");
+fn run_in_progress(shell: &Shell, prefix: &str, wrapper: &str) -> Child {
+    let script = format!(
+        "{prefix} exec {wrapper} polcraft craft - -o out.lhe --report report.json --spin t=L"
+    );
     let mut child =
         shell.command(&script).stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     let text = [make::HEADER, &make::events(make::TOP_PAIR, 3000)].concat();
@@ -21,11 +22,11 @@ fn run_in_progress(shell: &Shell, prefix: &str) -> Child {
 
 #[test]
 fn a_signal_leaves_the_older_output_and_nothing_else() {
-    for (name, number) in [("INT", 2), ("TERM", 15), ("KILL", 9)] {
+    for (name, number) in [("HUP", 1), ("INT", 2), ("USR1", 10), ("TERM", 15), ("KILL", 9)] {
         let shell = Shell::new();
         shell.write("out.lhe", "older");
         let before = shell.listing();
-        let mut child = run_in_progress(&shell, "");
+        let mut child = run_in_progress(&shell, "", "env --default-signal");
         let _still_open = child.stdin.take();
         shell.ok(&format!("kill -{name} {}", child.id()));
         assert_eq!(child.wait().unwrap().signal(), Some(number));
@@ -34,6 +35,35 @@ fn a_signal_leaves_the_older_output_and_nothing_else() {
         // Where the file system has no nameless files, SIGKILL alone leaves a hidden one.
         after.retain(|file| name != "KILL" || !file.to_string_lossy().starts_with(".polcraft-"));
         assert_eq!(after, before);
+    }
+}
+
+#[test]
+fn an_ignored_signal_stays_ignored() {
+    let shell = Shell::new();
+    let mut child = run_in_progress(&shell, "trap '' INT HUP;", "");
+    shell.ok(&format!("kill -INT {0}; kill -HUP {0}", child.id()));
+    child.stdin.take().unwrap().write_all(make::FOOTER.as_bytes()).unwrap();
+    assert!(child.wait().unwrap().success());
+    assert_eq!(shell.events("out.lhe").len(), 3000);
+}
+
+#[test]
+fn a_write_protected_file_is_not_replaced() {
+    let shell = Shell::new();
+    shell.ok("echo older > out.lhe; chmod 444 out.lhe");
+    shell.fails(1, &format!("{CRAFT} -o out.lhe"), &["out.lhe", "write-protected"]);
+    assert_eq!(shell.read("out.lhe"), "older\n");
+}
+
+#[test]
+fn no_more_threads_are_started_than_can_help() {
+    let shell = Shell::new();
+    shell.ok(&format!("{CRAFT} -o one.lhe --threads 1"));
+    for (limit, threads) in [("unlimited", 4000), ("500000", 64)] {
+        let (_, stderr) = shell
+            .ok(&format!("ulimit -v {limit}; {CRAFT} -o - --threads {threads} | cmp - one.lhe"));
+        assert!(stderr.contains(&format!("of the {threads} asked for")), "{stderr}");
     }
 }
 
@@ -114,6 +144,15 @@ fn file_names_stay_text_in_the_header() {
 }
 
 #[test]
+fn our_element_adds_nothing_to_a_count_of_closing_tags() {
+    let (counted, _) = Shell::new().ok(&format!(
+        "mkdir run; {CRAFT} -o run/events.lhe; polcraft merge run/events.lhe -o all.lhe
+         grep -c /event all.lhe; polcraft inspect all.lhe | grep -c run/events.lhe"
+    ));
+    assert_eq!(counted, "4000\n1\n");
+}
+
+#[test]
 fn a_log_gets_a_summary_and_no_progress_bar() {
     let shell = Shell::new();
     let (stdout, stderr) = shell.ok(&format!("{CRAFT} -o out.lhe"));
@@ -131,6 +170,7 @@ fn the_thread_count_respects_the_batch_system() {
         let mut child = run_in_progress(
             &shell,
             &format!("unset SLURM_CPUS_PER_TASK OMP_NUM_THREADS; {prefix}"),
+            "",
         );
         let threads = std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count();
         child.kill().unwrap();

@@ -20,7 +20,7 @@ fn a_faulty_event_is_named_with_its_line() {
         (event.replace("\n12 1", "\n-1 1"), 15009, "wrong particle count"),
         (event.replace("\n12 1", "\n12"), 15009, "must hold 6 numbers"),
         (event.replace("2.5E+00", "NaN"), 15009, "the weight is `NaN`"),
-        (event.replace("9.1E+01", "9.1E+999"), 15009, "the scale is"),
+        (event.replace("9.1E+01", "9.1E+0x"), 15009, "the scale is"),
         (with_field(&event, 4, 7, "1.2.3"), 15014, "py is `1.2.3`"),
         (with_field(&event, 0, 9, "inf"), 15010, "finite"),
         (with_field(&event, 11, 11, "*****"), 15021, "the lifetime is"),
@@ -66,7 +66,7 @@ fn a_file_cut_short_is_refused_unless_it_is_salvaged() {
     shell.ok(&format!("{CRAFT}; mv out.lhe whole.lhe"));
     for (end, place) in [
         ("", "event 1000, line 15007"),
-        ("</LesHouchesEvent>\n", "event 1000, line 15008"),
+        ("</LesHouchesEvent", "event 1000, line 15008"),
         ("</LesHouch", "event 1000, line 15008"),
         ("<eve", "event 1000, line 15008"),
         (&event[..200], "event 1001, line 15011"),
@@ -94,6 +94,8 @@ fn a_damaged_gzip_stream_is_refused() {
     let mut bytes = std::fs::read(shell.path("data/single_top.lhe.gz")).unwrap();
     shell.write("in.lhe", &bytes[..bytes.len() - 3]);
     shell.fails(1, CRAFT, &["gzip stream is cut short"]);
+    shell.write("in.lhe", [&bytes[..], &[0; 9], &bytes].concat());
+    shell.fails(1, CRAFT, &["gzip stream is corrupt", "zero bytes"]);
     *bytes.iter_mut().nth_back(5).unwrap() ^= 1;
     shell.write("in.lhe", bytes);
     shell.fails(1, &format!("{CRAFT} --salvage"), &["gzip stream is corrupt"]);

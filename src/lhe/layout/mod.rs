@@ -28,6 +28,7 @@ struct Head {
     id: i32,
     status: i32,
     mothers: [i32; 2],
+    colours: [i32; 2],
 }
 
 #[derive(Clone, Copy, Default)]
@@ -76,7 +77,7 @@ impl Layout {
         (self.head_length, self.tail_start) = (head_length as u8, tail_start as u8);
         self.slots.momentum = [0, 1, 2, 3].map(|at| columns[at].slot());
         self.slots.aligned_digits = if aligned { columns[0].digits() } else { 0 };
-        (self.pattern, self.columns, self.style) = (pattern, columns, Style::default());
+        (self.pattern, self.columns, self.style) = (pattern, columns, Style::UNKNOWN);
         reals[..4].iter().for_each(|field| self.style.follow(&line[field.clone()]));
         Some(())
     }
@@ -94,8 +95,12 @@ impl Layout {
             && fields[FIRST_REAL + 4].end == usize::from(self.tail_start)
             && self.pattern.matches(part(window, self.head_length));
         if fits {
-            let Particle { id, status, mothers, spin, .. } = *particle;
-            self.heads.insert(window, self.head_length.into(), Head { id, status, mothers });
+            let Particle { id, status, mothers, colours, spin, .. } = *particle;
+            self.heads.insert(
+                window,
+                self.head_length.into(),
+                Head { id, status, mothers, colours },
+            );
             if let Some(length) = self.tail_length(window) {
                 let tail = Tail { spin, slot: Slot::new(fields[FIELD_COUNT - 1].clone(), 0) };
                 self.tails.insert(&window[usize::from(self.tail_start)..], length, tail);
@@ -120,13 +125,21 @@ impl Layout {
         let tail_length = self.tail_length(window)?;
         let Tail { spin, slot } =
             self.tails.get(&window[usize::from(self.tail_start)..], tail_length)?;
-        let Head { id, status, mothers } = self.heads.get(window, self.head_length.into())?;
+        let Head { id, status, mothers, colours } =
+            self.heads.get(window, self.head_length.into())?;
         if !self.pattern.matches(part(window, self.head_length)) {
             return None;
         }
         let [x, y, z, e, mass] = column::read_all(&self.columns, window);
-        let particle =
-            Particle { momentum: FourVector::new(x, y, z, e), mass, spin, id, status, mothers };
+        let particle = Particle {
+            momentum: FourVector::new(x, y, z, e),
+            mass,
+            spin,
+            id,
+            status,
+            mothers,
+            colours,
+        };
         Some((
             particle,
             Slots { spin: slot, ..self.slots },

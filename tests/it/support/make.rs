@@ -167,3 +167,11 @@ pub fn with_field(text: &str, particle: usize, field: usize, value: &str) -> Str
         }
     })
 }
+
+/// As Fortran's E format has it, with the sign in the place of the zero.
+pub fn fortran(value: f64, digits: usize) -> String {
+    let spelt = format!("{:.*e}", digits - 1, value.abs());
+    let (mantissa, exponent) = spelt.split_once('e').unwrap();
+    let lead = if value < 0.0 { "-" } else { "0" };
+    format!("{lead}.{}E{:+03}", mantissa.replace('.', ""), exponent.parse::<i32>().unwrap() + 1)
+}

@@ -102,6 +102,7 @@ pub fn assert_only_decays_changed(before: &str, after: &str) {
     let (old_lines, new_lines): (Vec<_>, Vec<_>) =
         (before.split('\n').collect(), stripped.split('\n').collect());
     assert_eq!(old_lines.len(), new_lines.len());
+    let mut fewest_digits = 11;
     for (old, new) in old_lines.iter().zip(new_lines).filter(|(old, new)| *old != new) {
         let fields: Vec<_> = old.split_whitespace().zip(new.split_whitespace()).collect();
         assert!(numbers::<13>(new).is_some() && fields.len() == 13, "{old}\n{new}");
@@ -111,19 +112,28 @@ pub fn assert_only_decays_changed(before: &str, after: &str) {
         {
             assert!(matches!(index, 6..=9 | 12), "field {index}: {old} became {new}");
             let digits = |field: &str| {
-                field.split(['e', 'E', 'D']).next().unwrap().matches(char::is_numeric).count()
+                let mantissa = field.split(['e', 'E', 'D']).next().unwrap();
+                mantissa.trim_start_matches(['-', '+', '0', '.']).matches(char::is_numeric).count()
             };
-            assert!(index == 12 || digits(new) >= digits(old).clamp(11, 17), "{old} became {new}");
+            if index < 12 && digits(new) > 0 {
+                fewest_digits = fewest_digits.min(digits(new));
+            }
+            let keeps_its_form = !new.contains(['e', 'E']);
+            assert!(
+                index == 12 || keeps_its_form || digits(new) >= digits(old).clamp(7, 17),
+                "{old} became {new}"
+            );
         }
     }
     for (old, new) in parse(before).iter().zip(parse(after)) {
-        assert_conserved(old, &new);
+        assert_conserved(old, &new, 10f64.powi(11 - fewest_digits.min(11) as i32));
     }
 }
 
-/// New numbers have eleven digits. The input's own imbalance may stay, and no more.
+/// New numbers have eleven digits, or are `coarseness` times as coarse. The input's own imbalance
+/// may stay, and no more.
 #[track_caller]
-pub fn assert_conserved(old: &Event, new: &Event) {
+fn assert_conserved(old: &Event, new: &Event, coarseness: f64) {
     let distance = |a: P4, b: P4| (0..4).map(|at| (a[at] - b[at]).abs()).fold(0.0, f64::max);
     let sum = |event: &Event, chosen: &dyn Fn(&Particle) -> bool| {
         event
@@ -150,12 +160,13 @@ pub fn assert_conserved(old: &Event, new: &Event) {
         .fold(0.0, f64::max);
     let is_final = |particle: &Particle| particle.status == 1;
     assert!(
-        distance(sum(old, &is_final), sum(new, &is_final)) <= 3e-10 * scale + inherited,
+        distance(sum(old, &is_final), sum(new, &is_final))
+            <= 3e-10 * coarseness * scale + inherited,
         "{old:?}\n{new:?}"
     );
     for (line, (was, is)) in old.particles.iter().zip(&new.particles).enumerate() {
         assert!(
-            imbalance(new, line) <= 2e-10 * is.p[3] + 1.001 * inherited,
+            imbalance(new, line) <= 2e-10 * coarseness * is.p[3] + 1.001 * inherited,
             "line {line}: {new:?}"
         );
         let from_production = was.mother.is_none_or(|mother| old.particles[mother].status < 0);
@@ -164,8 +175,9 @@ pub fn assert_conserved(old: &Event, new: &Event) {
             "line {line} moved"
         );
         // The hardest of a carried set takes up the rounding of the others.
-        let slack = 4e-10 * is.p[3].max(was.p[3]) * if was.p == is.p { 0.0 } else { scale }
-            + 8.0 * inherited * scale;
+        let slack =
+            4e-10 * coarseness * is.p[3].max(was.p[3]) * if was.p == is.p { 0.0 } else { scale }
+                + 8.0 * inherited * scale;
         let kept = [mass_squared(was.p), mass_squared(was.p).max(0.0), was.mass * was.mass];
         assert!(
             kept.iter().any(|kept| (mass_squared(is.p) - kept).abs() <= slack),
