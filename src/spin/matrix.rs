@@ -76,3 +76,12 @@ pub fn map_eigenvalues(hermitian: &Matrix, change: impl Fn(f64) -> f64) -> Matri
     let values: DVector<Complex<f64>> = eigen.eigenvalues.map(|value| real(change(value)));
     &eigen.eigenvectors * Matrix::from_diagonal(&values) * eigen.eigenvectors.adjoint()
 }
+
+/// The smallest eigenvalue of the matrix of `parameters`, and its derivative by each of them.
+pub fn smallest_eigenvalue(kinds: &[Kind], parameters: &[f64]) -> (f64, Vec<f64>) {
+    let eigen = from_parameters(kinds, parameters).symmetric_eigen();
+    let (at, value) = eigen.eigenvalues.argmin();
+    let ket = eigen.eigenvectors.column(at);
+    let expected = to_parameters(kinds, &(ket * ket.adjoint()));
+    (value, expected.iter().zip(products(kinds)).map(|(value, of)| value / of.norm).collect())
+}

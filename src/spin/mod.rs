@@ -22,8 +22,8 @@ pub use analyser::Analyser;
 pub use conditional::Conditional;
 pub use entanglement::concurrence;
 pub use kind::{Coefficients, Kind};
-pub use matrix::dimension;
-pub use names::parameter_names;
+pub use matrix::{dimension, smallest_eigenvalue};
+pub use names::{parameter_count, parameter_names};
 pub use parse::{Choice, parse_state};
 pub use state::{State, StateError};
 

@@ -27,3 +27,8 @@ pub fn parameter_names(kinds: &[Kind]) -> Vec<String> {
     }
     names
 }
+
+/// With the identity's.
+pub fn parameter_count(kinds: &[Kind]) -> usize {
+    kinds.iter().map(|kind| kind.operator_count()).product()
+}

@@ -1,11 +1,9 @@
 //! The text of a state: what follows `=` in `--spin`.
 
-use std::path::Path;
-
 use super::matrix::{self, Matrix, real};
 use super::state::TYPING_TOLERANCE;
-use super::{Kind, State, StateError, parameter_names, state_file};
-use crate::suggest::did_you_mean;
+use super::{Kind, State, StateError, parameter_names};
+use crate::suggest::{did_you_mean, with_plain_minus};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Choice {
@@ -29,13 +27,8 @@ impl Choice {
 const FRACTIONS: [&str; 3] = ["FR", "F0", "FL"];
 
 pub fn parse_state(text: &str, kinds: &[Kind]) -> Result<Choice, StateError> {
-    if let Some(path) = text.strip_prefix('@') {
-        state_file::read(Path::new(path), kinds).map(Choice::InBasis)
-    } else if text.contains(':') {
-        from_entries(text, kinds)
-    } else {
-        from_name(text, kinds)
-    }
+    let text = with_plain_minus(text.trim());
+    if text.contains(':') { from_entries(&text, kinds) } else { from_name(&text, kinds) }
 }
 
 fn from_name(name: &str, kinds: &[Kind]) -> Result<Choice, StateError> {
@@ -83,7 +76,7 @@ fn unknown(name: &str, kinds: &[Kind]) -> StateError {
     };
     let suggestion = if known.split(' ').any(|state| state == short) {
         format!(" Did you mean `{short}`?")
-    } else if name.contains('=') {
+    } else if name.contains('=') && from_entries(&name.replace('=', ":"), kinds).is_ok() {
         format!(" Did you mean `{}`?", name.replace('=', ":"))
     } else if lower.ends_with(".json") {
         format!(" Did you mean `@{name}`?")
@@ -134,19 +127,22 @@ fn from_entries(text: &str, kinds: &[Kind]) -> Result<Choice, StateError> {
         names.extend(FRACTIONS.map(str::to_owned));
     }
     let mut given: Vec<Option<f64>> = vec![None; names.len()];
+    let mut rounding = 0.0;
     for entry in text.split(',') {
         let (name, value) = entry
             .split_once(':')
             .and_then(|(name, value)| Some((name.trim(), value.trim().parse::<f64>().ok()?)))
             .filter(|(name, value)| !name.is_empty() && value.is_finite())
             .ok_or_else(|| StateError::Entry(entry.to_owned()))?;
+        let spelt = usual_spelling(name);
         let index = names
             .iter()
-            .position(|known| known.eq_ignore_ascii_case(name))
+            .position(|known| known.eq_ignore_ascii_case(&spelt))
             .ok_or_else(|| unknown_parameter(name, &names[1..]))?;
         if given[index].replace(value).is_some() {
             return Err(StateError::Repeated(names[index].clone()));
         }
+        rounding += half_of_last_digit(entry);
     }
     let (parameters, fractions) = given.split_at(parameter_count);
     let values = |given: &[Option<f64>]| given.iter().map(|v| v.unwrap_or(0.0)).collect::<Vec<_>>();
@@ -160,10 +156,39 @@ fn from_entries(text: &str, kinds: &[Kind]) -> Result<Choice, StateError> {
     }
     let fractions = values(fractions);
     let sum: f64 = fractions.iter().sum();
-    if (sum - 1.0).abs() > TYPING_TOLERANCE {
+    // Beyond two percent it is more likely that a fraction was forgotten.
+    if (sum - 1.0).abs() > rounding.min(0.02) + TYPING_TOLERANCE {
         return Err(StateError::FractionSum(sum));
     }
+    let divisor = if (sum - 1.0).abs() > TYPING_TOLERANCE { sum } else { 1.0 };
+    let fractions: Vec<f64> = fractions.iter().map(|fraction| fraction / divisor).collect();
     diagonal(kinds, &fractions).map(Choice::Helicity)
+}
+
+/// How far rounding may have moved the number that ends `entry`; a whole number is exact.
+fn half_of_last_digit(entry: &str) -> f64 {
+    let number = entry.rsplit(':').next().unwrap_or_default().trim();
+    let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
+    let decimals = mantissa.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+    let place = exponent.parse().unwrap_or(0.0) - decimals as f64;
+    if place < 0.0 { 0.5 * 10f64.powf(place) } else { 0.0 }
+}
+
+/// `Pz` is `P3`, `Cxy` is `C12`, and `F-` and `F+` are `FL` and `FR`.
+fn usual_spelling(name: &str) -> String {
+    let factor = |factor: &str| {
+        let (member, operator) = factor.split_at(factor.find('.').map_or(0, |dot| dot + 1));
+        let operator = match operator.as_bytes() {
+            b"f-" => "fl".to_owned(),
+            b"f+" => "fr".to_owned(),
+            [b'p' | b's', _] | [b'c', _, _] => {
+                operator.replace('x', "1").replace('y', "2").replace('z', "3")
+            }
+            _ => operator.to_owned(),
+        };
+        format!("{member}{operator}")
+    };
+    name.to_ascii_lowercase().split('_').map(factor).collect::<Vec<_>>().join("_")
 }
 
 fn unknown_parameter(name: &str, names: &[String]) -> StateError {
@@ -172,7 +197,13 @@ fn unknown_parameter(name: &str, names: &[String]) -> StateError {
     if names.len() > MOST_LISTED {
         known.push_str(" ...");
     }
-    let suggestion = did_you_mean(name, names);
+    // A top's polarisation and a boson's spin vector are the same physics under two letters.
+    let lower = usual_spelling(name);
+    let counterpart = [lower.replace('s', "p"), lower.replace('p', "s")];
+    let suggestion = names
+        .iter()
+        .find(|known| counterpart.iter().any(|other| known.eq_ignore_ascii_case(other)))
+        .map_or_else(|| did_you_mean(name, names), |known| format!(" Did you mean `{known}`?"));
     StateError::UnknownParameter { name: name.to_owned(), suggestion, known }
 }
 
@@ -210,6 +241,47 @@ mod tests {
     }
 
     #[test]
+    fn other_spellings_mean_the_same() {
+        for (typed, usual, kinds) in [
+            ("Px:0.1,pY:0.2,Pz:\u{2212}0.3", "P1:0.1,P2:0.2,P3:-0.3", &[Top][..]),
+            ("\u{2013}k", "-k", &[Top]),
+            ("F\u{2212}:0.25,F+:0.75", "FL:0.25,FR:0.75", &[Boson]),
+            ("a.Pz:0.1,Cxz:0.2", "a.P3:0.1,C13:0.2", &[Top, Top]),
+            ("a.Sz_b.Sx:0.1", "a.S3_b.S1:0.1", &[Boson, Boson]),
+        ] {
+            assert_eq!(parse_state(typed, kinds).unwrap(), parse_state(usual, kinds).unwrap());
+        }
+    }
+
+    #[test]
+    fn fractions_are_normalised_within_the_rounding_of_their_digits() {
+        let s3 = (0.0017 - 0.311) / 0.9997;
+        let t0 = (1.0 - 3.0 * 0.687 / 0.9997) / 6f64.sqrt();
+        assert_parameters("F0:0.687,FL:0.311,FR:0.0017", &[Boson], &[("S3", s3), ("T0", t0)]);
+        assert_parameters("F0:0.33,FL:0.33,FR:3.3e-1", &[Boson], &[]);
+        for text in ["F0:0.6870,FL:0.3110,FR:0.0017", "F0:0.6,FL:0.3,FR:0.0"] {
+            assert!(matches!(parse_state(text, &[Boson]), Err(StateError::FractionSum(_))));
+        }
+    }
+
+    #[test]
+    fn no_suggestion_is_other_physics() {
+        for (text, kinds) in [
+            ("up", &[Top][..]),
+            ("+q", &[Top]),
+            ("LL", &[Top]),
+            ("P4:1", &[Top]),
+            ("A3:0.1", &[Boson]),
+            ("FT:1", &[Boson]),
+            ("triplet", &[Top, Top]),
+            ("Ckk:0.1", &[Top, Top]),
+        ] {
+            let message = parse_state(text, kinds).unwrap_err().to_string();
+            assert!(!message.contains("Did you mean"), "{text}: {message}");
+        }
+    }
+
+    #[test]
     fn two_bosons_in_a_singlet_have_total_spin_zero() {
         let rho = singlet(Boson).unwrap().matrix();
         let one = Matrix::identity(3, 3);
@@ -223,6 +295,7 @@ mod tests {
     fn wrong_states_are_refused_with_the_reason() {
         for (text, kinds, reason) in [
             ("P1:0.9,P3:1.2", &[Top][..], "eigenvalue -0.250000"),
+            ("P3:1.2", &[Top], "vector has the length 1.2, and cannot be longer than 1"),
             ("S3:1", &[Boson], "eigenvalue -0.166667"),
             ("C11:1,C22:1,C33:1", &[Top, Top], "eigenvalue -0.500000"),
             ("F0:1.2,FL:-0.2", &[Boson], "eigenvalue -0.200000"),

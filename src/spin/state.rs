@@ -1,7 +1,7 @@
 //! A physical spin state of one to four particles.
 
 use super::matrix::{self, Matrix, real};
-use super::{Kind, parameter_names};
+use super::{Kind, parameter_count, parameter_names};
 
 /// How far a state typed with six decimals may miss being physical.
 pub(super) const TYPING_TOLERANCE: f64 = 1e-5;
@@ -24,18 +24,17 @@ pub enum StateError {
     NoSinglet,
     #[error("the state is unphysical: its density matrix has the negative eigenvalue {0:.6}")]
     Negative(f64),
+    #[error(
+        "the state is unphysical: its polarisation vector has the length {0}, and cannot be longer \
+         than 1, so its density matrix has the negative eigenvalue {1:.6}"
+    )]
+    LongVector(f32, f64),
     #[error("the state is unphysical: it has the entry {0:e}, and so a large negative eigenvalue")]
     Huge(f64),
     #[error("the matrix is not Hermitian: element ({0}, {1}) is not the conjugate of ({1}, {0})")]
     NotHermitian(usize, usize),
     #[error("the matrix has trace {0:.6}, not 1")]
     Trace(f64),
-    #[error("this target needs a {needed} x {needed} matrix, but {found}")]
-    Size { needed: usize, found: String },
-    #[error("cannot read the state file: {0}")]
-    Unreadable(std::io::Error),
-    #[error("a state file is JSON with \"rho\", a matrix of [re, im] pairs: {0}")]
-    Json(serde_json::Error),
 }
 
 /// The expected value of every product of the members' operators; the first member's index
@@ -51,7 +50,10 @@ impl State {
         refuse_huge(parameters.iter().copied())?;
         let smallest = matrix::eigenvalues(&matrix::from_parameters(kinds, &parameters))[0];
         if smallest < -TYPING_TOLERANCE {
-            return Err(StateError::Negative(smallest));
+            return Err(match longest_vector(kinds, &parameters) {
+                length if length > 1.0 => StateError::LongVector(length as f32, smallest),
+                _ => StateError::Negative(smallest),
+            });
         }
         // The samplers' bounds need a state that is physical, not nearly so.
         if smallest < -1e-12 {
@@ -96,6 +98,38 @@ impl State {
         Self { kinds: kinds.to_vec(), parameters }
     }
 
+    /// The state with only its `rank` largest eigenvalues.
+    pub fn of_rank(&self, rank: usize) -> Self {
+        let rho = self.matrix();
+        let smallest_kept = matrix::eigenvalues(&rho).into_iter().nth_back(rank - 1).unwrap_or(0.0);
+        let keep = |value: f64| if value > smallest_kept - 1e-12 { value.max(0.0) } else { 0.0 };
+        let kept = matrix::map_eigenvalues(&rho, keep);
+        Self::nearest(&self.kinds, &matrix::to_parameters(&self.kinds, &(&kept / kept.trace())))
+    }
+
+    /// The state of one member alone.
+    pub fn of_member(&self, member: usize) -> Self {
+        let (kind, stride) = (self.kinds[member], parameter_count(&self.kinds[member + 1..]));
+        let own = self.parameters.iter().step_by(stride).take(kind.operator_count());
+        Self { kinds: vec![kind], parameters: own.copied().collect() }
+    }
+
+    /// The product of the states of `members`, in that order.
+    pub fn product(members: impl IntoIterator<Item = Self>) -> Self {
+        let nothing = Self { kinds: Vec::new(), parameters: vec![1.0] };
+        members.into_iter().fold(nothing, |before, member| Self {
+            kinds: [before.kinds, member.kinds].concat(),
+            parameters: (before.parameters.iter())
+                .flat_map(|a| member.parameters.iter().map(move |b| a * b))
+                .collect(),
+        })
+    }
+
+    /// The product of the pure states nearest to the members' own.
+    pub fn uncorrelated(&self) -> Self {
+        Self::product((0..self.kinds.len()).map(|member| self.of_member(member).of_rank(1)))
+    }
+
     pub fn kinds(&self) -> &[Kind] {
         &self.kinds
     }
@@ -114,10 +148,25 @@ impl State {
         matrix::from_parameters(&self.kinds, &self.parameters)
     }
 
+    /// Of one particle: whether reversing x and z, as CP does, gives another state.
+    pub fn differs_from_its_mirror(&self) -> bool {
+        let odd = |name: &str| matches!(name, "P1" | "P3" | "S1" | "S3" | "A2" | "B2");
+        self.named_parameters().any(|(name, _)| odd(&name))
+    }
+
     /// Tr[rho^2], which is 1 for a pure state.
     pub fn purity(&self) -> f64 {
         self.matrix().norm_squared()
     }
+}
+
+/// Of the members' polarisation or spin vectors.
+fn longest_vector(kinds: &[Kind], parameters: &[f64]) -> f64 {
+    let length = |member: usize| {
+        let stride = parameter_count(&kinds[member + 1..]);
+        (1..4).map(|axis| parameters[axis * stride].powi(2)).sum::<f64>().sqrt()
+    };
+    (0..kinds.len()).map(length).fold(0.0, f64::max)
 }
 
 /// No entry of a physical state exceeds 1; far larger ones would overflow the eigenvalue search.
