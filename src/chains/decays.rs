@@ -2,10 +2,10 @@
 
 use std::ops::Deref;
 
-use super::infer::Inference;
-use super::tree::is_outgoing;
+use super::infer::{Inference, Pairing, Record};
 use super::{Resonance, Species, Tree, pdg};
 use crate::error::Result;
+use crate::kinematics::digest;
 use crate::lhe::Particle;
 
 /// A file has few different records, apart from their momenta; this many are remembered.
@@ -24,6 +24,8 @@ pub struct Decays {
 pub struct Structure {
     pub tree: Tree,
     pub resonances: Vec<Resonance>,
+    /// What only could be a top, W or Z without a line, and is never crafted.
+    pub possible: Vec<Resonance>,
     /// The top and the antitop, where there is exactly one of each.
     pub top_pair: Option<[usize; 2]>,
     /// Of the record that this was found for.
@@ -53,7 +55,7 @@ fn identity(particle: &Particle) -> [i32; 4] {
 }
 
 impl Decays {
-    pub fn find(&mut self, particles: &[Particle]) -> Result<()> {
+    pub fn find(&mut self, particles: &[Particle], pairing: Pairing) -> Result<()> {
         let mix = |hash: u64, particle: &Particle| {
             let word = u64::from(particle.id as u32) | u64::from(particle.mothers[0] as u32) << 32;
             (hash.rotate_left(17) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
@@ -69,8 +71,10 @@ impl Decays {
                 .all(|(particle, known)| identity(particle) == *known);
         if !is_known || particles.is_empty() {
             known.identities.clear();
-            known.find(particles, &mut self.inference)?;
-            known.identities.extend(particles.iter().map(identity));
+            known.find(particles, pairing, &mut self.inference)?;
+            if !self.inference.looked_beyond_ids && !particles.iter().any(may_be_hadron) {
+                known.identities.extend(particles.iter().map(identity));
+            }
         }
         known
             .resonances
@@ -82,16 +86,19 @@ impl Decays {
 
 impl Structure {
     #[inline(never)]
-    fn find(&mut self, particles: &[Particle], inference: &mut Inference) -> Result<()> {
+    fn find(
+        &mut self,
+        particles: &[Particle],
+        pairing: Pairing,
+        inference: &mut Inference,
+    ) -> Result<()> {
         self.tree.build(particles)?;
         self.resonances.clear();
         let (tree, mut counts, mut pair) = (&self.tree, [0usize; 2], [0; 2]);
         for (line, particle) in particles.iter().enumerate() {
             let Some(species) = Species::of(particle.id) else { continue };
-            if !is_outgoing(particle)
-                || tree.original(line).is_some()
-                || is_virtual(line, particles, tree)
-            {
+            let is_virtual = tree.parent(line).is_some_and(|parent| is_light(&particles[parent]));
+            if !tree.can_decay(line, particles) || tree.original(line).is_some() || is_virtual {
                 continue;
             }
             if let Some(count) = counts.get_mut(species as usize) {
@@ -111,14 +118,41 @@ impl Structure {
             }
         }
         self.top_pair = (counts == [1, 1]).then_some(pair);
-        inference.add_missing(particles, tree, counts, &mut self.resonances);
+        self.possible.clear();
+        let record = Record { particles, tree, tops: counts, pairing };
+        inference.add_missing(&record, &mut self.resonances, &mut self.possible);
         Ok(())
+    }
+
+    /// Equal for copies of one production event: a digest of the lines that crafting never moves.
+    pub fn production_digest(&self, particles: &[Particle]) -> u64 {
+        let is_unmoved = |line: &usize| {
+            let mut above =
+                std::iter::successors(self.tree.parent(*line), |&line| self.tree.parent(line));
+            let Particle { id, status, .. } = particles[*line];
+            let is_free = |line: usize| {
+                let id = particles[line].id;
+                Species::of(id).is_none() && !pdg::is_fermion(id)
+            };
+            status < 0
+                || !pdg::is_fermion(id)
+                    && above.by_ref().take(8).all(is_free)
+                    && above.next().is_none()
+        };
+        digest((0..particles.len()).filter(is_unmoved).map(|line| particles[line].momentum))
     }
 }
 
-/// The W in a tau's or a hadron's decay is no target.
-fn is_virtual(line: usize, particles: &[Particle], tree: &Tree) -> bool {
-    tree.parent(line).is_some_and(|parent| {
-        pdg::is_lepton(particles[parent].id) || pdg::is_hadron(particles[parent].id)
-    })
+/// Only the mass tells a hadron from a new particle that has taken a hadron's code.
+fn may_be_hadron(particle: &Particle) -> bool {
+    particle.status != 1 && particle.status != -9 && pdg::looks_like_hadron(particle.id)
+}
+
+/// A lepton or a hadron, in whose decay a W is virtual and no target.
+pub(super) fn is_light(particle: &Particle) -> bool {
+    /// In GeV; the heaviest hadrons have 11.
+    const HEAVIEST_HADRON: f64 = 12.0;
+    pdg::is_lepton(particle.id)
+        || pdg::looks_like_hadron(particle.id)
+            && particle.momentum.mass_squared() < HEAVIEST_HADRON * HEAVIEST_HADRON
 }

@@ -2,19 +2,24 @@
 
 mod decays;
 mod infer;
+mod miss;
 pub mod pdg;
 pub mod precision;
 mod resonance;
 mod select;
+mod tally;
 mod target;
 mod tree;
 mod view;
 mod viewpoint;
 
 pub use decays::Decays;
-pub use resonance::{Decay, Obstacle, Resonance, Species};
-pub use select::{Miss, Pick, Selector, Unmatched};
+pub use infer::Pairing;
+pub use miss::{Miss, Unmatched};
+pub use resonance::{Decay, Obstacle, Origin, Resonance, Species};
+pub use select::{Pick, Selection, Selector};
+pub use tally::{Counted, Occurrences, Tally};
 pub use target::Targets;
 pub use tree::{RecordFault, Tree};
 pub use view::{ResolvedFrame, View};
-pub use viewpoint::{Basis, Frame, Viewpoint};
+pub use viewpoint::{Basis, Conventions, Disagreement, Frame, Viewpoint};

@@ -9,6 +9,10 @@ pub const Z: i32 = 23;
 pub const W: i32 = 24;
 pub const HIGGS: i32 = 25;
 
+/// In GeV.
+pub const W_MASS: f64 = 80.369;
+pub const Z_MASS: f64 = 91.188;
+
 /// Any quark but the top.
 pub fn is_quark(id: i32) -> bool {
     (1..=5).contains(&id.unsigned_abs())
@@ -26,7 +30,17 @@ pub fn is_charged_lepton(id: i32) -> bool {
     is_lepton(id) && is_down_type(id)
 }
 
-pub fn is_hadron(id: i32) -> bool {
+/// The SM's, or one of a second doublet.
+pub fn is_higgs(id: i32) -> bool {
+    matches!(id.unsigned_abs(), 35..=37) || id == HIGGS
+}
+
+pub fn is_fermion(id: i32) -> bool {
+    is_quark(id) || is_lepton(id)
+}
+
+/// Models give such codes to new particles too.
+pub fn looks_like_hadron(id: i32) -> bool {
     (101..1_000_000).contains(&id.unsigned_abs()) && (id / 10) % 10 != 0 && (id / 100) % 10 != 0
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Tree, pdg, precision};
 use crate::kinematics::FourVector;
-use crate::lhe::Particle;
+use crate::lhe::{DecayKind, Particle};
 use crate::spin::{Kind, boson};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,8 +35,32 @@ impl Species {
         if matches!(self, Self::Top | Self::Antitop) { Kind::Top } else { Kind::Boson }
     }
 
+    pub fn is_antiparticle(self) -> bool {
+        matches!(self, Self::Antitop | Self::WMinus)
+    }
+
     pub(super) const fn bit(self) -> u8 {
         1 << self as u8
+    }
+}
+
+/// What a resonance comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Prompt,
+    Top,
+    Higgs,
+    Other,
+}
+
+impl Origin {
+    fn of(parent: Option<usize>, particles: &[Particle]) -> Self {
+        match parent.map(|line| particles[line].id) {
+            None => Self::Prompt,
+            Some(6 | -6) => Self::Top,
+            Some(id) if pdg::is_higgs(id) => Self::Higgs,
+            Some(_) => Self::Other,
+        }
     }
 }
 
@@ -70,7 +94,9 @@ pub enum Obstacle {
     OtherDecay,
     #[error("its decay products have a second mother")]
     Tangled,
-    #[error("the boson has no line of its own, and the leptons can be paired in more than one way")]
+    #[error(
+        "the boson has no line of its own, and the fermions can be paired in more than one way"
+    )]
     Ambiguous,
     #[error("a top's own line is missing: only a W and a b stand in the record")]
     MissingTop,
@@ -96,6 +122,10 @@ pub struct Decay {
 }
 
 impl Decay {
+    pub fn fermions(&self) -> impl Iterator<Item = usize> {
+        [self.analyser, self.partner].into_iter().chain(self.bottom)
+    }
+
     /// Whether this is a top's decay whose W has no line.
     pub fn has_implied_w(&self) -> bool {
         self.bottom.is_some() && self.w_line.is_none()
@@ -110,6 +140,11 @@ pub struct Resonance {
     /// A line that stands for it in messages, and gives it its place in the record's order.
     pub place: usize,
     pub parent: Option<usize>,
+    pub origin: Origin,
+    /// A W beside a b, with which it could be a top that has no line.
+    pub may_be_from_top: bool,
+    /// Its fermions were chosen among several by the pair's mass.
+    pub paired_by_mass: bool,
     /// The sum of its daughters, where it has a decay; see [`Self::update_momentum`].
     pub momentum: FourVector,
     pub(super) channels: u8,
@@ -137,6 +172,9 @@ impl Resonance {
             lines: Some((first, last)),
             place: first,
             parent,
+            origin: Origin::of(parent, particles),
+            may_be_from_top: false,
+            paired_by_mass: false,
             momentum: FourVector::default(),
             channels,
             decay,
@@ -151,6 +189,9 @@ impl Resonance {
             lines: None,
             place: pair[0].min(pair[1]),
             parent: tree.parent(pair[0]),
+            origin: Origin::of(tree.parent(pair[0]), particles),
+            may_be_from_top: false,
+            paired_by_mass: false,
             momentum: FourVector::default(),
             channels: channel::of(particles[decay.analyser].id),
             decay: Ok(decay),
@@ -174,6 +215,24 @@ impl Resonance {
         self.lines.map_or(self.momentum.mass_squared(), |(_, last)| {
             precision::mass_squared(&particles[last])
         })
+    }
+
+    #[inline]
+    pub fn kind_for_cuts(&self, decay: &Decay, particles: &[Particle]) -> DecayKind {
+        DecayKind {
+            head: match self.origin {
+                Origin::Prompt => self.species.id().unsigned_abs() as u8,
+                Origin::Top => 6,
+                Origin::Higgs | Origin::Other => 25,
+            },
+            analyser: match particles[decay.analyser].id.unsigned_abs() as u8 {
+                charged @ (11 | 13 | 15) => charged,
+                12 | 14 | 16 => 12,
+                _ => 1,
+            },
+            has_bottom: decay.bottom.is_some(),
+            is_bare: self.lines.is_none() && self.parent.is_none(),
+        }
     }
 
     /// The paper's lambda for a top, and its eta for a boson.
@@ -224,7 +283,7 @@ impl Daughters {
         let mut found = Self::default();
         for child in tree.children(line) {
             match particles[child].id {
-                id if (pdg::is_quark(id) | pdg::is_lepton(id)) && found.fermion_count < 3 => {
+                id if pdg::is_fermion(id) && found.fermion_count < 3 => {
                     found.fermions[found.fermion_count] = child;
                     found.fermion_count += 1;
                 }

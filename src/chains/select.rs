@@ -1,70 +1,17 @@
 //! From targets to the particles of one event, each with its frame and axes.
 
+use std::ops::Range;
+
+use super::miss::Reason;
 use super::target::Target;
 use super::view::{CentreOfMass, spectator};
-use super::{Basis, Decay, Decays, Frame, Obstacle, Resonance, Targets, View};
+use super::{
+    Basis, Decay, Decays, Frame, Miss, Origin, Resonance, Species, Targets, View, Viewpoint,
+};
 use crate::error::{Error, Result};
 use crate::kinematics::FourVector;
 use crate::lhe::Particle;
 use crate::spin::{Analyser, Kind};
-
-#[derive(Clone, Copy, Debug, thiserror::Error)]
-enum Reason {
-    #[error("the event has no such particle")]
-    Absent,
-    #[error(transparent)]
-    Blocked(Obstacle),
-    #[error(
-        "it names {0} particles, but a member of a joint state must name one (add .1, .2 or a \
-         decay)"
-    )]
-    Several(usize),
-    #[error("the spectator basis needs a light quark that comes from no decay, and there is none")]
-    NoSpectator,
-}
-
-/// Why a target does not match, or matches only in part.
-#[derive(Clone, Copy, Debug, thiserror::Error)]
-#[error("{}`{target}` is unmatched: {reason}", if *.in_frame { "the frame's " } else { "" })]
-pub struct Miss {
-    target: Target,
-    reason: Reason,
-    in_frame: bool,
-    particle: Option<usize>,
-}
-
-impl Miss {
-    fn new(target: &Target, reason: Reason, particle: Option<usize>) -> Self {
-        Self { target: *target, reason, in_frame: false, particle }
-    }
-
-    /// Whether the event merely lacks the particle, which tells least of why a target never
-    /// matches.
-    pub fn is_absence(&self) -> bool {
-        matches!(self.reason, Reason::Absent)
-    }
-
-    /// The error that `--unmatched error` ends with.
-    pub fn into_error(self, advice: &'static str) -> Error {
-        #[derive(Debug, thiserror::Error)]
-        #[error("{0}. {1}")]
-        struct Refusal(Miss, &'static str);
-        let error = Error::data(Refusal(self, advice));
-        self.particle.into_iter().fold(error, Error::at_particle)
-    }
-}
-
-/// What to do with an event in which a target does not match.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub enum Unmatched {
-    /// Stop with an error
-    #[default]
-    Error,
-    /// Keep the event, and use the targets that do match
-    Keep,
-    /// Leave the event out
-    Drop,
-}
 
 #[derive(Debug, thiserror::Error)]
 #[error("two members of `{0}` name one particle, or a top and its own W")]
@@ -91,11 +38,23 @@ impl Pick {
     }
 }
 
+/// What a target found in one event.
+#[derive(Clone, Debug, Default)]
+pub struct Selection {
+    /// Its place in the list of picks.
+    pub picks: Range<usize>,
+    pub miss: Option<Miss>,
+    /// A missing line could have changed it.
+    pub is_doubtful: bool,
+    pub has_unlike_parents: bool,
+}
+
 /// Reusable room for selecting.
 #[derive(Default)]
 pub struct Selector {
     chosen: Vec<usize>,
-    /// The resonances that make up a listed frame.
+    /// The resonances that make up the listed frame in hand, and those of all in this event.
+    listed: Vec<usize>,
     pub frame_members: Vec<usize>,
     ancestors: Vec<usize>,
     /// The automatic frame that this event's parentless tops, or bosons, share.
@@ -107,18 +66,21 @@ pub struct Selector {
 fn select(
     target: &Target,
     particles: &[Particle],
-    resonances: &[Resonance],
+    decays: &Decays,
     usable: impl Fn(&Resonance) -> bool,
     chosen: &mut Vec<usize>,
 ) -> Option<Miss> {
-    let start = chosen.len();
+    let (start, resonances) = (chosen.len(), &decays.resonances);
     let blocked = |index: usize| {
-        let Resonance { decay, place, .. } = resonances[index];
+        let Resonance { species, decay, place, .. } = resonances[index];
         let obstacle = decay.err().filter(|_| !usable(&resonances[index]))?;
-        Some(Miss::new(target, Reason::Blocked(obstacle), Some(place)))
+        Some(Miss::new(target, Reason::Blocked(species, obstacle), Some(place)))
     };
-    let of_species =
-        || (0..resonances.len()).filter(|&index| target.has_species(&resonances[index]));
+    let of_species = || {
+        (0..resonances.len()).filter(|&index| {
+            target.has_species(&resonances[index]) && target.has_parent(&resonances[index])
+        })
+    };
     let (mut miss, mut unrankable) = (None, None);
     for index in of_species().filter(|&index| target.has_channel(&resonances[index])) {
         let obstacle = blocked(index);
@@ -141,11 +103,52 @@ fn select(
     if chosen.len() > start {
         return miss;
     }
-    miss.or_else(|| of_species().find_map(blocked)).or(Some(Miss::new(
-        target,
-        Reason::Absent,
-        None,
-    )))
+    miss.or_else(|| of_species().find_map(blocked)).or_else(|| {
+        let reason =
+            if may_be_hidden(target, decays) { Reason::OnlyPossible } else { Reason::Absent };
+        Some(Miss::new(target, reason, None))
+    })
+}
+
+/// Whether a missing line could change what `target` names.
+#[inline]
+fn may_be_hidden(target: &Target, decays: &Decays) -> bool {
+    let is_like = |one: &Resonance| target.has_species(one) && target.has_channel(one);
+    let of_lost_top = |one: &Resonance| target.parent.is_some() && one.may_be_from_top;
+    (decays.possible.iter().any(|one| is_like(one) && (target.has_parent(one) || of_lost_top(one))))
+        || target.parent.is_some()
+            && decays.resonances.iter().any(|one| is_like(one) && of_lost_top(one))
+}
+
+/// Whether members of one kind have parents so unlike that they may not be the ones meant, as
+/// when a rank by mass takes the Z that recoils against a Higgs.
+fn have_unlike_parents(targets: &Targets, picks: &[Pick], decays: &Decays) -> bool {
+    let member = |at: usize| (&targets.0[at], &decays.resonances[picks[at].index]);
+    let mut pairs = (0..picks.len()).flat_map(|a| (0..a).map(move |b| (member(a), member(b))));
+    pairs.any(|((target_a, a), (target_b, b))| {
+        let is_stated = target_a.parent.is_some() && target_b.parent.is_some();
+        let is_ranked =
+            target_a.rank.is_some() && target_b.rank.is_some() && a.origin != Origin::Top;
+        a.species.kind() == b.species.kind()
+            && if a.origin == b.origin { is_ranked && a.parent != b.parent } else { !is_stated }
+    })
+}
+
+/// Turns the views of antiparticles into those of their CP mirror images. A joint state turns as a
+/// whole, with its first charged member.
+fn mirror(members: &mut [Pick], decays: &Decays) {
+    let species = |pick: &Pick| decays.resonances[pick.index].species;
+    let charged = members.iter().map(species).find(|&species| species != Species::Z);
+    let turns = charged.is_some_and(Species::is_antiparticle);
+    let has_own_axes = members[0].view.has_own_axes;
+    for pick in members {
+        if species(pick).is_antiparticle() || species(pick) == Species::Z && turns {
+            pick.view.flight = -pick.view.flight;
+        }
+        if turns && has_own_axes {
+            pick.view.axes = pick.view.axes.mirrored();
+        }
+    }
 }
 
 impl Selector {
@@ -164,7 +167,7 @@ impl Selector {
     ) -> Option<Miss> {
         self.chosen.clear();
         for (before, target) in targets.0.iter().enumerate() {
-            let miss = select(target, particles, &decays.resonances, |_| false, &mut self.chosen);
+            let miss = select(target, particles, decays, |_| false, &mut self.chosen);
             if targets.len() == 1 {
                 return miss;
             }
@@ -179,11 +182,40 @@ impl Selector {
         None
     }
 
-    /// Appends the particles of `targets` to `picks`, and says why if some are missing.
+    /// The resonances that the last call of [`Self::choose`] took.
+    pub fn chosen(&self) -> &[usize] {
+        &self.chosen
+    }
+
+    /// Appends the particles of `targets` to `picks`.
     pub fn pick(
         &mut self,
         targets: &Targets,
-        (frame, basis): (&Frame, Basis),
+        viewpoint: &Viewpoint,
+        particles: &[Particle],
+        decays: &Decays,
+        picks: &mut Vec<Pick>,
+    ) -> Result<Selection> {
+        let start = picks.len();
+        let miss = self.view(targets, viewpoint, particles, decays, picks)?;
+        let own = &mut picks[start..];
+        if viewpoint.cp_mirror {
+            own.chunks_mut(targets.len()).for_each(|members| mirror(members, decays));
+        }
+        Ok(Selection {
+            is_doubtful: !own.is_empty()
+                && targets.0.iter().any(|target| may_be_hidden(target, decays)),
+            has_unlike_parents: targets.len() > 1 && have_unlike_parents(targets, own, decays),
+            picks: start..picks.len(),
+            miss,
+        })
+    }
+
+    /// Appends each particle with its frame and axes, and says why if some are missing.
+    fn view(
+        &mut self,
+        targets: &Targets,
+        &Viewpoint { ref frame, basis, .. }: &Viewpoint,
         particles: &[Particle],
         decays: &Decays,
         picks: &mut Vec<Pick>,
@@ -204,7 +236,10 @@ impl Selector {
             Frame::Lab => Some(CentreOfMass::LAB),
             Frame::Partonic => Some(CentreOfMass::partonic(particles, decays)?),
             Frame::RestOf(members) => match self.choose_frame(members, particles, decays) {
-                None => Some(CentreOfMass::of(&self.frame_members, decays)?),
+                None => {
+                    self.frame_members.extend(&self.listed);
+                    Some(CentreOfMass::of(&self.listed, decays)?)
+                }
                 frame_miss => return Ok(frame_miss),
             },
         };
@@ -240,17 +275,17 @@ impl Selector {
         decays: &Decays,
     ) -> Option<Miss> {
         let has_momentum = |resonance: &Resonance| resonance.lines.is_some();
-        self.frame_members.clear();
+        self.listed.clear();
         for member in &members.0 {
-            if let Some(miss) =
-                select(member, particles, &decays.resonances, has_momentum, &mut self.frame_members)
+            if let Some(mut miss) =
+                select(member, particles, decays, has_momentum, &mut self.listed)
             {
-                self.frame_members.clear();
-                return Some(Miss { in_frame: true, ..miss });
+                miss.in_frame = true;
+                return Some(miss);
             }
         }
-        self.frame_members.sort_unstable();
-        self.frame_members.dedup();
+        self.listed.sort_unstable();
+        self.listed.dedup();
         None
     }
 }

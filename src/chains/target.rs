@@ -4,9 +4,9 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::resonance::channel;
-use super::{Resonance, Species};
+use super::{Origin, Resonance, Species};
 use crate::spin::{Kind, MOST_MEMBERS};
-use crate::suggest::did_you_mean;
+use crate::suggest::{did_you_mean, with_plain_minus};
 
 const TOPS: u8 = Species::Top.bit() | Species::Antitop.bit();
 
@@ -29,16 +29,19 @@ const CHANNELS: [(&str, u8); 6] = [
     ("had", channel::QUARKS),
 ];
 
+const PARENTS: [(&str, Origin); 3] =
+    [("prompt", Origin::Prompt), ("top", Origin::Top), ("higgs", Origin::Higgs)];
+
 #[derive(Debug, thiserror::Error)]
 pub enum TargetError {
     #[error(
-        "unknown target `{0}`.{1} Targets: t tbar top W+ W- W Z, and forms like Z.1, W.lep and \
+        "unknown target `{0}`.{1} Targets: t tbar top W+ W- W Z, and forms like Z.1, W.lep, W.top and \
          t,tbar"
     )]
     Particle(String, String),
     #[error(
-        "unknown selection `.{0}`.{1} After a particle may come a decay (e mu tau lep had, and nu \
-         for a Z), then a rank by mass from 1"
+        "unknown selection `.{0}`.{1} After a particle may come a parent (prompt higgs, and top for \
+         a boson) and a decay (e mu tau lep had, and nu for a Z), then a rank by mass from 1"
     )]
     Selection(String, String),
     #[error("a joint state has at most {MOST_MEMBERS} members")]
@@ -50,12 +53,13 @@ pub enum TargetError {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Target {
     particle: (&'static str, u8),
+    pub(super) parent: Option<(&'static str, Origin)>,
     channel: Option<(&'static str, u8)>,
     /// By falling mass, from 1.
     pub(super) rank: Option<usize>,
 }
 
-fn look_up(table: &[(&'static str, u8)], name: &str) -> Option<(&'static str, u8)> {
+fn look_up<T: Copy>(table: &[(&'static str, T)], name: &str) -> Option<(&'static str, T)> {
     table.iter().copied().find(|(known, _)| known.eq_ignore_ascii_case(name))
 }
 
@@ -83,6 +87,7 @@ impl FromStr for Target {
     type Err = TargetError;
 
     fn from_str(text: &str) -> Result<Self, TargetError> {
+        let text = with_plain_minus(text);
         let mut parts = text.trim().split('.').peekable();
         let name = parts
             .next()
@@ -91,14 +96,22 @@ impl FromStr for Target {
             .ok_or_else(|| TargetError::Particle(name.to_owned(), suggestion_for(name)))?;
         let possible =
             |&(_, set): &(&str, u8)| set != channel::NEUTRINOS || particle.1 == Species::Z.bit();
+        let can_come_from =
+            |&(_, origin): &(&str, Origin)| origin != Origin::Top || particle.1 & TOPS == 0;
+        let parent_in = |part| look_up(&PARENTS, part).filter(can_come_from).ok_or(part);
+        let parent = parts.next_if_map(parent_in);
         let channel =
             parts.next_if_map(|part| look_up(&CHANNELS, part).filter(possible).ok_or(part));
+        let parent = parent.or_else(|| parts.next_if_map(parent_in));
         let rank = parts.next_if_map(|part| part.parse().ok().filter(|&rank| rank > 0).ok_or(part));
         match parts.next() {
-            None => Ok(Self { particle, channel, rank }),
+            None => Ok(Self { particle, parent, channel, rank }),
             Some(part) => {
+                let channels = CHANNELS.iter().filter(|known| possible(known)).map(|known| known.0);
+                let parents =
+                    PARENTS.iter().filter(|known| can_come_from(known)).map(|known| known.0);
                 let others =
-                    CHANNELS.iter().filter(|known| possible(known)).map(|(known, _)| known);
+                    channels.chain(parents).filter(|known| !known.eq_ignore_ascii_case(part));
                 Err(TargetError::Selection(part.to_owned(), did_you_mean(part, others)))
             }
         }
@@ -108,6 +121,7 @@ impl FromStr for Target {
 impl fmt::Display for Target {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.particle.0)?;
+        self.parent.map_or(Ok(()), |(name, _)| write!(f, ".{name}"))?;
         self.channel.map_or(Ok(()), |(name, _)| write!(f, ".{name}"))?;
         self.rank.map_or(Ok(()), |rank| write!(f, ".{rank}"))
     }
@@ -126,14 +140,37 @@ impl Target {
         self.channel.is_none_or(|(_, channels)| channels & resonance.channels != 0)
     }
 
+    pub(super) fn has_parent(&self, resonance: &Resonance) -> bool {
+        self.parent.is_none_or(|(_, origin)| origin == resonance.origin)
+    }
+
+    /// For `top`: the same target with the tops of the other charge than `species` alone.
+    pub(super) fn without(&self, species: Species) -> Option<Self> {
+        let rest = self.particle.1 & !species.bit();
+        let particle =
+            PARTICLES.into_iter().find(|&(_, set)| set == rest && set != self.particle.1)?;
+        Some(Self { particle, ..*self })
+    }
+
+    fn channels(&self) -> u8 {
+        self.channel.map_or(u8::MAX, |(_, set)| set)
+    }
+
+    /// Whether some particle could be selected by both.
+    fn may_overlap(&self, other: &Self) -> bool {
+        self.particle.1 & other.particle.1 != 0
+            && self.channels() & other.channels() != 0
+            && self.parent.zip(other.parent).is_none_or(|(a, b)| a == b)
+    }
+
     /// Whether, in any event, this selects every particle that `other` does.
     fn covers(&self, other: &Self) -> bool {
         let within = |inner: u8, outer: u8| inner & !outer == 0;
-        let channels = |target: &Self| target.channel.map_or(u8::MAX, |(_, set)| set);
         self == other
             || self.rank.is_none()
                 && within(other.particle.1, self.particle.1)
-                && within(channels(other), channels(self))
+                && within(other.channels(), self.channels())
+                && self.parent.is_none_or(|parent| other.parent == Some(parent))
     }
 }
 
@@ -176,6 +213,26 @@ impl Targets {
 
     pub fn kinds(&self) -> Vec<Kind> {
         self.0.iter().map(Target::kind).collect()
+    }
+
+    pub fn may_overlap(&self, other: &Self) -> bool {
+        self.0.iter().any(|a| other.0.iter().any(|b| a.may_overlap(b)))
+    }
+
+    /// Whether every particle that a member selects is selected by one of `others` too.
+    pub fn is_within(&self, others: &[Self]) -> bool {
+        self.0
+            .iter()
+            .all(|own| others.iter().flat_map(|other| &other.0).any(|other| other.covers(own)))
+    }
+
+    pub fn has(&self, species: Species) -> bool {
+        self.0.iter().any(|target| target.particle.1 & species.bit() != 0)
+    }
+
+    /// Whether a member is `top` or `W`, which name particles and antiparticles alike.
+    pub fn has_both_charges(&self) -> bool {
+        self.0.iter().any(|target| target.particle.1.count_ones() > 1)
     }
 
     /// Whether both name one particle in every event in which both match.

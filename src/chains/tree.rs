@@ -66,6 +66,8 @@ pub struct Tree {
     nodes: Vec<Node>,
     /// The lines whose daughters must add up to them.
     vertices: Vec<usize>,
+    /// The one incoming particle of a decay process, such as h > Z Z or t > W b.
+    decaying: Option<usize>,
     visits: Vec<Visit>,
     path: Vec<usize>,
 }
@@ -88,19 +90,26 @@ pub fn mothers(particle: &Particle) -> Option<[usize; 2]> {
     (high > 0).then(|| [if low == 0 { high - 1 } else { low - 1 }, high - 1])
 }
 
+fn decaying_particle(particles: &[Particle]) -> Option<usize> {
+    let mut incoming = (0..particles.len()).filter(|&line| particles[line].status == -1);
+    let has_mother = |particle: &Particle| !is_outgoing(particle) || particle.mothers != [0; 2];
+    incoming.next().filter(|_| incoming.next().is_none() && particles.iter().all(has_mother))
+}
+
 impl Tree {
     /// Looks at ids, statuses and mothers alone.
     pub fn build(&mut self, particles: &[Particle]) -> Result<()> {
         self.nodes.clear();
         self.nodes.resize(particles.len(), Node::default());
         let (mut in_order, mut any_shared) = (true, false);
+        self.decaying = decaying_particle(particles);
         for (line, particle) in particles.iter().enumerate().rev() {
             if let Some(&wrong) = particle.mothers.iter().find(|&&m| m as usize > particles.len()) {
                 return Err(RecordFault::MotherOutOfRange(wrong, particles.len()).at(line));
             }
             let Some([first, second]) = mothers(particle) else { continue };
             in_order &= second < line;
-            if first == second && is_outgoing(&particles[first]) {
+            if first == second && self.can_decay(first, particles) {
                 self.adopt(first, line, particles[first].id == particle.id);
             } else if is_outgoing(&particles[first]) || is_outgoing(&particles[second]) {
                 (self.nodes[line].shared, any_shared) = (true, true);
@@ -117,6 +126,11 @@ impl Tree {
             self.nodes[line].first_child.line().is_some() && !self.nodes[line].tangled
         }));
         self.vertices.iter().try_for_each(|&line| self.check_charge(particles, line))
+    }
+
+    /// Whether the line is an outgoing particle, or the start of a decay process.
+    pub fn can_decay(&self, line: usize, particles: &[Particle]) -> bool {
+        is_outgoing(&particles[line]) || self.decaying == Some(line)
     }
 
     fn adopt(&mut self, parent: usize, child: usize, same_id: bool) {

@@ -162,6 +162,9 @@ pub struct View {
     /// The particle's own flight in the c.m. frame.
     pub flight: Vec3,
     pub axes: Axes,
+    /// Whether the axes turn with the momenta under CP. The beam's do not, and an antitop that
+    /// borrows the top's has turned them already.
+    pub has_own_axes: bool,
     pub frame: ResolvedFrame,
 }
 
@@ -177,16 +180,16 @@ impl View {
         let (rest, mass) = (centre.frame.try_boosted_to(resonance.momentum))
             .ok_or_else(|| RecordFault::NoRestFrame("this decay").at(resonance.place))?;
         let flight = centre.flight(resonance.momentum);
-        let axes = match (basis, centre.top) {
-            (Basis::Helicity, Some(top)) if resonance.species == Species::Antitop => {
-                Axes::around(centre.flight(top))
-            }
+        let lender = centre.top.filter(|_| resonance.species == Species::Antitop);
+        let has_own_axes = basis != Basis::Beam && (basis != Basis::Helicity || lender.is_none());
+        let axes = match (basis, lender) {
+            (Basis::Helicity, Some(top)) => Axes::around(centre.flight(top)),
             (Basis::Helicity, _) => Axes::around(flight),
             (Basis::Beam, _) => Axes::LAB,
             (Basis::CollinsSoper, _) => collins_soper(&rest, resonance.momentum),
             (Basis::Spectator, _) => Axes::around(rest.direction_of(spectator)),
         };
-        Ok(Self { rest, mass, flight, axes, frame: centre.resolved })
+        Ok(Self { rest, mass, flight, axes, has_own_axes, frame: centre.resolved })
     }
 
     /// A top and an antitop in their pair's frame, on the helicity axes.

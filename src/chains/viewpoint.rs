@@ -23,6 +23,13 @@ pub enum Basis {
 }
 
 impl Basis {
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Helicity, Self::Beam, Self::CollinsSoper, Self::Spectator];
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|basis| basis.name().eq_ignore_ascii_case(name))
+    }
+
     pub(crate) fn name(self) -> &'static str {
         ["helicity", "beam", "collins-soper", "spectator"][self as usize]
     }
@@ -39,8 +46,12 @@ pub enum Frame {
 }
 
 #[derive(Debug, thiserror::Error)]
-#[error("a frame is auto, partonic, lab or a list of targets.{0} As a list of targets: {1}")]
-pub struct FrameError(String, TargetError);
+pub enum FrameError {
+    #[error("a frame is auto, partonic, lab or a list of targets.{0} As a list of targets: {1}")]
+    Unknown(String, TargetError),
+    #[error("write `auto`, which is the parent's rest frame for every particle that has a parent")]
+    Parent,
+}
 
 impl FromStr for Frame {
     type Err = FrameError;
@@ -50,8 +61,9 @@ impl FromStr for Frame {
             "auto" => Ok(Self::Auto),
             "partonic" => Ok(Self::Partonic),
             "lab" => Ok(Self::Lab),
+            "parent" => Err(FrameError::Parent),
             _ => text.parse().map(Self::RestOf).map_err(|error| {
-                FrameError(did_you_mean(text, ["auto", "partonic", "lab"]), error)
+                FrameError::Unknown(did_you_mean(text, ["auto", "partonic", "lab"]), error)
             }),
         }
     }
@@ -69,11 +81,13 @@ impl fmt::Display for Frame {
 }
 
 /// All that turns a decay into angles, and angles into a spin.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Viewpoint {
     pub frame: Frame,
     pub basis: Basis,
     pub sin2w: f64,
+    /// States and results are the particle's, and an antiparticle has their CP mirror image.
+    pub cp_mirror: bool,
 }
 
 impl Viewpoint {
@@ -82,6 +96,63 @@ impl Viewpoint {
 
 impl Default for Viewpoint {
     fn default() -> Self {
-        Self { frame: Frame::Auto, basis: Basis::Helicity, sin2w: Self::SIN2W }
+        Conventions::default().viewpoint()
     }
+}
+
+/// As much of a viewpoint as the user, a state file or a header has stated.
+#[derive(Clone, Debug, Default)]
+pub struct Conventions {
+    pub frame: Option<Frame>,
+    pub basis: Option<Basis>,
+    pub sin2w: Option<f64>,
+    pub cp_mirror: Option<bool>,
+}
+
+impl Conventions {
+    /// These, and `others` for what these leave open.
+    pub fn or(&self, others: &Self) -> Self {
+        Self {
+            frame: self.frame.clone().or_else(|| others.frame.clone()),
+            basis: self.basis.or(others.basis),
+            sin2w: self.sin2w.or(others.sin2w),
+            cp_mirror: self.cp_mirror.or(others.cp_mirror),
+        }
+    }
+
+    /// With the defaults for what is left open.
+    pub fn viewpoint(&self) -> Viewpoint {
+        Viewpoint {
+            frame: self.frame.clone().unwrap_or_default(),
+            basis: self.basis.unwrap_or_default(),
+            sin2w: self.sin2w.unwrap_or(Viewpoint::SIN2W),
+            cp_mirror: self.cp_mirror.unwrap_or(false),
+        }
+    }
+
+    /// Where both state something and disagree.
+    pub fn disagreements(&self, others: &Self) -> Vec<Disagreement> {
+        let spelt = |stated: &Self| {
+            [
+                stated.frame.as_ref().map(Frame::to_string),
+                stated.basis.map(|basis| basis.name().to_owned()),
+                stated.sin2w.map(|sin2w| sin2w.to_string()),
+                stated.cp_mirror.map(|mirror| mirror.to_string()),
+            ]
+        };
+        let values = spelt(self).into_iter().zip(spelt(others));
+        (["frame", "basis", "sin2w", "cp-mirror"].into_iter().zip(values))
+            .filter_map(|(name, (own, other))| {
+                Some(Disagreement { name, own: own?, other: other? })
+            })
+            .filter(|disagreement| disagreement.own != disagreement.other)
+            .collect()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Disagreement {
+    pub name: &'static str,
+    pub own: String,
+    pub other: String,
 }
