@@ -41,6 +41,11 @@ impl Axes {
         Self { x: self.x * cos + self.y * sin, y: self.y * cos - self.x * sin, z: self.z }
     }
 
+    /// The triad that reversed momenta give: x and z follow them, and their cross product does not.
+    pub fn mirrored(self) -> Self {
+        Self { x: -self.x, y: self.y, z: -self.z }
+    }
+
     pub fn components(&self, vector: Vec3) -> Vec3 {
         Vec3::new(vector.dot(self.x), vector.dot(self.y), vector.dot(self.z))
     }

@@ -7,9 +7,9 @@ use super::format::Style;
 use super::layout::Layout;
 use super::limits::MOST_PARTICLES;
 use super::markup::next_line;
-use super::number::{copied_field, exact_fields};
+use super::number::{copied_field, exact_fields, parse_real};
 use super::particle::{FIELD_COUNT, Particle, Slots, parse_particle};
-use super::{EventSpan, TextFault};
+use super::{EventSpan, TextFault, Weight};
 use crate::error::Result;
 
 /// Lines that miss the layout before a new one is learnt; a file of no fixed layout then pays
@@ -50,6 +50,13 @@ impl Event {
     pub fn parse_first_line(&mut self, text: &[u8], span: &EventSpan) -> Result<()> {
         self.first_line = self.first_lines.read(text, span)?;
         Ok(())
+    }
+
+    /// Of the event whose first line was parsed last.
+    #[inline]
+    pub fn weight(&self, text: &[u8], span: &EventSpan) -> Weight {
+        let trials = span.trials_field(text).and_then(|field| parse_real(&text[field]));
+        Weight { value: self.first_line.weight, trials: trials.unwrap_or(1.0) }
     }
 
     pub fn parse(&mut self, text: &[u8], span: &EventSpan) -> Result<()> {
@@ -137,7 +144,7 @@ fn count_particle_lines(text: &[u8], mut within: Range<usize>) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lhe::{Change, write_event};
+    use crate::lhe::{Change, EventEdits, write_event};
     use crate::testing::seeded;
     use proptest::prelude::*;
 
@@ -159,7 +166,8 @@ mod tests {
         event.parse(&text, &span).map_err(|error| error.within(&text).to_string())?;
         let momentum = Some(crate::kinematics::FourVector::new(1.5, -2.5, 3.5, 9.5));
         let mut out = Vec::new();
-        write_event(&mut out, &text, &span, &event, &[Change { momentum, spin: Some(-1) }; 2], 1.0)
+        let changes = &[Change { momentum, spin: Some(-1) }; 2];
+        write_event(&mut out, &text, &span, &event, &EventEdits { changes, ..EventEdits::NONE })
             .unwrap();
         Ok((event.particles, out))
     }

@@ -2,8 +2,7 @@
 
 use super::limits::{LARGEST_EVENT, LARGEST_HEADER, LONGEST_LINE, MOST_PARTICLES};
 use crate::error::Error;
-
-const SALVAGE: &str = "--salvage keeps the whole events before the cut";
+use crate::remedy::Remedy;
 
 #[derive(Debug, thiserror::Error)]
 pub enum TextFault {
@@ -15,14 +14,14 @@ pub enum TextFault {
     NotEvents,
     #[error("the file is cut short in its header, before any event")]
     CutInHeader,
-    #[error("the file is cut short inside this event; {SALVAGE}")]
+    #[error("the file is cut short inside this event")]
     CutInEvent,
     #[error(
         "the file is cut short after this event: the closing tag </LesHouchesEvents> is missing \
-         or misspelt; {SALVAGE}"
+         or misspelt"
     )]
     NoClosingTag,
-    #[error("the gzip stream is cut short (truncated); {SALVAGE}")]
+    #[error("the gzip stream is cut short (truncated)")]
     CutGzip,
     #[error("the gzip stream is corrupt ({0}), so no event of it can be trusted")]
     CorruptGzip(String),
@@ -36,7 +35,7 @@ pub enum TextFault {
     UnopenedEvent,
     #[error("<eventgroup> is not supported: counter-events would need their event's new angles")]
     EventGroup,
-    #[error("a second file starts here; join whole files with `polcraft merge`, not cat")]
+    #[error("a second file starts here")]
     SecondFile,
     #[error("zero bytes stand in the text, as a crashed job or disk leaves them")]
     ZeroBytes,
@@ -66,7 +65,16 @@ pub enum TextFault {
 impl TextFault {
     #[cold]
     pub fn at(self, offset: usize) -> Error {
-        Error::data(self).at_offset(offset)
+        self.into_error().at_offset(offset)
+    }
+
+    pub fn into_error(self) -> Error {
+        let remedy = match self {
+            Self::CutInEvent | Self::NoClosingTag | Self::CutGzip => Some(Remedy::Salvage),
+            Self::SecondFile => Some(Remedy::MergeFiles),
+            _ => None,
+        };
+        Error::data(self).with(remedy)
     }
 
     #[cold]

@@ -74,11 +74,19 @@ impl<'a> Feed<'a> {
         let cut = self.is_cut_gzip();
         match self.drained.replace(Drained::AtEnd)? {
             Drained::AtEnd => None,
-            Drained::Failed(_) if cut => Some(Error::data(TextFault::CutGzip)),
+            Drained::Failed(_) if cut => Some(TextFault::CutGzip.into_error()),
             Drained::Failed(error) if self.gzip && error.raw_os_error().is_none() => {
                 Some(Error::data(TextFault::CorruptGzip(error.to_string())))
             }
             Drained::Failed(error) => Some(Error::io("read", name, error)),
+        }
+    }
+
+    /// Passes over text that an earlier pass has read.
+    pub fn skip(&mut self, mut length: usize) {
+        let mut buffer = Vec::new();
+        while length > 0 && !self.is_empty() {
+            length -= self.fill(&mut buffer, 0, length.min(64 << 10));
         }
     }
 

@@ -30,6 +30,10 @@ pub struct HeaderEdits {
     pub processes: Option<Vec<Process>>,
     /// The factor on the mean weight, and the new largest weight.
     pub weights: Option<(f64, f64)>,
+    /// On the cross sections that the header repeats outside the lines of `<init>`.
+    pub cross_section_factor: Option<f64>,
+    pub has_negative_weights: bool,
+    pub has_varying_weights: bool,
     /// Leave out the provenance that the header had, which the new step then holds.
     pub replaces_history: bool,
 }
@@ -51,7 +55,16 @@ impl Header {
         Ok(Self { text, marks, newline, init, card })
     }
 
-    pub(super) fn line_count(&self) -> u64 {
+    pub(super) fn byte_count(&self) -> usize {
+        self.text.len()
+    }
+
+    /// XSECUP, where the generator knew it.
+    pub fn cross_section(&self) -> Option<f64> {
+        self.init.as_ref().and_then(Init::cross_section)
+    }
+
+    pub fn line_count(&self) -> u64 {
         memchr::memchr_iter(b'\n', &self.text).count() as u64
     }
 
@@ -81,6 +94,13 @@ impl Header {
         }
         if let Some(field) = self.card.convention_field.clone().filter(|_| changes.becomes_mean) {
             edits.push((field, b"average".to_vec()));
+        }
+        let denials = [
+            (&self.card.denies_negative_weights, changes.has_negative_weights),
+            (&self.card.denies_varying_weights, changes.has_varying_weights),
+        ];
+        for (field, is_untrue) in denials {
+            edits.extend(field.clone().filter(|_| is_untrue).map(|field| (field, b"yes".to_vec())));
         }
         self.edit_init(changes, &mut edits);
         self.edit_echoes(changes, &mut edits);
@@ -123,10 +143,6 @@ impl Header {
     }
 
     fn edit_echoes(&self, changes: &HeaderEdits, edits: &mut Vec<Edit>) {
-        let old_total = self.init.as_ref().map(Init::cross_section).filter(|&total| total != 0.0);
-        let total_factor = old_total.zip(changes.processes.as_ref()).map(|(old, processes)| {
-            processes.iter().map(|process| process.cross_section).sum::<f64>() / old
-        });
         let old_count = self.card.event_count().filter(|&count| count > 0);
         for (echo, field, old) in &self.card.echoes {
             let count =
@@ -136,7 +152,9 @@ impl Header {
                 Echo::EventCount => changes.event_count.and_then(|new| count(new as f64)),
                 Echo::Trials => (changes.event_count.zip(old_count))
                     .and_then(|(new, claimed)| count((old * new as f64 / claimed as f64).round())),
-                Echo::CrossSection => total_factor.and_then(|factor| real(old * factor)),
+                Echo::CrossSection => {
+                    changes.cross_section_factor.and_then(|factor| real(old * factor))
+                }
                 Echo::TypicalWeight => changes.weights.and_then(|(factor, _)| real(old * factor)),
                 Echo::LargestWeight => changes.weights.and_then(|(_, largest)| real(largest)),
             });

@@ -68,7 +68,25 @@ impl Init {
         Ok(init)
     }
 
-    pub fn cross_section(&self) -> f64 {
-        self.processes.iter().map(|process| process.cross_section).sum()
+    /// The sum of XSECUP, unless the generator did not know it.
+    pub fn cross_section(&self) -> Option<f64> {
+        let known = || self.processes.iter().filter(|process| process.is_known());
+        let any_unknown = self.processes.iter().any(|process| process.cross_section == UNKNOWN);
+        (!any_unknown && known().next().is_some())
+            .then(|| known().map(|process| process.cross_section).sum())
+    }
+
+    /// Whether, by the accord, XSECUP and not the mean weight is the cross section.
+    pub fn gives_cross_section(&self) -> bool {
+        matches!(self.strategy.unsigned_abs(), 2 | 3)
+    }
+}
+
+/// POWHEG's XSECUP where it does not know the cross section.
+const UNKNOWN: f64 = -1.0;
+
+impl Process {
+    pub fn is_known(&self) -> bool {
+        self.cross_section != UNKNOWN && self.cross_section != 0.0
     }
 }

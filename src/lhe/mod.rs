@@ -1,10 +1,12 @@
 //! Bytes to events and back: framing, headers, gzip, whole-or-nothing output. Knows no spin.
 
 mod compression;
+mod cuts;
 mod deflate;
 mod event;
 mod fault;
 mod feed;
+mod file;
 mod first_line;
 mod format;
 mod header;
@@ -22,20 +24,24 @@ mod reader;
 mod rewrite;
 mod run_card;
 mod scanner;
+mod slha;
 mod source;
 mod variations;
 mod weights;
 
 pub use compression::{EventWriter, OWN_LEVEL, Piece};
+pub use cuts::{CutReach, DecayKind, DecayKinds, GeneratorCuts};
 pub use event::Event;
 pub use fault::TextFault;
+pub use file::EventFile;
 pub use header::{Header, HeaderEdits};
 pub use init::{Init, Process};
 pub use limits::MOST_PARTICLES;
 pub use output::{Output, abandon_outputs, refuse_overwriting};
 pub use particle::{Change, Particle};
-pub use reader::{CHUNK_BYTES, Chunk, Reader, Reading};
-pub use rewrite::write_event;
+pub use reader::{CHUNK_BYTES, Chunk, Ending, Reader, Reading};
+pub use rewrite::{EventEdits, write_event};
 pub use scanner::EventSpan;
-pub use source::{Opening, Source};
-pub use weights::{Convention, WeightSums};
+pub use slha::Slha;
+pub use source::Source;
+pub use weights::{Convention, Normalisation, Weight, WeightSums};

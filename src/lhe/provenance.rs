@@ -8,15 +8,24 @@ use std::fmt::Write;
 
 use serde::{Deserialize, Serialize};
 
-pub(super) const TAG: &str = "polcraft";
-const FORMAT: u32 = 1;
+use super::Normalisation;
 
-#[derive(Debug, thiserror::Error)]
+pub(super) const TAG: &str = "polcraft";
+/// Format 1 had no `normalisation`; see `jobs/normalisation` for what stands in for it.
+const FORMAT: u32 = 2;
+
+#[derive(Clone, Debug, thiserror::Error)]
 pub enum ProvenanceError {
     #[error("its <polcraft> element is of format {0}, which needs a newer polcraft")]
     Newer(u32),
     #[error("its <polcraft> element is damaged: {0}")]
-    Damaged(#[from] serde_json::Error),
+    Damaged(String),
+}
+
+impl From<serde_json::Error> for ProvenanceError {
+    fn from(error: serde_json::Error) -> Self {
+        Self::Damaged(error.to_string())
+    }
 }
 
 /// One run of polcraft.
@@ -26,6 +35,10 @@ pub struct Step {
     pub version: String,
     #[serde(flatten)]
     pub action: Action,
+    /// Of the file that this step wrote; absent where nothing depended on it and it was not known
+    /// in time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub normalisation: Option<Normalisation>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -41,6 +54,10 @@ pub struct Crafting {
     pub frame: String,
     pub basis: String,
     pub sin2w: f64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub cp_mirror: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub pair_by_mass: bool,
     pub production: String,
     pub unmatched: String,
     pub copies: u64,
@@ -68,6 +85,29 @@ pub struct Spin {
     pub resolved_frame: Option<String>,
     /// The parameters that are not zero.
     pub state: BTreeMap<String, f64>,
+    /// Where a state file brought conventions other than the run's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub own: Option<SpinConventions>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SpinConventions {
+    pub frame: String,
+    pub basis: String,
+    pub sin2w: f64,
+    pub cp_mirror: bool,
+}
+
+impl Crafting {
+    /// Those that `spin` was crafted with.
+    pub fn conventions_of(&self, spin: &Spin) -> SpinConventions {
+        spin.own.clone().unwrap_or_else(|| SpinConventions {
+            frame: self.frame.clone(),
+            basis: self.basis.clone(),
+            sin2w: self.sin2w,
+            cp_mirror: self.cp_mirror,
+        })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -79,8 +119,13 @@ pub struct MergedFile {
 }
 
 impl Step {
-    pub fn new(action: Action) -> Self {
-        Self { format: FORMAT, version: env!("CARGO_PKG_VERSION").to_owned(), action }
+    pub fn new(action: Action, normalisation: Option<Normalisation>) -> Self {
+        Self {
+            format: FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            action,
+            normalisation,
+        }
     }
 }
 
@@ -99,6 +144,7 @@ pub fn craftings(history: &[Step]) -> Vec<&Crafting> {
 }
 
 /// Where weights sum to the cross section and the last crafting said so: the part that they hold.
+/// Only format 1 needs this.
 pub fn part_of_sum(history: &[Step]) -> Option<f64> {
     let since_merging = history.iter().rev().map_while(|step| match &step.action {
         Action::Craft(crafting) => Some(crafting.part_of_sum),
@@ -118,6 +164,33 @@ pub fn most_copies(history: &[Step]) -> u64 {
         }
     };
     history.iter().map(of_step).fold(1, u64::saturating_mul).max(1)
+}
+
+/// The generator's files that the events come from, as digests; `own` is that of the file itself.
+pub fn origins<'a>(history: &'a [Step], own: &'a str) -> Vec<&'a str> {
+    match history.first().map(|step| &step.action) {
+        None => vec![own],
+        Some(Action::Craft(crafting)) => vec![&crafting.source],
+        Some(Action::Merge { inputs }) => {
+            inputs.iter().flat_map(|input| origins(&input.history, &input.source)).collect()
+        }
+    }
+}
+
+/// Whether runs of one input with different seeds were merged, so that copies of a production
+/// event can stand far apart.
+pub fn has_scattered_copies(history: &[Step]) -> bool {
+    let Some(Action::Merge { inputs }) = history.first().map(|step| &step.action) else {
+        return false;
+    };
+    let mut seeds_by_origin = BTreeMap::new();
+    inputs.iter().any(|input| {
+        let seeds: Vec<u64> = craftings(&input.history).iter().map(|run| run.seed).collect();
+        let mut origins = origins(&input.history, &input.source).into_iter();
+        has_scattered_copies(&input.history)
+            || origins
+                .any(|origin| *seeds_by_origin.entry(origin).or_insert(seeds.clone()) != seeds)
+    })
 }
 
 pub(super) fn element(step: &Step) -> String {

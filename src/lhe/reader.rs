@@ -29,6 +29,11 @@ impl Default for Reading {
 }
 
 impl Reading {
+    /// All of the file, salvaged if this range is.
+    pub fn whole(&self) -> Self {
+        Self { skip: 0, take: None, ..*self }
+    }
+
     pub fn is_range(&self) -> bool {
         self.skip > 0 || self.take.is_some()
     }
@@ -68,9 +73,31 @@ impl Chunk {
         })
     }
 
+    /// Calls `work` with each event's position and place, and adds the event to its error.
+    #[inline]
+    pub fn for_each_event(
+        &self,
+        mut work: impl FnMut(u64, &EventSpan) -> Result<()>,
+    ) -> Result<()> {
+        self.events().try_for_each(|(position, span, _)| {
+            work(position, span).map_err(|error| error.at_event(position))
+        })
+    }
+
     pub fn line_count(&self) -> u64 {
         memchr::memchr_iter(b'\n', &self.buffer[..self.end]).count() as u64
     }
+}
+
+/// How a pass ended.
+#[derive(Debug, Default)]
+pub struct Ending {
+    /// How many events have gone by, skipped ones included.
+    pub events: u64,
+    /// The text after the last event, once a whole file has been read to its end.
+    pub trailer: Option<Vec<u8>>,
+    /// Whether the file was cut short and salvaged.
+    pub salvaged: bool,
 }
 
 pub struct Reader<'a> {
@@ -78,32 +105,33 @@ pub struct Reader<'a> {
     reading: Reading,
     expects_closing_tag: bool,
     finished: bool,
-    pub name: String,
-    pub header_lines: u64,
-    /// How many events have gone by, skipped ones included.
-    pub position: u64,
-    /// The text after the last event, once a whole file has been read to its end.
-    pub trailer: Option<Vec<u8>>,
-    /// Whether the file was cut short and salvaged.
-    pub salvaged: bool,
+    name: String,
+    pub ending: Ending,
 }
 
 impl<'a> Reader<'a> {
     pub fn open(raw: Stream<'a>, name: &str, reading: Reading) -> Result<(Self, Header)> {
         let mut feed = Feed::new(raw).map_err(|error| Error::io("read", name, error))?;
         let header = feed.read_header(name).map_err(|error| error.in_file(name))?;
-        let reader = Self {
+        Ok((Self::after_header(feed, name, reading, &header), header))
+    }
+
+    /// Another pass over a stream whose header is known.
+    pub fn reopen(raw: Stream<'a>, name: &str, reading: Reading, header: &Header) -> Result<Self> {
+        let mut feed = Feed::new(raw).map_err(|error| Error::io("read", name, error))?;
+        feed.skip(header.byte_count());
+        Ok(Self::after_header(feed, name, reading, header))
+    }
+
+    fn after_header(feed: Feed<'a>, name: &str, reading: Reading, header: &Header) -> Self {
+        Self {
             feed,
             reading,
             expects_closing_tag: header.expects_closing_tag(),
             finished: false,
             name: name.to_owned(),
-            header_lines: header.line_count(),
-            position: 0,
-            trailer: None,
-            salvaged: false,
-        };
-        Ok((reader, header))
+            ending: Ending::default(),
+        }
     }
 
     /// Refills `chunk`; false once the input, or the range, has ended.
@@ -111,7 +139,7 @@ impl<'a> Reader<'a> {
         if self.finished {
             return false;
         }
-        let wanted = usize::try_from(self.reading.end() - self.position).unwrap_or(usize::MAX);
+        let wanted = usize::try_from(self.reading.end() - self.ending.events).unwrap_or(usize::MAX);
         let mut size = self.reading.chunk_bytes;
         chunk.filled = 0;
         chunk.events.clear();
@@ -126,11 +154,12 @@ impl<'a> Reader<'a> {
             size = (2 * size).min(LARGEST_EVENT + 1);
         };
         let count = chunk.events.len();
-        let skipped = self.reading.skip.saturating_sub(self.position).min(count as u64) as usize;
+        let skipped =
+            self.reading.skip.saturating_sub(self.ending.events).min(count as u64) as usize;
         chunk.end = chunk.events.last().map_or(0, |span| span.whole.end);
         chunk.start = chunk.events.drain(..skipped).next_back().map_or(0, |span| span.whole.end);
-        chunk.first_position = self.position + skipped as u64;
-        self.position += count as u64;
+        chunk.first_position = self.ending.events + skipped as u64;
+        self.ending.events += count as u64;
         self.finished = count == wanted || self.feed.is_empty() || matches!(rest, Rest::Fault(..));
         chunk.fault = None;
         if !self.finished {
@@ -146,26 +175,28 @@ impl<'a> Reader<'a> {
         let after = &chunk.text()[chunk.end..];
         let last_byte = chunk.filled.saturating_sub(1);
         if let Rest::Fault(fault, offset) = rest {
-            return Err(fault.at(offset).at_event(self.position));
+            return Err(fault.at(offset).at_event(self.ending.events));
         }
         // A bare list of events has no closing tag to miss, but may end in half an opening one.
         let bare_and_whole = !self.expects_closing_tag && !ends_in_open_tag(after);
         let cut_gzip = self.feed.is_cut_gzip();
         let fault = match (self.feed.failure(&self.name), rest) {
-            (Some(error), _) if !cut_gzip => return Err(error.at_event(self.position)),
-            (Some(error), _) => error.at_offset(last_byte).at_event(self.position),
-            (None, Rest::InEvent) => TextFault::CutInEvent.at(last_byte).at_event(self.position),
-            (None, Rest::Open) if !bare_and_whole => match self.position.checked_sub(1) {
+            (Some(error), _) if !cut_gzip => return Err(error.at_event(self.ending.events)),
+            (Some(error), _) => error.at_offset(last_byte).at_event(self.ending.events),
+            (None, Rest::InEvent) => {
+                TextFault::CutInEvent.at(last_byte).at_event(self.ending.events)
+            }
+            (None, Rest::Open) if !bare_and_whole => match self.ending.events.checked_sub(1) {
                 Some(last) => TextFault::NoClosingTag.at(last_byte).at_event(last),
                 None => TextFault::CutInHeader.at(last_byte),
             },
             (None, _) => {
-                self.trailer = Some(after.to_vec());
+                self.ending.trailer = Some(after.to_vec());
                 return Ok(());
             }
         };
-        self.salvaged = self.reading.salvage;
-        if self.salvaged { Ok(()) } else { Err(fault) }
+        self.ending.salvaged = self.reading.salvage;
+        if self.ending.salvaged { Ok(()) } else { Err(fault) }
     }
 }
 

@@ -10,16 +10,35 @@ use super::{Change, Event, EventSpan, TextFault};
 use crate::error::Result;
 use crate::kinematics::FourVector;
 
-/// Appends the event with `changes` applied and every weight multiplied by `weight_factor`.
+/// What is to differ in an event as it is written.
+#[derive(Clone, Copy)]
+pub struct EventEdits<'a> {
+    /// One for each particle, or none.
+    pub changes: &'a [Change],
+    /// On the nominal weight and its variations.
+    pub weight_factor: f64,
+    /// Set the event's `trials` to 1, so that the mean weight is the weight for each trial.
+    pub single_trial: bool,
+}
+
+impl EventEdits<'_> {
+    pub const NONE: Self = Self { changes: &[], weight_factor: 1.0, single_trial: false };
+}
+
+/// Appends the event's own text, with the edits made.
 pub fn write_event(
     out: &mut Vec<u8>,
     text: &[u8],
     span: &EventSpan,
     event: &Event,
-    changes: &[Change],
-    weight_factor: f64,
+    edits: &EventEdits,
 ) -> Result<()> {
+    let EventEdits { changes, weight_factor, single_trial } = *edits;
     let mut splice = Splice { out, text: &text[..span.whole.end], copied: span.whole.start };
+    if single_trial && let Some(field) = span.trials_field(text) {
+        splice.cut(field);
+        splice.out.push(b'1');
+    }
     if weight_factor != 1.0 {
         splice.weight(event.first_line.weight_field(), weight_factor)?;
     }

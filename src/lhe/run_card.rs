@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use super::Convention;
 use super::markup::{Markup, attribute, lines};
 use super::number::{fields, parse_real};
+use super::{Convention, GeneratorCuts, Slha};
 
 /// A number that the header repeats, and that must follow the events.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,9 +25,14 @@ pub struct RunCard {
     /// MadGraph's `event_norm`.
     pub convention: Option<Convention>,
     pub(super) convention_field: Option<Range<usize>>,
-    pub cuts_decays: bool,
-    pub cuts_leptons: bool,
+    /// The `no` of `<xsecinfo negweights>` and of its `varweights`.
+    pub(super) denies_negative_weights: Option<Range<usize>>,
+    pub(super) denies_varying_weights: Option<Range<usize>>,
+    pub cuts: GeneratorCuts,
+    pub slha: Slha,
+    /// Whether there are weights that depend on the decay angles.
     pub matrix_element_weights: bool,
+    pub polarisation_weights: bool,
     /// Each variation weight's id and description.
     pub weight_definitions: Vec<String>,
     pub(super) echoes: Vec<(Echo, Range<usize>, f64)>,
@@ -48,6 +53,8 @@ impl RunCard {
         let mut card = Self::default();
         for part in parts {
             lines(text, part.clone()).for_each(|line| card.read_line(text, line));
+            card.cuts.read_commands(&text[part.clone()]);
+            card.slha.read(&text[part.clone()]);
             card.read_tags(&text[..part.end], part.start);
         }
         let named = |name: &&str| {
@@ -97,17 +104,12 @@ impl RunCard {
                 self.convention_field = Some(field);
                 self.convention = match value.as_slice() {
                     b"sum" | b"'sum'" => Some(Convention::Sum),
-                    b"unity" => Some(Convention::Header),
+                    b"unity" => Some(Convention::Xsecup),
                     _ => Some(Convention::Mean),
                 };
             }
-            Some(b"cut_decays") => {
-                self.cuts_decays = matches!(value.as_slice(), b"t" | b"true" | b".true.")
-            }
-            Some(b"ptl" | b"etal" | b"drll" | b"misset" | b"el" | b"xptl" | b"ptl1min") => {
-                self.cuts_leptons |= parse_real(&value).is_some_and(|cut| cut > 0.0);
-            }
-            _ => {}
+            Some(name) => self.cuts.read_setting(name, &value),
+            None => {}
         }
     }
 
@@ -131,14 +133,20 @@ impl RunCard {
                     self.echo(Echo::CrossSection, text, value("xsecerr"));
                     self.echo(Echo::TypicalWeight, text, value("meanweight"));
                     self.echo(Echo::LargestWeight, text, value("maxweight"));
+                    let denial = |name| value(name).filter(|field| &text[field.clone()] == b"no");
+                    self.denies_negative_weights = denial("negweights");
+                    self.denies_varying_weights = denial("varweights");
                 }
+                b"madspin" => self.cuts.has_madspin = true,
                 b"weightgroup" => {
                     let name = spelt("name").or_else(|| spelt("type")).unwrap_or_default();
                     self.matrix_element_weights |= name.contains("mg_reweighting");
+                    self.polarisation_weights |= name.to_lowercase().contains("polari");
                 }
                 b"weight" | b"weightinfo" => {
                     let id = spelt("id").or_else(|| spelt("name")).unwrap_or_default();
                     self.matrix_element_weights |= id.starts_with("rwgt_");
+                    self.polarisation_weights |= id.contains("ms_pol") || id.contains("PolWeight");
                     let tag_text = words(&text[tag.range.clone()]).replace('\'', "\"");
                     let description =
                         if tag.is_empty_element(text) { String::new() } else { content() };

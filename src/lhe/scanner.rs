@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::TextFault;
 use super::limits::{LARGEST_EVENT, overlong_line};
-use super::markup::{Markup, closes_file, in_remark, indentation_start, past_blank_rest_of_line};
+use super::markup::{
+    Markup, attribute, closes_file, in_remark, indentation_start, past_blank_rest_of_line,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct EventSpan {
@@ -12,6 +14,18 @@ pub struct EventSpan {
     pub whole: Range<usize>,
     /// Between the tags.
     pub body: Range<usize>,
+}
+
+impl EventSpan {
+    /// The value of the opening tag's `trials`.
+    #[inline]
+    pub(super) fn trials_field(&self, text: &[u8]) -> Option<Range<usize>> {
+        if self.body.start - self.whole.start <= "<event>".len() {
+            return None;
+        }
+        let tag = Markup::new(&text[..self.body.start], self.whole.start).next_tag()?;
+        attribute(text, &tag, b"trials")
+    }
 }
 
 /// What follows the last whole event.

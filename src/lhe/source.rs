@@ -5,11 +5,8 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::os::fd::AsFd;
 use std::path::Path;
 
-use super::{Chunk, Event, Header, Particle, Reader, Reading, WeightSums};
+use super::compression::Stream;
 use crate::error::{Error, Result};
-
-/// Enough events to see what a file is like.
-const OPENING_EVENTS: u64 = 32;
 
 /// Told how many bytes of the file a pass has read, from 0 as it starts, and the file's size where
 /// it has one.
@@ -20,16 +17,9 @@ pub struct Source {
     file: File,
     /// Where the events start in a file that can be read again, and its size from there.
     extent: Option<(u64, u64)>,
-    /// What a look at a pipe's opening has taken from it.
+    /// What a look at a pipe's start has taken from it.
     taken: Vec<u8>,
     watcher: Option<Watcher>,
-}
-
-/// A file's header and its first few events.
-pub struct Opening {
-    pub header: Header,
-    pub events: Vec<Vec<Particle>>,
-    pub weights: WeightSums,
 }
 
 impl Source {
@@ -55,28 +45,11 @@ impl Source {
         self.extent.is_some()
     }
 
-    /// Looks at the start without using up a pipe. Faults in events are left for the real pass.
-    pub fn opening(&mut self) -> Result<Opening> {
+    /// The stream from its start, for a look that does not use up a pipe. Allows one call.
+    pub(super) fn peek(&mut self) -> Result<Stream<'_>> {
         self.rewind()?;
-        let keep = !self.can_reread();
-        let earlier = self.taken.clone();
-        let tee = Tee { file: &self.file, copy: keep.then_some(&mut self.taken) };
-        let reading =
-            Reading { take: Some(OPENING_EVENTS), chunk_bytes: 16 << 10, ..Reading::default() };
-        let (mut reader, header) =
-            Reader::open(Box::new(earlier.as_slice().chain(tee)), &self.name, reading)?;
-        let mut opening = Opening { header, events: Vec::new(), weights: WeightSums::default() };
-        let (mut chunk, mut event, mut bytes) = (Chunk::default(), Event::default(), 0);
-        while bytes < super::limits::LARGEST_EVENT && reader.next_chunk(&mut chunk) {
-            bytes += chunk.text().len();
-            for (_, span, _) in chunk.events() {
-                if event.parse(chunk.text(), span).is_ok() {
-                    opening.events.push(event.particles.clone());
-                    opening.weights.add(event.first_line.weight, 1);
-                }
-            }
-        }
-        Ok(opening)
+        let copy = self.extent.is_none().then_some(&mut self.taken);
+        Ok(Box::new(Tee { file: &self.file, copy }))
     }
 
     /// Copies a pipe into a nameless temporary file, so that it can be read twice.
@@ -101,23 +74,22 @@ impl Source {
         Ok(())
     }
 
-    /// A pass from the start; a pipe allows one.
-    pub fn reader(&mut self, reading: Reading) -> Result<(Reader<'_>, Header)> {
-        self.rewind()?;
-        let stream = self.taken.as_slice().chain(&self.file);
-        let size = self.extent.map(|(_, size)| size);
-        self.watcher.iter().for_each(|watcher| watcher(0, size));
-        let watched = Watched { stream, read: 0, size, watcher: self.watcher.as_ref() };
-        Reader::open(Box::new(watched), &self.name, reading)
-    }
-
-    fn rewind(&mut self) -> Result<()> {
+    fn rewind(&self) -> Result<()> {
         if let Some((start, _)) = self.extent {
-            self.file
+            (&self.file)
                 .seek(SeekFrom::Start(start))
                 .map_err(|error| Error::io("read", &self.name, error))?;
         }
         Ok(())
+    }
+
+    /// The stream from its start; a pipe allows one call.
+    pub(super) fn stream(&self) -> Result<Stream<'_>> {
+        self.rewind()?;
+        let stream = self.taken.as_slice().chain(&self.file);
+        let size = self.extent.map(|(_, size)| size);
+        self.watcher.iter().for_each(|watcher| watcher(0, size));
+        Ok(Box::new(Watched { stream, read: 0, size, watcher: self.watcher.as_ref() }))
     }
 }
 

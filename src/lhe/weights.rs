@@ -1,17 +1,56 @@
-//! How a file's weights relate to its cross section.
+//! Sums of weights, and the ways in which they can relate to a cross section.
 
-use super::Header;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Convention {
-    /// The mean weight is the cross section.
     Mean,
-    /// XSECUP is the cross section, and the weights carry no unit.
-    #[serde(rename = "xsecup")]
-    Header,
-    /// The weights sum to the cross section.
+    Xsecup,
     Sum,
+    Trials,
+}
+
+impl Convention {
+    pub const ALL: [Self; 4] = [Self::Mean, Self::Xsecup, Self::Sum, Self::Trials];
+
+    pub fn name(self) -> &'static str {
+        ["mean", "xsecup", "sum", "trials"][self as usize]
+    }
+
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Self::Mean => "the mean weight is the cross section",
+            Self::Xsecup => "XSECUP is the cross section",
+            Self::Sum => "the weights sum to the cross section",
+            Self::Trials => "the sum of the weights over that of the trials is the cross section",
+        }
+    }
+}
+
+/// How to get a file's cross section. It is decided once, and then travels in our header element.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Normalisation {
+    pub convention: Convention,
+    /// For `sum`: the number of events whose weights add up to the cross section. A range holds
+    /// fewer.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub summed_events: Option<f64>,
+    /// False where the evidence conflicted, and the user did not say which is right.
+    pub settled: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Weight {
+    pub value: f64,
+    /// 1 for an event that does not say.
+    pub trials: f64,
+}
+
+impl Weight {
+    pub fn times(self, factor: f64) -> Self {
+        Self { value: self.value * factor, ..self }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -21,17 +60,20 @@ pub struct WeightSums {
     pub sum: f64,
     pub sum_of_squares: f64,
     pub largest: f64,
+    pub trials: f64,
 }
 
 impl WeightSums {
     /// Counts `times` events of this weight.
-    pub fn add(&mut self, weight: f64, times: u64) {
+    #[inline]
+    pub fn add(&mut self, Weight { value, trials }: Weight, times: u64) {
         self.count = self.count.saturating_add(times);
-        self.sum += weight * times as f64;
-        self.sum_of_squares += weight * weight * times as f64;
+        self.sum += value * times as f64;
+        self.sum_of_squares += value * value * times as f64;
+        self.trials += trials * times as f64;
         if times > 0 {
-            self.negative = self.negative.saturating_add(if weight < 0.0 { times } else { 0 });
-            self.largest = self.largest.max(weight.abs());
+            self.negative = self.negative.saturating_add(if value < 0.0 { times } else { 0 });
+            self.largest = self.largest.max(value.abs());
         }
     }
 
@@ -43,10 +85,16 @@ impl WeightSums {
         self.sum += later.sum;
         self.sum_of_squares += later.sum_of_squares;
         self.largest = self.largest.max(later.largest);
+        self.trials += later.trials;
     }
 
     pub fn mean(&self) -> f64 {
         if self.count == 0 { 0.0 } else { self.sum / self.count as f64 }
+    }
+
+    /// The statistical error of the mean, over the mean.
+    pub fn relative_error(&self) -> f64 {
+        (self.effective_count().recip() - (self.count as f64).recip()).max(0.0).sqrt()
     }
 
     /// The number of unit-weight events that has the same statistical power.
@@ -54,75 +102,11 @@ impl WeightSums {
         if self.sum_of_squares > 0.0 { self.sum * self.sum / self.sum_of_squares } else { 0.0 }
     }
 
-    fn all_of_unit_size(&self) -> bool {
+    pub fn all_of_unit_size(&self) -> bool {
         self.largest == 1.0 && self.sum_of_squares == self.count as f64
     }
-}
 
-impl Convention {
-    /// The convention of a whole file. Its weights count for more than what its header says.
-    pub fn of(header: &Header, weights: &WeightSums) -> Self {
-        let declared = Self::declared(header);
-        if Self::marked_as_sum(header) {
-            return Self::Sum;
-        }
-        let cross_section = header.init.as_ref().map_or(0.0, |init| init.cross_section());
-        if cross_section <= 0.0 || weights.sum <= 0.0 {
-            return declared;
-        }
-        if declared == Self::Header && weights.all_of_unit_size() {
-            return declared;
-        }
-        // Under IDWTUP 2 or 3 the scale of the weights is free, so a match must be close to count.
-        let tolerance = if declared == Self::Header { 0.02 } else { 0.3 };
-        let distance = |value: f64| (value / cross_section).ln().abs();
-        let (from_mean, from_sum) = (distance(weights.mean()), distance(weights.sum));
-        if from_mean.min(from_sum) > tolerance || (weights.count == 1 && declared != Self::Header) {
-            declared
-        } else if from_sum < from_mean {
-            Self::Sum
-        } else {
-            Self::Mean
-        }
-    }
-
-    /// Whether a file's first weights leave it open that all of them sum to the cross section.
-    pub fn may_be_sum(header: &Header, first: &WeightSums) -> bool {
-        let cross_section = header.init.as_ref().map_or(0.0, |init| init.cross_section());
-        match Self::declared(header) {
-            Self::Sum => true,
-            Self::Header if first.all_of_unit_size() => false,
-            _ => first.sum < 2.0 * cross_section,
-        }
-    }
-
-    fn declared(header: &Header) -> Self {
-        let strategy = header.init.as_ref().map_or(4, |init| init.strategy.unsigned_abs());
-        match header.card.convention {
-            Some(declared @ (Self::Sum | Self::Header)) => declared,
-            _ if strategy == 2 || strategy == 3 => Self::Header,
-            _ => Self::Mean,
-        }
-    }
-
-    /// A range of such a file holds only part of the sum, so its weights no longer show it.
-    pub fn marked_as_sum(header: &Header) -> bool {
-        header.history().is_ok_and(|history| super::provenance::part_of_sum(&history).is_some())
-    }
-
-    pub fn cross_section(self, header: &Header, weights: &WeightSums) -> f64 {
-        match self {
-            Self::Mean => weights.mean(),
-            Self::Header => header.init.as_ref().map_or(0.0, |init| init.cross_section()),
-            Self::Sum => weights.sum,
-        }
-    }
-
-    pub fn meaning(self) -> &'static str {
-        match self {
-            Self::Mean => "the mean weight is the cross section",
-            Self::Header => "XSECUP is the cross section",
-            Self::Sum => "the weights sum to the cross section",
-        }
+    pub fn vary_in_size(&self) -> bool {
+        self.sum_of_squares < (1.0 - 1e-6) * self.largest * self.largest * self.count as f64
     }
 }

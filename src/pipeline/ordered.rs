@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use crate::error::{Error, Result};
-use crate::lhe::{Chunk, Reader};
+use crate::lhe::{Chunk, Ending, EventFile, Reader, Reading};
 
 /// Commits a result in the middle of a chunk, waiting for its turn; bounds the memory of copies.
 pub type Flush<'a, O> = &'a mut dyn FnMut(&mut O) -> Result<()>;
@@ -46,23 +46,24 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// Runs `work` on every chunk, and `commit` on the outputs in the input's order; `commit` must
 /// leave an output empty. The error returned is the first in the file, for any number of threads.
 pub fn run<W: Default, O: Default + Send>(
-    reader: &mut Reader,
+    file: &EventFile,
+    reading: Reading,
     threads: usize,
     work: impl Fn(&mut W, &Chunk, &mut O, Flush<O>) -> Result<()> + Sync,
     commit: impl FnMut(&mut O) -> Result<()> + Send,
-) -> Result<()> {
-    let name = reader.name.clone();
+) -> Result<Ending> {
+    let mut reader = file.reader(reading)?;
     let queue = Queue {
         next: 0,
         waiting: VecDeque::new(),
         spare: Vec::new(),
         in_flight: 0,
-        lines_committed: reader.header_lines,
+        lines_committed: file.header.line_count(),
         stopped: false,
         error: None,
     };
     let shared = Shared {
-        reader: Mutex::new((reader, 0)),
+        reader: Mutex::new((&mut reader, 0)),
         queue: Mutex::new(queue),
         advanced: Condvar::new(),
         commit: Mutex::new(commit),
@@ -77,7 +78,8 @@ pub fn run<W: Default, O: Default + Send>(
         }
         shared.serve(&work);
     });
-    lock(&shared.queue).error.take().map_or(Ok(()), |error| Err(error.in_file(&name)))
+    let error = lock(&shared.queue).error.take();
+    error.map_or(Ok(reader.ending), |error| Err(error.in_file(file.name())))
 }
 
 impl<O: Default, C: FnMut(&mut O) -> Result<()>> Shared<'_, '_, O, C> {

@@ -25,6 +25,22 @@ fn format_1_opens_whole() {
 }
 
 #[test]
+fn format_2_opens_whole() {
+    let (shell, stored) = (Shell::new(), format!("{ROOT}/tests/stored/format2"));
+    for (name, sigma) in [("sum_range", 100.0), ("merged", 21.2578)] {
+        let found = shell.json(&format!("polcraft inspect '{stored}/{name}.lhe' --json"));
+        let text = shell.read(&format!("{stored}/{name}.lhe"));
+        let element = text.split("<polcraft>").nth(1).unwrap().split("</polcraft>").next().unwrap();
+        let written: serde_json::Value = serde_json::from_str(element).unwrap();
+        assert_eq!(json!([found["provenance"], found["warnings"]]), json!([[written], []]));
+        approx::assert_relative_eq!(found["weights"]["cross_section"].as_f64().unwrap(), sigma);
+    }
+    let (_, report) =
+        shell.craft("data/single_top.lhe.gz", &format!("--spin 't=@{stored}/state.json'"));
+    assert_eq!(report["basis"], "spectator");
+}
+
+#[test]
 fn a_newer_format_is_named_and_not_guessed_at() {
     let shell = Shell::new();
     let text = shell.read(&format!("{ROOT}/tests/stored/format1/merged.lhe"));

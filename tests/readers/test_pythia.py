@@ -69,6 +69,24 @@ def test_cross_section(idwtup, production, craft, data, tmp_path):
     assert result["picobarn"] == pytest.approx(22.712 * share, rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("case", "picobarn"),
+    [("sum_idwtup3", 100), ("mean_br_in_weights", 81.1), ("xsecinfo_flags", 100), ("trials", 100)],
+)
+@pytest.mark.parametrize("production", ["keep", "decays"])
+def test_each_convention_through_ranges_and_a_merge(case, picobarn, production, craft, tmp_path):
+    if (case, production) == ("trials", "keep"):
+        pytest.skip("Pythia does not read trials, in the input either")
+    source = unpacked(Path(__file__).parents[1] / "cases" / f"{case}.lhe.gz", tmp_path)
+    flags = f"--spin Z=0 --production {production} --copies 2"
+    parts = [craft(source, f"{flags} {cut} 30", name=cut[2:]) for cut in ["--take", "--skip"]]
+    merged = tmp_path / "merged.lhe"
+    subprocess.run(["polcraft", "merge", parts[0][0], parts[1][0], "-o", merged], check=True)
+    share = parts[0][1]["production"]["share"]["value"] if production == "decays" else 1
+    result = shower(merged, [*NO_SHOWER, "Check:event = off"])
+    assert result["picobarn"] == pytest.approx(picobarn * share, rel=1e-3)
+
+
 def test_pions_follow_the_tau_helicities(craft, data, tmp_path):
     source = unpacked(data / "wz_sm.lhe.gz", tmp_path)
     source.write_text("".join(with_taus(source.read_text())))

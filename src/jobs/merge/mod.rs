@@ -1,6 +1,5 @@
 //! `merge`: one pass to check and count each file, and one to copy its events.
 
-mod cross_section;
 mod lineage;
 mod part;
 
@@ -8,13 +7,20 @@ use std::path::{Path, PathBuf};
 
 use self::part::Part;
 use super::Warning;
+use super::normalisation::{Contribution, combine};
 use crate::error::{Error, Result};
 use crate::lhe::provenance::{Action, Step};
-use crate::lhe::{Chunk, Event, EventWriter, Output, Piece, Reading, Source, write_event};
+use crate::lhe::{
+    Chunk, Convention, Event, EventEdits, EventFile, EventWriter, Output, Piece, Reading, Source,
+    write_event,
+};
 use crate::pipeline;
 
 pub struct MergeJob {
     pub inputs: Vec<PathBuf>,
+    pub reading: Reading,
+    /// What the user says the inputs' weights mean.
+    pub normalisation: Option<Convention>,
     pub threads: usize,
     /// The gzip level, for gzip output.
     pub level: Option<u32>,
@@ -33,52 +39,62 @@ impl MergeJob {
         open: impl Fn(&Path) -> Result<Source>,
         output: Output,
     ) -> Result<(Output, Merged)> {
-        let mut parts: Vec<Part> = Vec::new();
+        let (mut parts, mut warnings) = (Vec::<Part>::new(), Vec::new());
         for path in &self.inputs {
-            let part = Part::survey(path, open(path)?, self.threads)?;
+            let part = Part::count(path, open(path)?, self, &mut warnings)?;
             parts.first().map_or(Ok(()), |first| part.must_resemble(first))?;
             parts.push(part);
         }
-        let mut warnings =
-            lineage::check(parts.iter().map(|part| &part.record)).map_err(Error::data)?;
+        warnings.extend(
+            parts.iter().find_map(|part| Warning::of_verdict(&part.record.file, &part.verdict)),
+        );
+        warnings.extend(parts.iter().find_map(|part| part.unlike_targets(&parts[0])));
+        warnings
+            .extend(lineage::check(parts.iter().map(|part| &part.record)).map_err(Error::data)?);
         put_ranges_in_order(&mut parts);
-        let (factors, edits) = cross_section::combine(&parts, &mut warnings);
-        let step = Step::new(Action::Merge {
-            inputs: parts.iter().map(|part| part.record.clone()).collect(),
-        });
+        let contributions: Vec<Contribution> =
+            parts.iter().map(|part| part.contribution(&parts)).collect();
+        let (factors, rescaling) = combine(&contributions, &mut warnings);
+        let inputs = parts.iter().map(|part| part.record.clone()).collect();
+        let step = Step::new(Action::Merge { inputs }, rescaling.normalisation);
 
         let mut writer = EventWriter::new(output, self.level)?;
         let (mut closing_tag, mut trailer) = (None, None);
         for (part, factor) in parts.iter_mut().zip(factors) {
-            let mut source = part.kept_open.take().map_or_else(|| open(&part.path), Ok)?;
-            let (mut reader, header) = source.reader(Reading::default())?;
+            let file =
+                part.kept_open.take().map_or_else(|| EventFile::new(open(&part.path)?), Ok)?;
+            let header = &file.header;
             if closing_tag.is_none() {
-                writer.write_text(header.rewritten(&step, &edits))?;
+                writer.write_text(header.rewritten(&step, &rescaling.edits))?;
                 warnings.extend(header.init.is_none().then_some(Warning::NoInit));
             }
             let work =
                 |event: &mut Event, chunk: &Chunk, piece: &mut Piece, _: pipeline::Flush<_>| {
                     self.copy(event, chunk, piece, factor)
                 };
-            pipeline::run(&mut reader, self.threads, work, |piece| writer.write(piece))?;
+            let ending = pipeline::run(&file, self.reading, self.threads, work, |piece| {
+                writer.write(piece)
+            })?;
             let closes_alike =
                 *closing_tag.get_or_insert_with(|| header.closing_tag()) == header.closing_tag();
-            trailer = reader.trailer.take().filter(|_| closes_alike);
+            trailer = ending.trailer.filter(|_| closes_alike);
         }
         writer.write_text(trailer.or(closing_tag.map(String::into_bytes)).unwrap_or_default())?;
-        Ok((writer.finish()?, Merged { events: edits.event_count.unwrap_or(0), warnings }))
+        Ok((
+            writer.finish()?,
+            Merged { events: rescaling.edits.event_count.unwrap_or(0), warnings },
+        ))
     }
 
     fn copy(&self, event: &mut Event, chunk: &Chunk, piece: &mut Piece, factor: f64) -> Result<()> {
+        let edits = EventEdits { weight_factor: factor, ..EventEdits::NONE };
         for (position, span, before) in chunk.events() {
             piece.text.extend_from_slice(before);
             if factor == 1.0 {
                 piece.text.extend_from_slice(&chunk.text()[span.whole.clone()]);
             } else {
                 (event.parse(chunk.text(), span))
-                    .and_then(|()| {
-                        write_event(&mut piece.text, chunk.text(), span, event, &[], factor)
-                    })
+                    .and_then(|()| write_event(&mut piece.text, chunk.text(), span, event, &edits))
                     .map_err(|error| error.at_event(position))?;
             }
         }

@@ -3,13 +3,18 @@
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 
+use super::MergeJob;
 use super::lineage::stretches;
-use crate::chains::pdg;
+use crate::chains::{Decays, Pairing, Species, pdg};
 use crate::error::{Error, Result};
-use crate::jobs::source_digest;
-use crate::lhe::provenance::{Crafting, MergedFile, craftings};
-use crate::lhe::{Chunk, Convention, Event, Init, Reading, Source, WeightSums};
+use crate::jobs::Warning;
+use crate::jobs::normalisation::{self, Contribution, Verdict};
+use crate::lhe::provenance::{Crafting, MergedFile, Spin, craftings, origins, part_of_sum};
+use crate::lhe::{Chunk, Event, EventFile, Init, Particle, Source, WeightSums};
 use crate::pipeline;
+use crate::remedy::Remedy;
+
+const NORMALISATIONS: &str = "weight conventions";
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot be merged with {first}: the {what} differ ({own} here, {theirs} there)")]
@@ -23,55 +28,101 @@ struct Unlike {
 pub struct Part {
     pub path: PathBuf,
     /// A pipe cannot be opened again, so its copy is kept.
-    pub kept_open: Option<Source>,
+    pub kept_open: Option<EventFile>,
     pub record: MergedFile,
-    pub init: Option<Init>,
-    pub convention: Convention,
-    pub weights: WeightSums,
+    pub verdict: Verdict,
+    init: Option<Init>,
+    weights: WeightSums,
     /// Their number and a digest; a thousand files may have a thousand each.
     weight_definitions: (usize, u64),
+    /// The numbers of tops, Ws and Zs that its first events have.
+    contents: Vec<[usize; 3]>,
 }
 
 impl Part {
     /// Parses every event, so that damage is found before anything is written.
-    pub fn survey(path: &Path, mut source: Source, threads: usize) -> Result<Self> {
+    pub fn count(
+        path: &Path,
+        mut source: Source,
+        job: &MergeJob,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self> {
         let is_pipe = !source.can_reread() || path == Path::new("-");
         source.make_rereadable()?;
-        let digest = source_digest(&source.opening()?);
-        let (mut reader, header) = source.reader(Reading::default())?;
-        let history = header.history().map_err(|error| Error::data(error).in_file(&reader.name))?;
+        let file = EventFile::new(source)?;
+        if let Some(fault) = file.history_fault.clone() {
+            return Err(Error::data(fault).in_file(file.name()));
+        }
         let mut weights = WeightSums::default();
         let work =
             |event: &mut Event, chunk: &Chunk, sums: &mut WeightSums, _: pipeline::Flush<_>| {
-                chunk.events().try_for_each(|(position, span, _)| {
-                    event.parse(chunk.text(), span).map_err(|error| error.at_event(position))?;
-                    sums.add(event.first_line.weight, 1);
+                chunk.for_each_event(|_, span| {
+                    event.parse(chunk.text(), span)?;
+                    sums.add(event.weight(chunk.text(), span), 1);
                     Ok(())
                 })
             };
-        pipeline::run(&mut reader, threads, work, |sums| {
+        let ending = pipeline::run(&file, job.reading, job.threads, work, |sums| {
             weights.absorb(sums);
             Ok(())
         })?;
-        drop(reader);
-        let definitions = &header.card.weight_definitions;
+        warnings.extend(Warning::of_pass(&file, &ending));
+        let definitions = &file.header.card.weight_definitions;
         Ok(Self {
             path: path.to_owned(),
             record: MergedFile {
-                file: source.name.clone(),
+                file: file.name().to_owned(),
                 events: weights.count,
-                source: digest,
-                history,
+                source: file.digest(),
+                history: file.history.clone(),
             },
-            kept_open: is_pipe.then_some(source),
-            convention: Convention::of(&header, &weights),
+            verdict: normalisation::decide(&file, job.normalisation, &weights),
             weights,
             weight_definitions: (
                 definitions.len(),
                 BuildHasherDefault::<DefaultHasher>::default().hash_one(definitions),
             ),
-            init: header.init,
+            init: file.header.init.clone(),
+            contents: contents(&file.first_events),
+            kept_open: is_pipe.then_some(file),
         })
+    }
+
+    fn origin(&self) -> &str {
+        origins(&self.record.history, &self.record.source).first().copied().unwrap_or_default()
+    }
+
+    /// `all` are the parts of the merge.
+    pub fn contribution(&self, all: &[Self]) -> Contribution<'_> {
+        let mut normalisation = self.verdict.normalisation;
+        // Format 1 gives the part of the input that a range of a sum was made from. Where a random
+        // number of copies was kept, only all ranges together tell how many events that sum has.
+        let held = |part: &Self| {
+            let is_old =
+                part.record.history.last().is_some_and(|step| step.normalisation.is_none());
+            part_of_sum(&part.record.history)
+                .filter(|_| is_old)
+                .map(|held| (part.weights.count as f64, held))
+        };
+        if held(self).is_some() {
+            let run = self.run().0;
+            let ranges = all.iter().filter(|other| other.run().0 == run).filter_map(held);
+            let (events, held) = ranges.fold((0.0, 0.0), |sum, own| (sum.0 + own.0, sum.1 + own.1));
+            normalisation.summed_events = Some(events / held);
+        }
+        Contribution {
+            init: self.init.as_ref(),
+            normalisation,
+            weights: self.weights,
+            origin: self.origin(),
+        }
+    }
+
+    pub fn unlike_targets(&self, first: &Self) -> Option<Warning> {
+        let both_show = !self.contents.is_empty() && !first.contents.is_empty();
+        let are_alike = self.contents.iter().any(|content| first.contents.contains(content));
+        (both_show && !are_alike && self.origin() != first.origin())
+            .then(|| Warning::UnlikeTargets(first.record.file.clone(), self.record.file.clone()))
     }
 
     /// The run that this file is a range of, as its input and seed, and where in it the file
@@ -82,16 +133,17 @@ impl Part {
     }
 
     pub fn must_resemble(&self, first: &Self) -> Result<()> {
-        for ((what, own), (_, theirs)) in self.traits().into_iter().zip(first.traits()) {
+        for ((what, own), (_, theirs)) in self.traits(first).into_iter().zip(first.traits(self)) {
             if own != theirs {
                 let unlike = Unlike { first: first.record.file.clone(), what, own, theirs };
-                return Err(Error::data(unlike).in_file(&self.record.file));
+                let remedy = (what == NORMALISATIONS).then_some(Remedy::StateNormalisation);
+                return Err(Error::data(unlike).with(remedy).in_file(&self.record.file));
             }
         }
         Ok(())
     }
 
-    fn traits(&self) -> [(&'static str, String); 6] {
+    fn traits(&self, other: &Self) -> [(&'static str, String); 6] {
         let of_init = |describe: fn(&Init) -> String| {
             self.init.as_ref().map_or("no <init>".to_owned(), describe)
         };
@@ -107,9 +159,10 @@ impl Part {
             format!("LPRUP {ids:?}")
         };
         let (count, digest) = self.weight_definitions;
-        let sums = if self.convention == Convention::Sum { "sum" } else { "do not sum" };
-        let requests: Vec<String> =
-            craftings(&self.record.history).into_iter().map(describe_request).collect();
+        let theirs = craftings(&other.record.history);
+        let requests: Vec<String> = (craftings(&self.record.history).into_iter())
+            .map(|run| describe_request(run, &theirs))
+            .collect();
         [
             ("beams", of_init(beams)),
             (
@@ -122,38 +175,51 @@ impl Part {
             ),
             ("weight definitions", format!("{count} with the digest {:08x}", digest as u32)),
             (
-                "weight conventions",
+                "values of IDWTUP, and so the weight conventions",
                 of_init(|init| format!("|IDWTUP| = {}", init.strategy.unsigned_abs())),
             ),
-            ("weight conventions", format!("weights that {sums} to the cross section")),
+            (NORMALISATIONS, format!("`{}`", self.verdict.normalisation.convention.name())),
             ("processes", of_init(processes)),
         ]
     }
 }
 
-/// The same words for requests that mean the same, however they were typed.
-fn describe_request(crafting: &Crafting) -> String {
+fn contents(events: &[Vec<Particle>]) -> Vec<[usize; 3]> {
+    let mut decays = Decays::default();
+    let content = |particles: &Vec<Particle>| {
+        decays.find(particles, Pairing::Unique).ok()?;
+        let count =
+            |id: i32| decays.resonances.iter().filter(|one| one.species.id().abs() == id).count();
+        Some([Species::Top, Species::WPlus, Species::Z].map(|species| count(species.id())))
+    };
+    events.iter().filter_map(content).collect()
+}
+
+/// The same words for requests that mean the same, however they were typed. `others` are the runs
+/// that it is compared with.
+fn describe_request(crafting: &Crafting, others: &[&Crafting]) -> String {
     const MOST_LISTED: usize = 15;
-    let mut spins: Vec<String> = (crafting.spins.iter())
-        .map(|spin| {
-            let mut state: Vec<String> = spin
-                .state
-                .iter()
-                .map(|(name, &value)| format!("{name}:{}", value as f32))
-                .collect();
-            if state.len() > MOST_LISTED {
-                state = vec![format!(
-                    "digest:{:016x}",
-                    BuildHasherDefault::<DefaultHasher>::default().hash_one(&state)
-                )];
-            }
-            format!("{}=[{}] on {}", spin.target, state.join(","), spin.axes)
-        })
-        .collect();
+    let describe = |spin: &Spin| {
+        let mut state: Vec<String> =
+            spin.state.iter().map(|(name, &value)| format!("{name}:{}", value as f32)).collect();
+        if state.len() > MOST_LISTED {
+            let digest = BuildHasherDefault::<DefaultHasher>::default().hash_one(&state);
+            state = vec![format!("digest:{digest:016x}")];
+        }
+        let used = crafting.conventions_of(spin);
+        // A state file can name the frame that `auto` comes to mean.
+        let is_named_elsewhere = others.iter().any(|run| {
+            let mut namesakes = run.spins.iter().filter(|other| other.target == spin.target);
+            namesakes.any(|other| Some(run.conventions_of(other).frame) == spin.resolved_frame)
+        });
+        let frame =
+            spin.resolved_frame.clone().filter(|_| is_named_elsewhere).unwrap_or(used.frame);
+        let axes = if spin.axes == "basis" { &used.basis } else { &spin.axes };
+        let mirror = if used.cp_mirror { ", CP mirror" } else { "" };
+        let (target, state, sin2w) = (&spin.target, state.join(","), used.sin2w);
+        format!("{target}=[{state}] (axes {axes}, frame {frame}, sin2w {sin2w}{mirror})")
+    };
+    let mut spins: Vec<String> = crafting.spins.iter().map(describe).collect();
     spins.sort();
-    let Crafting { frame, basis, sin2w, production, .. } = crafting;
-    format!(
-        "{} --frame {frame} --basis {basis} --sin2w {sin2w} --production {production}",
-        spins.join(" ")
-    )
+    format!("{} with production `{}`", spins.join(" "), crafting.production)
 }

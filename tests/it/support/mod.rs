@@ -1,3 +1,4 @@
+pub mod accord;
 pub mod angles;
 pub mod make;
 pub mod record;

@@ -1,4 +1,4 @@
-//! A scratch folder with `polcraft` on the path, and `data` and `shared` linked in.
+//! A scratch folder with `polcraft` on the path, and `data`, `cases` and `shared` linked in.
 
 use std::io::{Read, Write};
 use std::os::unix::fs::symlink;
@@ -18,6 +18,7 @@ impl Shell {
     pub fn new() -> Self {
         let shell = Self(tempfile::tempdir().unwrap());
         symlink(Path::new(ROOT).join("data"), shell.path("data")).unwrap();
+        symlink(Path::new(ROOT).join("tests/cases"), shell.path("cases")).unwrap();
         shell
     }
 
@@ -77,6 +78,23 @@ impl Shell {
             assert!(stderr.contains(word), "{script}\nexpected `{word}` in: {stderr}");
         }
         assert_eq!(self.listing(), before, "{script}");
+    }
+
+    /// The script must succeed, and give a warning that has all of `words`.
+    #[track_caller]
+    pub fn warns(&self, script: &str, words: &[&str]) {
+        let (_, stderr) = self.ok(script);
+        let has_all =
+            |line: &str| line.starts_with("warning") && words.iter().all(|w| line.contains(w));
+        assert!(stderr.lines().any(has_all), "{script}\nexpected {words:?} in: {stderr}");
+    }
+
+    /// The script must succeed without a warning. Returns its standard output.
+    #[track_caller]
+    pub fn quietly(&self, script: &str) -> String {
+        let (stdout, stderr) = self.ok(script);
+        assert!(!stderr.contains("warning"), "{script}\n{stderr}");
+        stdout
     }
 
     pub fn listing(&self) -> Vec<std::ffi::OsString> {
