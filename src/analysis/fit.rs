@@ -4,21 +4,29 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::{Estimate, Sample};
+use super::{Binning, Estimate, Sample};
+use crate::remedy::Remedy;
 
 #[derive(Debug, thiserror::Error)]
 pub enum FitError {
     #[error(
-        "the templates {0} are degenerate: within their statistics, one is a mix of the others. \
-         Check that their states differ along --axis, or give them more events"
+        "the templates {0} are degenerate: within their statistics, one is a mix of the others"
     )]
     Degenerate(String),
-    #[error("{bins} filled bins cannot fix {templates} templates; raise --bins or lower --min-pt")]
+    #[error("{bins} filled bins cannot fix {templates} templates")]
     TooFewBins { bins: usize, templates: usize },
-    #[error(
-        "there are too few events for these bins; lower --bins or --min-pt, or use more events"
-    )]
+    #[error("there are too few events for these bins")]
     TooFewEvents,
+}
+
+impl FitError {
+    pub fn remedy(&self) -> Remedy {
+        match self {
+            Self::Degenerate(_) => Remedy::CheckFitAxis,
+            Self::TooFewBins { .. } => Remedy::MoreBins,
+            Self::TooFewEvents => Remedy::FewerBins,
+        }
+    }
 }
 
 pub struct Template {
@@ -47,9 +55,20 @@ pub struct Fit {
     pub degrees_of_freedom: usize,
     /// In each bin.
     pub interference: DVector<f64>,
+    /// For each member, whether only the size of its cosine was used.
+    pub folded: Vec<bool>,
 }
 
 impl Fit {
+    /// Whether a right model would give such a chi-square in fewer than one fit of 10,000, by the
+    /// approximation of Wilson and Hilferty.
+    pub fn is_bad(&self) -> bool {
+        let degrees = self.degrees_of_freedom as f64;
+        let variance = 2.0 / (9.0 * degrees);
+        degrees > 0.0
+            && (self.chi_square / degrees).cbrt() > 1.0 - variance + 3.72 * variance.sqrt()
+    }
+
     /// The sum of the fractions, each with its coefficient.
     pub fn combination(&self, coefficient: impl Fn(usize) -> f64) -> Estimate {
         let coefficients = DVector::from_fn(self.fractions.len(), |at, _| coefficient(at));
@@ -97,6 +116,22 @@ impl Offset {
     }
 }
 
+/// For each bin of the fit, the histogram's bins that it sums.
+struct Rebinning(Vec<Vec<usize>>);
+
+impl Rebinning {
+    fn vector(&self, bins: &DVector<f64>) -> DVector<f64> {
+        DVector::from_fn(self.0.len(), |row, _| self.0[row].iter().map(|&bin| bins[bin]).sum())
+    }
+
+    fn matrix(&self, matrix: &DMatrix<f64>) -> DMatrix<f64> {
+        DMatrix::from_fn(self.0.len(), self.0.len(), |row, column| {
+            let of_row = |&i: &usize| self.0[column].iter().map(move |&j| matrix[(i, j)]);
+            self.0[row].iter().flat_map(of_row).sum()
+        })
+    }
+}
+
 /// The fit, on the bins that any sample fills.
 struct Problem {
     data: DVector<f64>,
@@ -110,26 +145,33 @@ struct Problem {
 }
 
 impl Problem {
-    fn new(data: &Sample, templates: &[Template], offset: &Offset) -> Self {
+    fn new(
+        data: &Sample,
+        templates: &[Template],
+        offset: &Offset,
+        fold: impl Fn(usize) -> usize,
+    ) -> Self {
         let is_filled = |bin: &usize| {
             data.bins[*bin] != 0.0 || templates.iter().any(|t| t.sample.bins[*bin] != 0.0)
         };
-        let used: Vec<usize> = (0..data.bins.len()).filter(is_filled).collect();
-        let square = |matrix: &DMatrix<f64>| matrix.select_rows(&used).select_columns(&used);
-        let poisson = &data.bins * data.bins.transpose() * data.normalisation_variance;
+        let mut groups = vec![Vec::new(); data.bins.len()];
+        (0..data.bins.len()).filter(is_filled).for_each(|bin| groups[fold(bin)].push(bin));
+        groups.retain(|group| !group.is_empty());
+        let used = Rebinning(groups);
+        let square = |matrix: &DMatrix<f64>| used.matrix(matrix);
+        let shapes: Vec<_> = templates.iter().map(|t| used.vector(&t.sample.bins)).collect();
+        let poisson = &data.bins * data.bins.transpose() / data.effective_events;
         Self {
-            data: data.bins.select_rows(&used),
+            data: used.vector(&data.bins),
             data_covariance: square(&(data.bin_covariance() + poisson)),
             variance_slope: data.variance_slope,
-            shapes: DMatrix::from_fn(used.len(), templates.len(), |bin, at| {
-                templates[at].sample.bins[used[bin]]
-            }),
+            shapes: DMatrix::from_columns(&shapes),
             shape_covariances: templates
                 .iter()
                 .map(|t| square(&t.sample.bin_covariance()))
                 .collect(),
             offset: Offset {
-                bins: offset.bins.select_rows(&used),
+                bins: used.vector(&offset.bins),
                 covariance: square(&offset.covariance),
                 reused: offset.reused.clone(),
             },
@@ -209,10 +251,12 @@ pub fn fit(
     data: &Sample,
     templates: &[Template],
     interference: Option<&Interference>,
+    binning: &Binning,
+    folded: Vec<bool>,
 ) -> Result<Fit, FitError> {
     const MOST_STEPS: usize = 200;
     let offset = Offset::new(templates, interference, data.bins.len());
-    let problem = Problem::new(data, templates, &offset);
+    let problem = Problem::new(data, templates, &offset, |bin| binning.fold(bin, &folded));
     let (bins, count) = problem.shapes.shape();
     if bins < count {
         return Err(FitError::TooFewBins { bins, templates: count });
@@ -250,10 +294,11 @@ pub fn fit(
     let residuals = &problem.data - model;
     Ok(Fit {
         covariance: &inverse * normal * &inverse
-            - &scale * scale.transpose() * data.normalisation_variance,
+            - &scale * scale.transpose() / data.effective_events,
         fractions,
         chi_square: residuals.dot(&(weights * &residuals)),
         degrees_of_freedom: bins - count,
         interference: offset.bins,
+        folded,
     })
 }

@@ -2,8 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::moments::Moments;
-use super::observation::Clusters;
+use super::moments::{Copies, Moments};
 use super::{Accumulator, Estimate, Observations};
 use crate::spin::{Analyser, Kind, dimension};
 
@@ -45,6 +44,21 @@ impl Binning {
         dimension(&self.kinds)
     }
 
+    /// For each state, `value` of the spin that `member` has in it, counted from the lowest.
+    pub fn per_state(&self, member: usize, value: impl Fn(usize) -> f64) -> DVector<f64> {
+        let (stride, size) = (dimension(&self.kinds[member + 1..]), self.kinds[member].dimension());
+        DVector::from_fn(self.state_count(), |state, _| value(state / stride % size))
+    }
+
+    /// The bin that `bin` becomes when only the size of each `folded` member's cosine counts.
+    pub fn fold(&self, bin: usize, folded: &[bool]) -> usize {
+        let count = self.per_member;
+        folded.iter().enumerate().fold(0, |joint, (member, &is_folded)| {
+            let own = bin / count.pow((folded.len() - 1 - member) as u32) % count;
+            joint * count + if is_folded { own.max(count - 1 - own) } else { own }
+        })
+    }
+
     /// 1 for each state that a template's name stands for, as `LR`, `0T` or `F0` do.
     pub fn states_named(&self, name: &str) -> Option<DVector<f64>> {
         let name = name.to_ascii_uppercase();
@@ -71,7 +85,6 @@ pub struct Histogram {
     binning: Binning,
     /// The weight, the bins after the cut, and the populations of the states before it.
     moments: Moments,
-    clusters: Clusters,
     events: u64,
 }
 
@@ -83,25 +96,20 @@ pub struct Sample {
     pub populations: DVector<f64>,
     /// Of the bins and then the populations.
     pub covariance: DMatrix<f64>,
-    pub(super) normalisation_variance: f64,
+    pub effective_events: f64,
     pub(super) variance_slope: f64,
 }
 
 impl Histogram {
-    pub fn new(binning: &Binning, most_copies: u64) -> Self {
+    pub fn new(binning: &Binning, copies: Copies) -> Self {
         let size = 1 + binning.bin_count() + binning.state_count();
-        Self {
-            binning: binning.clone(),
-            moments: Moments::new(size, size),
-            clusters: Clusters::new(most_copies),
-            events: 0,
-        }
+        Self { binning: binning.clone(), moments: Moments::new(size, size, copies), events: 0 }
     }
 
     fn add_decays(&mut self, members: &[Analyser], weight: f64, passes_cut: bool) {
         let Binning { kinds, axis, per_member } = &self.binning;
         let cosine = |member: &Analyser| member.direction.to_array()[*axis as usize];
-        let (bins, states) = self.moments.cluster.split_at_mut(1 + self.binning.bin_count());
+        let (bins, states) = self.moments.event.split_at_mut(1 + self.binning.bin_count());
         bins[0] += weight;
         if passes_cut {
             bins[1 + members
@@ -125,18 +133,16 @@ impl Accumulator for Histogram {
 
     fn add(&mut self, observations: &Observations) {
         for (event, analysers) in observations.iter() {
-            if self.clusters.starts_with(event) {
-                self.moments.close_cluster();
-            }
             self.events += 1;
             for members in analysers.chunks_exact(self.binning.kinds.len()) {
                 self.add_decays(members, event.weight, event.passes_cut);
             }
+            self.moments.end_event(event.production);
         }
     }
 
     fn finish(mut self) -> Option<Sample> {
-        self.moments.close_cluster();
+        self.moments.finish();
         let (bins, states) = (self.binning.bin_count(), self.binning.state_count());
         let means = self.moments.means();
         self.moments.is_usable().then(|| Sample {
@@ -144,7 +150,7 @@ impl Accumulator for Histogram {
             bins: means.rows(1, bins).into(),
             populations: means.rows(1 + bins, states).into(),
             covariance: self.moments.covariance().remove_row(0).remove_column(0),
-            normalisation_variance: self.moments.normalisation_variance(),
+            effective_events: self.moments.effective_count(),
             variance_slope: self.moments.variance_slope(1..1 + bins),
         })
     }

@@ -1,22 +1,23 @@
 //! From an event to the few numbers that `measure` and `fit` need of it.
 
 use crate::chains::{
-    Decays, Miss, Pick, ResolvedFrame, Selector, Species, Targets, Unmatched, Viewpoint, pdg,
+    Counted, Decays, Pairing, Pick, Selector, Tally, Targets, Unmatched, Viewpoint, pdg,
 };
-use crate::craft::digest;
 use crate::error::Result;
 use crate::lhe::Particle;
+use crate::remedy::Remedy;
 use crate::spin::Analyser;
-
-const ADVICE: &str = "--unmatched drop leaves such events out";
 
 #[derive(Clone, Debug)]
 pub struct Study {
     pub targets: Targets,
     pub viewpoint: Viewpoint,
     pub unmatched: Unmatched,
+    pub pairing: Pairing,
     /// On charged leptons and b quarks.
     pub min_pt: f64,
+    /// Whether events can be copies of one production event.
+    pub has_copies: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -33,10 +34,7 @@ pub struct Observed {
 pub struct Observations {
     events: Vec<Observed>,
     analysers: Vec<Analyser>,
-    pub unmatched: u64,
-    pub first_miss: Option<(u64, Miss)>,
-    pub radiative: u64,
-    pub frame: Option<ResolvedFrame>,
+    pub tally: Tally,
 }
 
 impl Observations {
@@ -50,14 +48,11 @@ impl Observations {
         })
     }
 
-    /// Takes over the counts of `later`, and empties it.
-    pub fn absorb_counts(&mut self, later: &mut Self) {
-        self.unmatched += std::mem::take(&mut later.unmatched);
-        self.radiative += std::mem::take(&mut later.radiative);
-        self.first_miss = self.first_miss.or(later.first_miss.take());
-        self.frame = self.frame.or(later.frame.take());
-        later.events.clear();
-        later.analysers.clear();
+    /// Empties it, and returns its tally.
+    pub fn clear(&mut self) -> Tally {
+        self.events.clear();
+        self.analysers.clear();
+        std::mem::take(&mut self.tally)
     }
 }
 
@@ -85,49 +80,30 @@ impl Observer {
         position: u64,
         out: &mut Observations,
     ) -> Result<()> {
-        let Viewpoint { frame, basis, sin2w } = &study.viewpoint;
-        self.decays.find(particles)?;
-        self.picks.clear();
-        self.selector.start_event();
-        if let Some(miss) = self.selector.pick(
-            &study.targets,
-            (frame, *basis),
-            particles,
-            &self.decays,
-            &mut self.picks,
-        )? {
-            if study.unmatched == Unmatched::Error {
-                return Err(miss.into_error(ADVICE));
-            }
-            out.unmatched += 1;
-            out.first_miss.get_or_insert((position, miss));
-            if study.unmatched == Unmatched::Drop || self.picks.is_empty() {
-                return Ok(());
-            }
+        let Self { decays, selector, picks } = self;
+        decays.find(particles, study.pairing)?;
+        picks.clear();
+        selector.start_event();
+        let found = selector.pick(&study.targets, &study.viewpoint, particles, decays, picks)?;
+        if let Some(miss) = found.miss.filter(|_| study.unmatched == Unmatched::Error) {
+            return Err(miss.into_error(&study.targets.to_string()).with(Remedy::DropUnmatched));
         }
-        for pick in &self.picks {
-            out.analysers.push(pick.analyser(particles, &self.decays, *sin2w));
-            out.radiative += u64::from(pick.decay.radiates);
-            out.frame.get_or_insert(pick.view.frame);
+        let is_left_out =
+            picks.is_empty() || found.miss.is_some() && study.unmatched == Unmatched::Drop;
+        let copies = u64::from(!is_left_out);
+        out.tally.count(&found, &Counted { particles, decays, picks, position, copies });
+        if is_left_out {
+            return Ok(());
         }
-        let passes_cut = study.min_pt <= 0.0 || passes_cut(particles, study.min_pt);
-        let production = self.production_digest(particles);
+        let analyser = |pick: &Pick| pick.analyser(particles, decays, study.viewpoint.sin2w);
+        out.analysers.extend(picks.iter().map(analyser));
         out.events.push(Observed {
             weight,
-            production,
-            passes_cut,
-            analyser_count: self.picks.len(),
+            production: if study.has_copies { decays.production_digest(particles) } else { 0 },
+            passes_cut: study.min_pt <= 0.0 || passes_cut(particles, study.min_pt),
+            analyser_count: picks.len(),
         });
         Ok(())
-    }
-
-    /// A digest of lines that crafting never moves.
-    fn production_digest(&self, particles: &[Particle]) -> u64 {
-        let is_fixed = |(line, particle): &(usize, &Particle)| {
-            let heavy = Species::of(particle.id).is_some() || particle.id == pdg::HIGGS;
-            particle.status == -1 || heavy && self.decays.tree.is_from_production(*line)
-        };
-        digest(particles.iter().enumerate().filter(is_fixed).map(|(_, particle)| particle.momentum))
     }
 }
 
@@ -141,24 +117,4 @@ fn passes_cut(particles: &[Particle], min_pt: f64) -> bool {
         .iter()
         .filter(is_cut)
         .all(|particle| particle.momentum.pt_squared() >= min_pt * min_pt)
-}
-
-/// Groups neighbouring events that are copies of one production event.
-pub(super) struct Clusters {
-    most_copies: u64,
-    production: u64,
-    size: u64,
-}
-
-impl Clusters {
-    /// The bound keeps apart events that only look alike, as those of lepton beams can.
-    pub fn new(most_copies: u64) -> Self {
-        Self { most_copies, production: 0, size: 0 }
-    }
-
-    pub fn starts_with(&mut self, event: &Observed) -> bool {
-        let new = event.production != self.production || self.size >= self.most_copies;
-        (self.production, self.size) = (event.production, if new { 1 } else { self.size + 1 });
-        new
-    }
 }

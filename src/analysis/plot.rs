@@ -175,7 +175,9 @@ pub fn fitted(
             let per_width = bins as f64 / 2.0;
             let projection = |bin: usize| {
                 DVector::from_fn(total.len(), |cell, _| {
-                    if cell / stride % bins == bin { per_width } else { 0.0 }
+                    let share = |bin: usize| f64::from(cell / stride % bins == bin) * per_width;
+                    // A fit in the size of the cosine knows only the mean of a bin and its mirror.
+                    (share(bin) + share(if fit.folded[at] { bins - 1 - bin } else { bin })) / 2.0
                 })
             };
             let point =

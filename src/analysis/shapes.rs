@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::Estimate;
 use super::histogram::bin_of;
-use super::moments::Moments;
+use super::moments::{Copies, Moments};
 use crate::kinematics::Vec3;
 use crate::spin::{Analyser, Coefficients, Kind, boson, top};
 
@@ -30,10 +30,10 @@ pub struct Shape {
 }
 
 impl ShapeSums {
-    pub fn new(kind: Kind) -> Self {
+    pub fn new(kind: Kind, copies: Copies) -> Self {
         Self {
             kind,
-            cosines: Moments::new(1 + COSINE_BINS, 0),
+            cosines: Moments::new(1 + COSINE_BINS, 0, copies),
             map: vec![0.0; MAP_BINS * MAP_BINS],
             weighted_power: 0.0,
         }
@@ -41,19 +41,20 @@ impl ShapeSums {
 
     pub fn add(&mut self, analyser: &Analyser, weight: f64) {
         let Vec3 { x, y, z } = analyser.direction;
-        self.cosines.cluster[0] += weight;
-        self.cosines.cluster[1 + bin_of(z, COSINE_BINS)] += weight;
+        self.cosines.event[0] += weight;
+        self.cosines.event[1 + bin_of(z, COSINE_BINS)] += weight;
         let phi = y.atan2(x).rem_euclid(TAU);
         self.map[MAP_BINS * bin_of(z, MAP_BINS) + bin_of(phi / PI - 1.0, MAP_BINS)] += weight;
         self.weighted_power += weight * analyser.power;
     }
 
-    pub fn close_cluster(&mut self) {
-        self.cosines.close_cluster();
+    pub fn end_event(&mut self, production: u64) {
+        self.cosines.end_event(production);
     }
 
     /// `state` is the measured state of this member alone.
-    pub fn finish(&self, state: impl Iterator<Item = f64>) -> Shape {
+    pub fn finish(mut self, state: impl Iterator<Item = f64>) -> Shape {
+        self.cosines.finish();
         let (total, per_width) = (self.cosines.total_weight(), COSINE_BINS as f64 / 2.0);
         let density = |bin: usize| {
             let Estimate { value, error } = self.cosines.estimate(1 + bin);

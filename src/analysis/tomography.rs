@@ -1,14 +1,13 @@
 //! Every parameter of a single or joint state, from the decays' angles.
 
-use nalgebra::{DMatrix, DVector};
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg64Mcg;
+use nalgebra::DVector;
 
-use super::moments::Moments;
-use super::observation::Clusters;
+use super::entanglement::Entanglement;
+use super::moments::{Copies, Moments};
+use super::physical::{Excess, furthest_from_physical};
 use super::shapes::{Shape, ShapeSums};
 use super::{Accumulator, Estimate, Observations};
-use crate::spin::{Analyser, Kind, State, concurrence, parameter_names};
+use crate::spin::{Analyser, Kind, State, parameter_count, parameter_names};
 
 const TOP_PAIR: [Kind; 2] = [Kind::Top; 2];
 const FRACTIONS: [&str; 3] = ["FL", "F0", "FR"];
@@ -17,7 +16,6 @@ pub struct Tomography {
     kinds: Vec<Kind>,
     /// The parameters, and then three helicity fractions for each boson.
     moments: Moments,
-    clusters: Clusters,
     product: Vec<f64>,
     shapes: Vec<ShapeSums>,
     events: u64,
@@ -28,19 +26,17 @@ pub struct Measurement {
     pub effective_events: f64,
     /// The parameters in the state's order, without the identity, and then the helicity fractions.
     pub parameters: Vec<(String, Estimate)>,
-    /// For two tops: trace(C) / 3 and the concurrence.
-    pub entanglement: Option<[Estimate; 2]>,
+    /// For two tops.
+    pub entanglement: Option<Entanglement>,
+    /// Where no physical state could have given the result.
+    pub unphysical: Option<Excess>,
     pub nearest_state: State,
     /// One for each member, if they were asked for.
     pub shapes: Vec<Shape>,
 }
 
-fn parameter_count(kinds: &[Kind]) -> usize {
-    kinds.iter().map(|kind| kind.operator_count()).product()
-}
-
 impl Tomography {
-    pub fn new(kinds: &[Kind], most_copies: u64, with_shapes: bool) -> Self {
+    pub fn new(kinds: &[Kind], copies: Copies, with_shapes: bool) -> Self {
         let bosons = kinds.iter().filter(|&&kind| kind == Kind::Boson).count();
         let count = parameter_count(kinds);
         Self {
@@ -48,21 +44,16 @@ impl Tomography {
             moments: Moments::new(
                 count + FRACTIONS.len() * bosons,
                 if kinds == TOP_PAIR { count } else { 0 },
+                copies,
             ),
-            clusters: Clusters::new(most_copies),
             product: vec![0.0; count],
             shapes: kinds
                 .iter()
                 .filter(|_| with_shapes)
-                .map(|&kind| ShapeSums::new(kind))
+                .map(|&kind| ShapeSums::new(kind, copies))
                 .collect(),
             events: 0,
         }
-    }
-
-    fn close_cluster(&mut self) {
-        self.moments.close_cluster();
-        self.shapes.iter_mut().for_each(ShapeSums::close_cluster);
     }
 
     fn add_decays(&mut self, members: &[Analyser], weight: f64) {
@@ -81,7 +72,7 @@ impl Tomography {
             }
             length *= kind.operator_count();
         }
-        let (parameters, fractions) = self.moments.cluster.split_at_mut(length);
+        let (parameters, fractions) = self.moments.event.split_at_mut(length);
         parameters.iter_mut().zip(&self.product).for_each(|(sum, value)| *sum += value);
         let bosons = members.iter().zip(&self.kinds).filter(|(_, kind)| **kind == Kind::Boson);
         for ((boson, _), sums) in bosons.zip(fractions.chunks_exact_mut(FRACTIONS.len())) {
@@ -97,18 +88,18 @@ impl Accumulator for Tomography {
 
     fn add(&mut self, observations: &Observations) {
         for (event, analysers) in observations.iter() {
-            if self.clusters.starts_with(event) {
-                self.close_cluster();
-            }
             self.events += 1;
             for members in analysers.chunks_exact(self.kinds.len()) {
                 self.add_decays(members, event.weight);
             }
+            self.moments.end_event(event.production);
+            self.shapes.iter_mut().for_each(|shape| shape.end_event(event.production));
         }
     }
 
     fn finish(mut self) -> Option<Measurement> {
-        self.close_cluster();
+        self.moments.finish();
+        let shapes = std::mem::take(&mut self.shapes);
         let Self { kinds, moments, .. } = &self;
         if !moments.is_usable() {
             return None;
@@ -120,52 +111,31 @@ impl Accumulator for Tomography {
             names.extend(FRACTIONS.map(|fraction| format!("{prefix}{fraction}")));
         }
         let nearest_state = State::nearest(kinds, means);
-        let shape = |(member, sums): (usize, &ShapeSums)| {
+        let shape = |(member, sums): (usize, ShapeSums)| {
             let stride = parameter_count(&kinds[member + 1..]);
             sums.finish(means.iter().step_by(stride).copied())
         };
+        // Decays that are all one and the same show no scatter, and tell as little as one does.
+        let of_one_decay = 3.0 / moments.effective_count();
+        let estimate = |at: usize| match moments.estimate(at) {
+            Estimate { value, error } if error < 1e-6 => Estimate::new(value, of_one_decay),
+            estimate => estimate,
+        };
+        let parameters: Vec<_> =
+            names.into_iter().enumerate().skip(1).map(|(at, name)| (name, estimate(at))).collect();
+        let entanglement = (*kinds == TOP_PAIR).then(|| {
+            let mut covariance = moments.covariance();
+            (1..means.len()).for_each(|at| covariance[(at, at)] = estimate(at).error.powi(2));
+            Entanglement::new(&DVector::from_column_slice(means), &covariance, &nearest_state)
+        });
         Some(Measurement {
             events: self.events,
-            effective_events: moments.normalisation_variance().recip(),
-            parameters: names
-                .into_iter()
-                .enumerate()
-                .skip(1)
-                .map(|(at, name)| (name, moments.estimate(at)))
-                .collect(),
-            entanglement: (*kinds == TOP_PAIR)
-                .then(|| entanglement(means, &moments.covariance(), &nearest_state)),
-            shapes: self.shapes.iter().enumerate().map(shape).collect(),
+            effective_events: moments.effective_count(),
+            unphysical: furthest_from_physical(kinds, &parameters),
+            parameters,
+            entanglement,
+            shapes: shapes.into_iter().enumerate().map(shape).collect(),
             nearest_state,
         })
     }
-}
-
-fn entanglement(means: &[f64], covariance: &DMatrix<f64>, nearest: &State) -> [Estimate; 2] {
-    let third_of_trace =
-        DVector::from_fn(16, |at, _| if at > 0 && at % 5 == 0 { 1.0 / 3.0 } else { 0.0 });
-    let d =
-        Estimate::of_combination(&third_of_trace, &DVector::from_column_slice(means), covariance);
-
-    // The concurrence has kinks and bounds, so its error is taken from simulated measurements of
-    // the nearest state. Their distance from it includes the bias of projecting.
-    const TRIALS: u32 = 400;
-    let value = concurrence(nearest);
-    let eigen = covariance.clone().symmetric_eigen();
-    let spread =
-        eigen.eigenvectors * DMatrix::from_diagonal(&eigen.eigenvalues.map(|v| v.max(0.0).sqrt()));
-    let mut rng = Pcg64Mcg::seed_from_u64(0);
-    let mut squared_distance = || {
-        let nearly_normal = |_, _| (0..12).map(|_| rng.random::<f64>()).sum::<f64>() - 6.0;
-        let trial = DVector::from_column_slice(nearest.parameters())
-            + &spread * DVector::from_fn(16, nearly_normal);
-        (concurrence(&State::nearest(&TOP_PAIR, trial.as_slice())) - value).powi(2)
-    };
-    [
-        d,
-        Estimate::new(
-            value,
-            (0..TRIALS).map(|_| squared_distance()).sum::<f64>() / f64::from(TRIALS),
-        ),
-    ]
 }

@@ -1,82 +1,115 @@
 //! A file's analysers, handed in order to whatever sums them up.
 
-use super::{Warning, history_or_warning};
-use crate::analysis::{Accumulator, Observations, Observer, Study};
-use crate::chains::Miss;
+use super::warning::CutEffect;
+use super::{Warning, recorded};
+use crate::analysis::{Accumulator, Copies, Observations, Observer, Study};
+use crate::chains::{Conventions, Miss, Pairing, Tally, Targets, Unmatched, Viewpoint};
 use crate::error::{Error, Result};
-use crate::lhe::provenance::{Step, most_copies};
-use crate::lhe::{Chunk, Event, Reading, Source};
+use crate::lhe::{Chunk, Event, EventFile, Reading};
 use crate::pipeline;
 
 #[derive(Debug, thiserror::Error)]
 enum Barren {
     #[error("there are no events to measure")]
     NoEvents,
-    #[error("the target matched in no event. In this first one, {0}")]
+    #[error("the target matched in no event. In this one, {0}")]
     NeverMatched(Miss),
     #[error(
-        "the weights do not sum to a positive number, or an estimate is not finite (as at --sin2w \
-         0.25, where leptons do not show a Z's spin)"
+        "the weights do not sum to a positive number, or an estimate is not finite (as at a sin2w \
+         of 0.25, where leptons do not show a Z's spin)"
     )]
     Unusable,
 }
 
+/// What the user asks of `measure` and `fit` alike.
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    pub targets: Targets,
+    pub stated: Conventions,
+    pub unmatched: Unmatched,
+    pub pairing: Pairing,
+    /// On charged leptons and b quarks.
+    pub min_pt: f64,
+    pub reading: Reading,
+    pub threads: usize,
+}
+
 /// What is known of a file beside its angles.
 pub struct Context {
-    pub name: String,
-    /// The frame of the first particle that matched.
-    pub frame: String,
-    pub history: Vec<Step>,
-    pub unmatched: u64,
+    pub viewpoint: Viewpoint,
+    pub tally: Tally,
     pub warnings: Vec<Warning>,
 }
 
-/// `start` is told how many events can be copies of one.
-pub fn observe<A: Accumulator>(
-    source: &mut Source,
-    study: &Study,
-    (reading, threads): (Reading, usize),
-    start: impl FnOnce(u64) -> A,
-) -> Result<(A::Total, Context)> {
-    let (mut reader, header) = source.reader(reading)?;
-    let name = reader.name.clone();
-    let mut warnings = Vec::new();
-    let history = history_or_warning(&header, &name, &mut warnings);
-    let (mut accumulator, mut counts) = (start(most_copies(&history)), Observations::default());
-    let work = |(event, observer): &mut (Event, Observer),
-                chunk: &Chunk,
-                out: &mut Observations,
-                _: pipeline::Flush<_>| {
-        chunk.events().try_for_each(|(position, span, _)| {
-            event.parse(chunk.text(), span).map_err(|error| error.at_event(position))?;
-            let observed =
-                observer.observe(study, &event.particles, event.first_line.weight, position, out);
-            observed.map_err(|error| event.locate(error, span).at_event(position))
-        })
-    };
-    pipeline::run(&mut reader, threads, work, |observations| {
-        accumulator.add(observations);
-        counts.absorb_counts(observations);
-        Ok(())
-    })?;
-    let barren = |cause| Error::data(cause).in_file(&name);
-    let frame = match (counts.frame, counts.first_miss) {
-        (Some(frame), _) => frame.name(&study.viewpoint.frame),
-        (None, Some((position, miss))) => {
-            return Err(barren(Barren::NeverMatched(miss)).at_event(position));
+impl Context {
+    /// The frames that the particles came to have.
+    pub fn frames(&self) -> String {
+        let names = self.tally.frames(&self.viewpoint.frame).map(|(name, _)| name);
+        names.collect::<Vec<_>>().join(" or ")
+    }
+}
+
+impl Analysis {
+    /// What is not stated comes from the file's own history.
+    pub(super) fn observe<A: Accumulator>(
+        &self,
+        file: &EventFile,
+        start: impl FnOnce(Copies) -> A,
+    ) -> Result<(A::Total, Context)> {
+        let (name, copies) = (file.name(), recorded::copies(&file.history));
+        let recorded = recorded::conventions(&file.history, &self.targets);
+        let study = Study {
+            targets: self.targets.clone(),
+            viewpoint: self.stated.or(&recorded).viewpoint(),
+            unmatched: self.unmatched,
+            pairing: self.pairing,
+            min_pt: self.min_pt,
+            has_copies: copies.exist(),
+        };
+        let (mut accumulator, mut tally) = (start(copies), Tally::default());
+        let work = |(event, observer): &mut (Event, Observer),
+                    chunk: &Chunk,
+                    out: &mut Observations,
+                    _: pipeline::Flush<_>| {
+            chunk.for_each_event(|position, span| {
+                event.parse(chunk.text(), span)?;
+                let weight = event.first_line.weight;
+                let observed = observer.observe(&study, &event.particles, weight, position, out);
+                observed.map_err(|error| event.locate(error, span))
+            })
+        };
+        let ending = pipeline::run(file, self.reading, self.threads, work, |observations| {
+            accumulator.add(observations);
+            tally.absorb(observations.clear());
+            Ok(())
+        })?;
+        let (target, barren) = (self.targets.to_string(), |cause| Error::data(cause).in_file(name));
+        if let Some((position, miss)) =
+            tally.why_never_matched().or(tally.first_miss.filter(|_| tally.decays == 0))
+        {
+            return Err(barren(Barren::NeverMatched(miss))
+                .at_event(position)
+                .with(miss.remedy(&target)));
         }
-        (None, None) => return Err(barren(Barren::NoEvents)),
-    };
-    let total = accumulator.finish().ok_or_else(|| barren(Barren::Unusable))?;
-    let left_out = |(position, miss)| Warning::LeftOut {
-        file: name.clone(),
-        count: counts.unmatched,
-        position,
-        miss,
-    };
-    warnings.extend(counts.first_miss.map(left_out));
-    warnings.extend((counts.radiative > 0).then_some(Warning::Radiative(counts.radiative)));
-    warnings.extend(header.card.cuts_decays.then(|| Warning::BiasedByCuts(name.clone())));
-    warnings.extend(reader.salvaged.then(|| Warning::Salvaged(name.clone(), reader.position)));
-    Ok((total, Context { name, frame, history, unmatched: counts.unmatched, warnings }))
+        if tally.decays == 0 {
+            return Err(barren(Barren::NoEvents));
+        }
+        let total = accumulator.finish().ok_or_else(|| barren(Barren::Unusable))?;
+
+        let mut warnings = Warning::of_tally(&target, &tally);
+        let (count, file_name) = (tally.unmatched_events, || name.to_owned());
+        let left_out =
+            |(position, miss)| Warning::LeftOut { file: file_name(), count, position, miss };
+        warnings.extend(tally.first_miss.map(left_out));
+        warnings.extend((tally.radiative > 0).then_some(Warning::Radiative(tally.radiative)));
+        if !recorded::was_redrawn(&file.history, &self.targets) {
+            warnings.extend(Warning::of_cuts(file, tally.kinds(), CutEffect::BiasedEstimates));
+        }
+        // Any frame or basis can be asked about, but the decays were made with one mixing angle.
+        let changes = self.stated.disagreements(&recorded).into_iter();
+        let changes = changes.filter(|change| change.name == "sin2w");
+        warnings.extend(changes.map(|change| Warning::Overridden(file_name(), change)));
+        warnings.extend(Warning::of_pass(file, &ending));
+        Ok((total, Context { viewpoint: study.viewpoint, tally, warnings }))
+    }
 }

@@ -159,3 +159,27 @@ fn unfit_templates_get_a_clear_message() {
     let (_, stderr) = shell.ok(&format!("{fit} --template LL=LL --template LR=own"));
     assert!(stderr.contains("one seed"), "{stderr}");
 }
+
+#[test]
+fn an_even_mix_is_fitted_in_the_size_of_the_cosine() {
+    let (shell, craft) = (Shell::new(), "polcraft craft data/wz_sm.lhe.gz --copies 30");
+    shell.ok(&format!(
+        "{craft} -o data.lhe --spin W+=F0:0.15,FL:0.6,FR:0.25
+         for w in 0 T L; do {craft} -o $w --spin W+=$w --seed $((++seed)); done"
+    ));
+    let fit = "polcraft fit data.lhe --target W+ --template long=0";
+    let found = shell.json(&format!("{fit} --template transverse=T --json --plot fit.svg"));
+    assert_within(estimate(&found["fractions"]["long"]), 0.15, "F0");
+    assert_eq!(serde_json::json!([found["ndf"], found["warnings"]]), serde_json::json!([8, []]));
+    shell.warns(&format!("{fit} --template T=T --min-pt 20"), &["even mix"]);
+    shell.warns(&format!("{fit} --template L=L"), &["chi-square"]);
+}
+
+#[test]
+fn templates_that_crafted_another_particle_too_are_warned_of_under_a_cut() {
+    let shell = Shell::new();
+    shell.ok("for w in L 0 R; do polcraft craft data/ttbar_sm.lhe.gz -o $w --spin W=$w --seed $((++seed)); done");
+    let fit = "polcraft fit data/ttbar_sm.lhe.gz --target W+ --template L=L --template 0=0 --template R=R";
+    shell.warns(&format!("{fit} --min-pt 30"), &["`W=L` crafted other particles too"]);
+    shell.quietly(fit);
+}

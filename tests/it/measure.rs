@@ -141,3 +141,58 @@ fn ranges_tables_and_plots_work() {
     );
     shell.fails(1, "polcraft measure data/wz_sm.lhe.gz --target Z --sin2w 0.25", &["not finite"]);
 }
+
+#[test]
+fn errors_are_right_with_few_production_events() {
+    let shell = Shell::new();
+    shell.ok("polcraft craft cases/one_event.lhe -o out.lhe --spin t=+k --copies 1000");
+    let error = |target: &str| {
+        let measured = shell.json(&format!("polcraft measure out.lhe --target {target} --json"));
+        assert!(measured["warnings"].to_string().contains("only 1.0 effective events"));
+        estimate(&measured["parameters"]["P3"]).1
+    };
+    assert_abs_diff_eq!(error("t"), (2.0f64 / 1000.0).sqrt(), epsilon = 0.003);
+    assert_abs_diff_eq!(error("tbar"), 3f64.sqrt(), epsilon = 1e-9);
+    let decays = "polcraft craft data/ttbar_sm.lhe.gz -o - --take 150 --spin t=U | polcraft craft - -o out.lhe --spin top=L --production decays";
+    shell.warns(decays, &["polarised production has only", "effective events"]);
+}
+
+#[test]
+fn merged_seeds_add_no_precision_to_an_untouched_decay() {
+    let shell = Shell::new();
+    shell.ok("for seed in $(seq 9); do polcraft craft data/ttbar_sm.lhe.gz -o $seed.part --spin t=L --seed $seed; done
+              polcraft merge [1-4].part -o a; polcraft merge [5-9].part -o b; polcraft merge a b -o out.lhe");
+    let error = |file: &str, target: &str| {
+        estimate(
+            &shell.json(&format!("polcraft measure {file} --target {target} --json"))["parameters"]
+                ["P3"],
+        )
+        .1
+    };
+    assert_abs_diff_eq!(
+        error("out.lhe", "tbar") / error("data/ttbar_sm.lhe.gz", "tbar"),
+        1.0,
+        epsilon = 0.03
+    );
+    assert_abs_diff_eq!(error("out.lhe", "t") / (2.0 / 36_000f64).sqrt(), 1.0, epsilon = 0.05);
+}
+
+#[test]
+fn the_concurrence_of_a_product_state_covers_zero_and_no_physical_state_is_called_out() {
+    const RUNS: u32 = 60;
+    let (shell, mut covered) = (Shell::new(), [0, 0]);
+    for seed in 0..RUNS {
+        let measured = shell.json(&format!(
+            "polcraft craft data/ttbar_sm.lhe.gz -o - --spin t=+k --spin tbar=-r --seed {seed} | polcraft measure - --target t,tbar --json"
+        ));
+        let (value, error) = estimate(&measured["concurrence"]);
+        covered[0] += u32::from(value <= error);
+        covered[1] += u32::from(measured["concurrence"]["interval"][0] == 0.0);
+        assert_eq!(measured["warnings"], serde_json::json!([]));
+    }
+    println!("of {RUNS}, the error and the interval cover zero in {covered:?}");
+    for (count, promised) in covered.into_iter().zip([0.68, 0.95f64]) {
+        let spread = (promised * (1.0 - promised) / f64::from(RUNS)).sqrt();
+        assert!(f64::from(count) / f64::from(RUNS) > promised - 2.5 * spread, "{covered:?}");
+    }
+}

@@ -1,0 +1,105 @@
+//! Whether the templates are what the fit takes them for.
+
+use crate::analysis::fit::Template;
+use crate::analysis::{Binning, Estimate, Sample};
+use crate::chains::{Decays, Selector, Targets};
+use crate::error::{Error, Result};
+use crate::jobs::observe::Context;
+use crate::jobs::{Analysis, Warning, recorded};
+use crate::lhe::EventFile;
+use crate::lhe::provenance::craftings;
+use crate::remedy::Remedy;
+use crate::spin::Kind;
+
+#[derive(Debug, thiserror::Error)]
+#[error("this template was crafted in the {what} `{made}`, but the fit uses `{used}`")]
+struct Mismatch {
+    what: &'static str,
+    made: String,
+    used: String,
+}
+
+/// A template's state means something else in another frame or basis.
+pub fn refuse_other_viewpoint(
+    file: &EventFile,
+    targets: &Targets,
+    context: &Context,
+) -> Result<()> {
+    let Some(&last) = craftings(&file.history).last() else { return Ok(()) };
+    let viewpoint = &context.viewpoint;
+    let concerns_fit = |target: &str| target.parse().is_ok_and(|own| targets.may_overlap(&own));
+    for spin in
+        last.spins.iter().filter(|spin| !spin.state.is_empty() && concerns_fit(&spin.target))
+    {
+        let made = last.conventions_of(spin);
+        let basis = if spin.axes == "basis" { made.basis } else { "helicity".to_owned() };
+        let resolves_alike = spin.resolved_frame == Some(context.frames());
+        let (what, made, used) = if made.frame != viewpoint.frame.to_string() && !resolves_alike {
+            ("frame", made.frame, viewpoint.frame.to_string())
+        } else if basis != viewpoint.basis.name() {
+            ("basis", basis, viewpoint.basis.name().to_owned())
+        } else {
+            continue;
+        };
+        let remedy = Remedy::Convention(what, made.clone());
+        return Err(Error::data(Mismatch { what, made, used }).with(remedy).in_file(file.name()));
+    }
+    Ok(())
+}
+
+pub fn misnamed(binning: &Binning, name: &str, sample: &Sample) -> Option<Warning> {
+    let Estimate { value, error } = sample.fraction_of(&binning.states_named(name)?);
+    (value + 4.0 * error < 0.75)
+        .then(|| Warning::Misnamed { name: name.to_owned(), fraction: value })
+}
+
+/// Under a cut, a template must differ from the data in the fit's target alone.
+pub fn others_crafted(
+    template: &EventFile,
+    data: &EventFile,
+    analysis: &Analysis,
+) -> Option<Warning> {
+    let (mut decays, mut selector) = (Decays::default(), Selector::default());
+    let mut reaches_further = |crafted: &Targets| {
+        template.first_events.iter().any(|particles| {
+            let mut chosen = |targets, decays: &Decays| {
+                selector.choose(targets, particles, decays);
+                selector.chosen().to_vec()
+            };
+            decays.find(particles, analysis.pairing).is_ok() && {
+                let fitted = chosen(&analysis.targets, &decays);
+                !fitted.is_empty()
+                    && chosen(crafted, &decays).iter().any(|one| !fitted.contains(one))
+            }
+        })
+    };
+    let (_, spin, _) = recorded::spins(&template.history).find(|(_, spin, crafted)| {
+        let is_like_data = recorded::spins(&data.history)
+            .any(|(_, theirs, _)| (&theirs.target, &theirs.state) == (&spin.target, &spin.state));
+        analysis.min_pt > 0.0
+            && (!is_like_data || crafted.may_overlap(&analysis.targets))
+            && reaches_further(crafted)
+    })?;
+    Some(Warning::OthersCrafted(template.name().to_owned(), spin.request.clone()))
+}
+
+/// Whether a boson has more of one transverse spin than of the other.
+pub fn is_uneven(binning: &Binning, sample: &Sample, member: usize) -> bool {
+    let spin =
+        sample.fraction_of(&binning.per_state(member, |lowest_first| lowest_first as f64 - 1.0));
+    spin.value.abs() > 4.0 * spin.error
+}
+
+/// For each member, whether it is a boson whose L and R no template tells apart. Such templates
+/// say nothing of the sign of its cosine, which the data can depend on.
+pub fn evenly_mixed(binning: &Binning, templates: &[Template]) -> Vec<bool> {
+    let is_mixed = |(member, &kind): (usize, &Kind)| {
+        let of_one_hand = |template: &Template| {
+            let sign = binning.per_state(member, |lowest_first| lowest_first as f64 - 1.0);
+            binning.states_named(&template.name).is_some_and(|named| named.dot(&sign) != 0.0)
+                || is_uneven(binning, &template.sample, member)
+        };
+        kind == Kind::Boson && binning.per_member > 2 && !templates.iter().any(of_one_hand)
+    };
+    binning.kinds.iter().enumerate().map(is_mixed).collect()
+}

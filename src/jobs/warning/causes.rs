@@ -1,0 +1,89 @@
+//! The warnings that several commands give, each decided in one place.
+
+use super::Warning;
+use crate::chains::{Tally, Viewpoint};
+use crate::jobs::normalisation::Verdict;
+use crate::lhe::{DecayKind, Ending, EventFile, Header};
+
+/// What a generator's cuts do to a command's result.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub enum CutEffect {
+    #[error("so the production kinematics remember the old decays")]
+    OldProduction,
+    #[error("which biases each event's share in the state, and the cross section")]
+    BiasedShares,
+    #[error("which biases every estimate")]
+    BiasedEstimates,
+}
+
+impl Warning {
+    /// What the header alone says of new decay angles.
+    pub fn of_header(Header { init, card, .. }: &Header) -> Vec<Self> {
+        let all = [
+            (init.is_none(), Self::NoInit),
+            (card.matrix_element_weights, Self::StaleWeights("matrix-element reweighting")),
+            (card.polarisation_weights, Self::StaleWeights("polarisation")),
+        ];
+        all.into_iter().filter_map(|(applies, warning)| applies.then_some(warning)).collect()
+    }
+
+    /// For every command, once it has read the file.
+    pub fn of_pass(file: &EventFile, ending: &Ending) -> Vec<Self> {
+        let name = || file.name().to_owned();
+        let untrue = file
+            .header
+            .card
+            .event_count()
+            .filter(|&claimed| ending.trailer.is_some() && claimed != ending.events);
+        let all = [
+            file.history_fault.clone().map(|fault| Self::Provenance(name(), fault)),
+            ending.salvaged.then(|| Self::Salvaged(name(), ending.events)),
+            untrue.map(|claimed| Self::EventCount {
+                file: name(),
+                claimed,
+                counted: ending.events,
+            }),
+        ];
+        all.into_iter().flatten().collect()
+    }
+
+    pub fn of_cuts(
+        file: &EventFile,
+        decays: impl Iterator<Item = DecayKind>,
+        effect: CutEffect,
+    ) -> Option<Self> {
+        let surest = decays.filter_map(|decay| file.header.card.cuts.reach(decay)).max()?;
+        Some(Self::Cuts(file.name().to_owned(), surest, effect))
+    }
+
+    /// Whether `request` found the particles that were meant.
+    pub fn of_tally(request: &str, tally: &Tally) -> Vec<Self> {
+        let all = [
+            (tally.doubtful.count, Self::PossiblyMissed(request.to_owned(), tally.doubtful)),
+            (
+                tally.unlike_parents.count,
+                Self::UnlikeParents(request.to_owned(), tally.unlike_parents),
+            ),
+        ];
+        all.into_iter().filter_map(|(count, warning)| (count > 0).then_some(warning)).collect()
+    }
+
+    pub fn of_verdict(file: &str, verdict: &Verdict) -> Option<Self> {
+        let convention = verdict.normalisation.convention;
+        verdict.conflict.map(|conflict| Self::Normalisation(file.to_owned(), conflict, convention))
+    }
+
+    pub fn of_effective_events(what: &str, effective: f64) -> Option<Self> {
+        /// Below this an error is itself uncertain by more than a sixth.
+        const HANDFUL: f64 = 19.5;
+        (effective < HANDFUL).then(|| Self::FewEvents(what.to_owned(), effective))
+    }
+
+    /// For a generator's own Z decays, read with the default mixing angle.
+    pub fn of_generators_sin2w(file: &EventFile) -> Option<Self> {
+        let sin2w =
+            file.header.card.slha.sin2w().filter(|own| (own - Viewpoint::SIN2W).abs() > 1e-3)?;
+        let is_madgraph = file.header.card.generator.as_ref()?.starts_with("MadGraph");
+        is_madgraph.then(|| Self::GeneratorsSin2w(file.name().to_owned(), sin2w))
+    }
+}

@@ -1,0 +1,195 @@
+//! What a user must know of a result, which the input leaves in doubt or qualifies.
+
+mod causes;
+
+pub use causes::CutEffect;
+
+use super::normalisation::Conflict;
+use crate::analysis::Excess;
+use crate::chains::{Disagreement, Miss, Occurrences};
+use crate::figures::four_digits;
+use crate::lhe::provenance::ProvenanceError;
+use crate::lhe::{Convention, CutReach};
+use crate::remedy::Remedy;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Warning {
+    // Of a file.
+    #[error(
+        "the file has no <init> block, so its beams and cross section are unknown and most readers \
+         will refuse it"
+    )]
+    NoInit,
+    #[error("{0}: {how}, {2}", how = cuts(*.1))]
+    Cuts(String, CutReach, CutEffect),
+    #[error("the file has {0} weights, which go stale with new decay angles")]
+    StaleWeights(&'static str),
+    #[error("{0} is cut short; its first {1} events are whole and were salvaged")]
+    Salvaged(String, u64),
+    #[error("{file}: the header gives {claimed} as the number of events, but there are {counted}")]
+    EventCount { file: String, claimed: u64, counted: u64 },
+    #[error("{0}: {1}")]
+    Provenance(String, ProvenanceError),
+    #[error("{0}: the normalisation is in doubt: {1}. It is taken that {meaning}", meaning = .2.meaning())]
+    Normalisation(String, Conflict, Convention),
+    #[error(
+        "{0}: the cross section is unknown, since XSECUP does not give it and the weights have no unit"
+    )]
+    UnknownCrossSection(String),
+    #[error(
+        "{0}: the masses in the header give sin2w = {1:.5}, on which the spin that a Z's decays show \
+         depends, but the default was used"
+    )]
+    GeneratorsSin2w(String, f64),
+
+    // Of the targets.
+    #[error(
+        "`{0}` may have passed over a particle whose line is missing: {count} events have others \
+         that could be one, or could be jets or scattered leptons; the first is event {first}",
+        count = .1.count, first = .1.first + 1
+    )]
+    PossiblyMissed(String, Occurrences),
+    #[error(
+        "the members of `{0}` have different parents in {count} events, first in event {first}; a \
+         target can name the parent, as in Z.higgs.1,Z.higgs.2",
+        count = .1.count, first = .1.first + 1
+    )]
+    UnlikeParents(String, Occurrences),
+    #[error(
+        "{0} decays have a tau whose own decay is in the record; it moves with the tau, and loses \
+         its correlation with the new angles"
+    )]
+    DecayedTaus(u64),
+    #[error("{0} decays with radiation were rotated rigidly, which is an approximation")]
+    Rigid(u64),
+    #[error(
+        "{0} decays have radiation, for which the leading-order estimators are an approximation"
+    )]
+    Radiative(u64),
+    #[error(
+        "{count} events were kept with decays that `{request}` did not rewrite; the first is \
+         event {}, where {miss}",
+        position + 1
+    )]
+    KeptUnmatched { request: String, count: u64, position: u64, miss: Miss },
+    #[error(
+        "{count} unmatched events were dropped, with {:.2}% of the weight; the cross section is \
+         not corrected for them",
+        100.0 * share
+    )]
+    Dropped { count: u64, share: f64 },
+    #[error(
+        "{file}: {count} events do not match in full; the first is event {}, where {miss}",
+        position + 1
+    )]
+    LeftOut { file: String, count: u64, position: u64, miss: Miss },
+
+    // Of states and conventions.
+    #[error("{0} has the {name} {other}, but {own} was asked for and is used", name = .1.name, other = .1.other, own = .1.own)]
+    Overridden(String, Disagreement),
+    #[error("the state file of `{0}` names the {1}, which is unknown and was ignored")]
+    UnknownNote(String, String),
+    #[error(
+        "`{0}` is along the particle's own flight, and does not use the {1} basis; on that basis's \
+         z axis the states are +k, -k and 0k, and an even mix of + and - is T0:0.408248"
+    )]
+    BasisIgnored(String, &'static str),
+    #[error(
+        "in `{0}`, A1 and A2 are the paper's and not Drell-Yan's, which are cs.A1 = -2 A1, cs.A2 = \
+         4 B1 and cs.A6 = -2 A2"
+    )]
+    NotDrellYan(String),
+    #[error(
+        "`{0}` treats particles and antiparticles alike, although CP gives them opposite \
+         helicities"
+    )]
+    BothCharges(String),
+    #[error(
+        "the input was crafted before, so production from its decays takes the crafted state for \
+         that of the production"
+    )]
+    CraftedBefore,
+
+    // Of results.
+    #[error(
+        "{0}: the result is far from physical: {1}. Cuts on the decay products, a wrong sin2w, or \
+         fermions that come from no such resonance can do that"
+    )]
+    Unphysical(String, Excess),
+    #[error("{0} has only {1:.1} effective events, too few to trust a result or its error")]
+    FewEvents(String, f64),
+    #[error(
+        "the templates do not describe the data: the chi-square is {0:.1} for {1} degrees of \
+         freedom, so the fractions and their errors mean little"
+    )]
+    BadFit(f64, usize),
+    #[error(
+        "the template {name} has only {fraction:.2} of its events in the state {name}; L is \
+         against and R along the common axis, for the antitop too"
+    )]
+    Misnamed { name: String, fraction: f64 },
+    #[error(
+        "{0}: `{1}` crafted other particles too than the fit's target, such as the other W of a top \
+         pair; that changes the efficiency of the cut, and biases the fit"
+    )]
+    OthersCrafted(String, String),
+    #[error(
+        "a template is an even mix of L and R, and the data are not; the cut passes the two \
+         differently, which biases the fit unless L and R have a template each"
+    )]
+    UnevenUnderCut,
+    #[error(
+        "{0} and {1} are one file, or were crafted from one input with one seed, so they are \
+         correlated and the errors are off"
+    )]
+    SharedSeed(String, String),
+
+    // Of a merge.
+    #[error(
+        "there is a gap: {events} of the input that {file} was made from are in none of the files"
+    )]
+    Gap { file: String, events: String },
+    #[error(
+        "the cross sections or weights differ widely, from {low} to {high} pb; merging averages \
+         them, as for runs of one process",
+        low = four_digits(*.0), high = four_digits(*.1)
+    )]
+    CrossSections(f64, f64),
+    #[error(
+        "the first events of {0} and {1} hold different targets, so the files seem to be of \
+         different processes; merging averages their cross sections, and does not add them"
+    )]
+    UnlikeTargets(String, String),
+
+    // Of an output.
+    #[error("{0} is written as {1}, whatever its name suggests")]
+    MisleadingName(String, &'static str),
+}
+
+fn cuts(reach: CutReach) -> &'static str {
+    match reach {
+        CutReach::ByCutDecays => "the generator cut on decay products (cut_decays)",
+        CutReach::InHardProcess => {
+            "the generator cut on these decay products, which are particles of its hard process"
+        }
+        CutReach::Unknown => {
+            "the run card has cuts that reach these decay products unless the process had a decay \
+             chain, which the header does not show"
+        }
+    }
+}
+
+impl Warning {
+    pub fn remedy(&self) -> Option<Remedy> {
+        match self {
+            Self::Normalisation(..) => Some(Remedy::StateNormalisation),
+            Self::GeneratorsSin2w(_, sin2w) => {
+                Some(Remedy::Convention("sin2w", format!("{sin2w:.5}")))
+            }
+            Self::BothCharges(_) => Some(Remedy::CpMirror),
+            Self::KeptUnmatched { request, miss, .. } => miss.remedy(request),
+            Self::LeftOut { miss, .. } => miss.remedy(""),
+            _ => None,
+        }
+    }
+}
