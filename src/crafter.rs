@@ -5,10 +5,10 @@ use std::path::Path;
 
 use lhef::HEPEUP;
 
-use crate::chains::{Basis, Unmatched};
-use crate::craft::{Dice, Recipe, Request, Workbench};
+use crate::chains::{Basis, Pairing, Tally, Unmatched};
+use crate::craft::{Dice, Recipe, Workbench};
 use crate::error::Error;
-use crate::jobs::craft::CraftJob;
+use crate::jobs::craft::{self, CraftJob, request_warnings};
 use crate::jobs::{DEFAULT_LEVEL, level_for};
 use crate::kinematics::FourVector;
 use crate::lhe::{
@@ -51,13 +51,26 @@ impl CrafterBuilder {
 
     /// The axes on which states are given.
     pub fn basis(mut self, basis: Basis) -> Self {
-        self.recipe.viewpoint.basis = basis;
+        self.recipe.stated.basis = Some(basis);
         self
     }
 
     /// The squared sine of the weak mixing angle, for Z decays.
     pub fn sin2w(mut self, sin2w: f64) -> Self {
-        self.recipe.viewpoint.sin2w = sin2w;
+        self.recipe.stated.sin2w = Some(sin2w);
+        self
+    }
+
+    /// Take states for the particle's, and give an antitop or W- their CP mirror image.
+    pub fn cp_mirror(mut self, mirror: bool) -> Self {
+        self.recipe.stated.cp_mirror = Some(mirror);
+        self
+    }
+
+    /// Where fermions without a boson's line can be paired in several ways, take the pair whose
+    /// mass is nearest the boson's, instead of leaving them unmatched.
+    pub fn pair_by_mass(mut self, by_mass: bool) -> Self {
+        self.recipe.pairing = if by_mass { Pairing::ByMass } else { Pairing::Unique };
         self
     }
 
@@ -85,12 +98,9 @@ impl CrafterBuilder {
     /// ```
     pub fn build(self) -> Result<Crafter, Error> {
         let mut recipe = self.recipe;
-        recipe.requests =
-            self.spins.iter().map(|text| Request::parse(text)).collect::<Result<_, _>>()?;
-        if let Some(frame) = self.frame {
-            recipe.viewpoint.frame = frame.parse().map_err(Error::request)?;
-        }
-        Ok(Crafter::new(recipe.checked()?))
+        recipe.stated.frame =
+            self.frame.map(|frame| frame.parse()).transpose().map_err(Error::request)?;
+        Ok(Crafter::new(recipe.with_requests(&self.spins)?))
     }
 }
 
@@ -99,6 +109,8 @@ pub struct Crafter {
     recipe: Recipe,
     bench: Workbench,
     particles: Vec<Particle>,
+    /// One for each request.
+    tallies: Vec<Tally>,
 }
 
 /// What [`Crafter::craft_file`] did.
@@ -120,7 +132,8 @@ impl Crafter {
     }
 
     fn new(recipe: Recipe) -> Self {
-        Self { recipe, bench: Workbench::default(), particles: Vec::new() }
+        let tallies = vec![Tally::default(); recipe.requests.len()];
+        Self { recipe, bench: Workbench::default(), particles: Vec::new(), tallies }
     }
 
     /// Rewrites the event's decays in place, and returns how many there were.
@@ -144,7 +157,7 @@ impl Crafter {
         position: u64,
         copy: u64,
     ) -> Result<usize, Error> {
-        let Self { recipe, bench, particles } = self;
+        let Self { recipe, bench, particles, tallies } = self;
         let changes = read_particles(event, particles)
             .and_then(|()| bench.load(recipe, particles))
             .and_then(|_| {
@@ -162,7 +175,14 @@ impl Crafter {
             }
             *spin = change.spin.map_or(*spin, f64::from);
         }
+        bench.count(particles, position, 1, tallies);
         Ok(bench.decay_count())
+    }
+
+    /// What the user should be told of the requests, and of the events crafted in place so far.
+    pub fn warnings(&self) -> Vec<String> {
+        let of = |(request, tally)| request_warnings(request, tally, self.recipe.unmatched);
+        self.recipe.requests.iter().zip(&self.tallies).flat_map(of).map(|w| w.to_string()).collect()
     }
 
     /// Does what `polcraft craft input -o output` does, on all the cores granted to the process.
@@ -181,10 +201,11 @@ impl Crafter {
             recipe: self.recipe.clone(),
             copies: 1,
             reading: Reading::default(),
+            normalisation: None,
             threads: granted_threads(),
             level: level_for(output, DEFAULT_LEVEL),
         };
-        let (file, report) = job.run(&mut Source::open(input)?, Output::create(output)?)?;
+        let (file, report) = craft::craft(job, Source::open(input)?, Output::create(output)?)?;
         file.publish()?;
         Ok(FileSummary {
             events: report.events_written,

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::io;
 
+use crate::remedy::Remedy;
+
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 type Cause = Box<dyn std::error::Error + Send + Sync>;
@@ -32,6 +34,7 @@ struct Details {
     line: Option<u64>,
     particle: Option<usize>,
     offset: Option<usize>,
+    remedies: Vec<Remedy>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -68,6 +71,7 @@ impl Error {
             line: None,
             particle: None,
             offset: None,
+            remedies: Vec::new(),
         }))
     }
 
@@ -84,6 +88,15 @@ impl Error {
     pub(crate) fn io(action: &'static str, name: impl fmt::Display, source: io::Error) -> Self {
         let name = name.to_string();
         Self::new(ErrorKind::Io, Box::new(IoFailure { action, name, source }))
+    }
+
+    pub(crate) fn with(mut self, remedy: impl Into<Option<Remedy>>) -> Self {
+        self.0.remedies.extend(remedy.into());
+        self
+    }
+
+    pub(crate) fn remedies(&self) -> &[Remedy] {
+        &self.0.remedies
     }
 
     pub(crate) fn in_file(mut self, name: &str) -> Self {

@@ -3,12 +3,13 @@
 
 use std::io::{self, Read};
 
-use crate::chains::{Basis, Decays, Unmatched, Viewpoint};
+use crate::chains::{Basis, Conventions, Decays, Pairing, Unmatched};
 use crate::craft::{Dice, Recipe, Request, Workbench};
 use crate::kinematics::FourVector;
 use crate::lhe::provenance::{Action, Step};
 use crate::lhe::{
-    CHUNK_BYTES, Change, Chunk, Event, HeaderEdits, Particle, Reader, Reading, write_event,
+    CHUNK_BYTES, Change, Chunk, Event, EventEdits, HeaderEdits, Particle, Reader, Reading,
+    write_event,
 };
 use crate::spin::{Kind, State, state_file};
 
@@ -31,9 +32,9 @@ pub(crate) fn scanned<'a>(
     chunk_bytes: usize,
 ) -> Result<Vec<Vec<u8>>, String> {
     let reading = Reading { chunk_bytes, ..Reading::default() };
-    let (mut reader, _) =
+    let (mut reader, header) =
         Reader::open(stream, "input", reading).map_err(|error| error.to_string())?;
-    let (mut chunk, mut pieces, mut lines) = (Chunk::default(), Vec::new(), reader.header_lines);
+    let (mut chunk, mut pieces, mut lines) = (Chunk::default(), Vec::new(), header.line_count());
     while reader.next_chunk(&mut chunk) {
         for (_, span, before) in chunk.events() {
             pieces.extend([before.to_vec(), chunk.text()[span.whole.clone()].to_vec()]);
@@ -43,7 +44,7 @@ pub(crate) fn scanned<'a>(
         }
         lines += chunk.line_count();
     }
-    pieces.extend(reader.trailer.take());
+    pieces.extend(reader.ending.trailer.take());
     Ok(pieces)
 }
 
@@ -68,7 +69,7 @@ pub fn scanner(bytes: &[u8]) {
         replaces_history: true,
         ..HeaderEdits::default()
     };
-    header.rewritten(&Step::new(Action::Merge { inputs: Vec::new() }), &edits);
+    header.rewritten(&Step::new(Action::Merge { inputs: Vec::new() }, None), &edits);
     let _ = header.history();
     let (mut chunk, mut event, mut again) = (Chunk::default(), Event::default(), Event::default());
     let momentum = FourVector::new(-1.5, 2.5, 0.0, 1e3);
@@ -80,7 +81,9 @@ pub fn scanner(bytes: &[u8]) {
                     Change { momentum: Some(momentum), spin: Some(-1) };
                     event.particles.len()
                 ];
-                write_event(&mut out, chunk.text(), span, &event, &changes, 0.5)
+                let edits =
+                    EventEdits { changes: &changes, weight_factor: 0.5, single_trial: false };
+                write_event(&mut out, chunk.text(), span, &event, &edits)
             });
             if rewritten.is_ok() {
                 let body = span.body.start - span.whole.start
@@ -116,19 +119,17 @@ pub fn chains(bytes: &[u8]) {
             particles[line].momentum = sum;
         }
     }
-    let viewpoint = Viewpoint {
-        frame: ["auto", "partonic", "lab", "t,tbar", "Z", "W+,Z.1"][usize::from(view / 4) % 6]
-            .parse()
-            .unwrap(),
-        basis: [Basis::Helicity, Basis::Beam, Basis::CollinsSoper, Basis::Spectator]
-            [usize::from(view % 4)],
-        ..Viewpoint::default()
+    let frames = ["auto", "partonic", "lab", "t,tbar", "Z", "W+,Z.1"];
+    let stated = Conventions {
+        frame: frames[usize::from(view / 4) % 6].parse().ok(),
+        basis: Some(Basis::ALL[usize::from(view % 4)]),
+        cp_mirror: Some(request & 64 != 0),
+        sin2w: None,
     };
-    static PARSED: std::sync::LazyLock<[Vec<Request>; 8]> = std::sync::LazyLock::new(|| {
-        REQUESTS.map(|texts| texts.iter().map(|text| Request::parse(text).unwrap()).collect())
-    });
-    let requests = PARSED[usize::from(request) % REQUESTS.len()].clone();
-    let recipe = Recipe { requests, viewpoint, unmatched: Unmatched::Keep, ..Recipe::default() };
+    let pairing = if request & 128 == 0 { Pairing::Unique } else { Pairing::ByMass };
+    let texts = REQUESTS[usize::from(request) % REQUESTS.len()];
+    let requests = texts.iter().map(|text| Request::parse(text, &stated).unwrap()).collect();
+    let recipe = Recipe { requests, pairing, unmatched: Unmatched::Keep, ..Recipe::default() };
     let mut bench = Workbench::default();
     let dice = Dice::new(0, 0, &particles);
     let Ok(changes) =
@@ -139,7 +140,7 @@ pub fn chains(bytes: &[u8]) {
     let after: Vec<Particle> = (particles.iter().zip(changes))
         .map(|(old, change)| Particle { momentum: change.momentum.unwrap_or(old.momentum), ..*old })
         .collect();
-    Decays::default().find(&after).unwrap();
+    Decays::default().find(&after, pairing).unwrap();
 }
 
 fn particle(&[id, flags, first, second, x, y, z, mass]: &[u8; 8]) -> Particle {
@@ -166,13 +167,13 @@ pub fn states(bytes: &[u8]) {
         assert!(state.purity() <= 1.0 + 1e-9);
     };
     for kinds in [&[Kind::Top][..], &[Kind::Boson], &[Kind::Top; 2]] {
-        state_file::parse(bytes, kinds).iter().for_each(check);
+        state_file::parse(bytes, kinds).iter().for_each(|(state, _)| check(state));
     }
     // A fuzzer must not open files of its own naming.
     if let Ok(text) = std::str::from_utf8(bytes)
         && !text.contains("=@")
     {
-        match Request::parse(text) {
+        match Request::parse(text, &Conventions::default()) {
             Ok(request) => request.choice.fixed().into_iter().for_each(check),
             Err(error) => assert!(!error.to_string().is_empty()),
         }

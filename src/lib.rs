@@ -28,10 +28,12 @@ mod cli;
 mod craft;
 mod crafter;
 mod error;
+mod figures;
 mod jobs;
 mod kinematics;
 mod lhe;
 mod pipeline;
+mod remedy;
 mod spin;
 mod suggest;
 

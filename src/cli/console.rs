@@ -6,6 +6,7 @@ use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use super::advice::warning_text;
 use crate::error::Result;
 use crate::jobs::Warning;
 use crate::lhe::{Output, Source};
@@ -67,7 +68,9 @@ impl Console {
     }
 
     pub fn warn(&self, warnings: &[Warning]) {
-        warnings.iter().for_each(|warning| self.say(format_args!("warning: {warning}")));
+        for warning in warnings {
+            self.say(format_args!("warning: {}", warning_text(warning)));
+        }
     }
 
     pub fn error(&self, error: &impl Display) {
@@ -76,12 +79,17 @@ impl Console {
 
     pub fn result(&self, text: impl AsRef<[u8]>) -> Result<()> {
         self.clear_progress();
-        Output::create(Path::new("-"))?.write(text.as_ref())
+        let mut output = Output::create(Path::new("-"))?;
+        output.write(text.as_ref())?;
+        output.publish()
     }
 }
 
-pub fn json(value: &impl serde::Serialize) -> String {
-    format!("{:#}\n", serde_json::json!(value))
+/// A result's JSON, with its warnings as the last key.
+pub fn json(result: &impl serde::Serialize, warnings: &[Warning]) -> String {
+    let mut json = serde_json::json!(result);
+    json["warnings"] = warnings.iter().map(warning_text).collect();
+    format!("{json:#}\n")
 }
 
 /// Lines up `rows` in columns, two blanks apart.

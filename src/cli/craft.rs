@@ -1,12 +1,14 @@
 use std::path::{Path, PathBuf};
 
 use super::console::{Console, json};
-use super::options::{OutputFlags, RangeFlags, SideFile, ViewpointFlags};
+use super::options::{
+    NormalisationFlag, OutputFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags,
+};
 use crate::chains::Unmatched;
 use crate::craft::{Production, Recipe, Request};
 use crate::error::Result;
-use crate::jobs::craft::CraftJob;
-use crate::jobs::report::{Report, TargetReport};
+use crate::figures::four_digits;
+use crate::jobs::craft::{CraftJob, Report, TargetReport, craft};
 use crate::lhe::{Output, refuse_overwriting};
 
 const EXAMPLES: &str = "\
@@ -14,6 +16,7 @@ Targets:
   t  tbar  top  W+  W-  W  Z      every such particle
   Z.1  t.2                        by falling mass
   Z.e  Z.mu  W.lep  top.had       by decay
+  W.top  Z.higgs.1  W.prompt      by parent
   t,tbar  Z.1,Z.2  t,W-           one joint state, of up to four particles
 
 States:
@@ -75,33 +78,36 @@ pub struct Arguments {
 
     #[command(flatten)]
     range: RangeFlags,
+
+    #[command(flatten)]
+    pairing: PairingFlag,
+
+    #[command(flatten)]
+    normalisation: NormalisationFlag,
 }
 
 pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
-    let Arguments {
-        input,
-        output,
-        spin,
-        unmatched,
-        seed,
-        copies,
-        production,
-        report,
-        viewpoint,
-        range,
-    } = arguments;
-    let requests = spin.iter().map(|text| Request::parse(text)).collect::<Result<_>>()?;
-    let recipe =
-        Recipe { requests, viewpoint: viewpoint.into(), seed, unmatched, production }.checked()?;
+    let Arguments { input, output, seed, unmatched, production, copies, .. } = arguments;
+    let (stated, pairing) = (arguments.viewpoint.into(), arguments.pairing.into());
+    let recipe = Recipe { stated, seed, unmatched, pairing, production, ..Recipe::default() }
+        .with_requests(&arguments.spin)?;
     let inputs: Vec<&Path> =
         recipe.requests.iter().filter_map(Request::state_file).chain([input.as_path()]).collect();
-    refuse_overwriting(&inputs, &[Some(output.path.as_path()), report.as_deref()])?;
+    refuse_overwriting(&inputs, &[Some(output.path.as_path()), arguments.report.as_deref()])?;
 
-    let mut source = console.open(&input)?;
-    let mut report_file = SideFile::create(report.as_deref())?;
-    let job = CraftJob { recipe, copies, reading: range.into(), threads, level: output.level() };
-    let (events, report) = job.run(&mut source, Output::create(&output.path)?)?;
-    report_file.fill(|| Ok(json(&report)))?;
+    let source = console.open(&input)?;
+    let mut report_file = SideFile::create(arguments.report.as_deref())?;
+    let job = CraftJob {
+        recipe,
+        copies,
+        reading: arguments.range.into(),
+        normalisation: arguments.normalisation.normalisation,
+        threads,
+        level: output.level(),
+    };
+    let (events, mut report) = craft(job, source, Output::create(&output.path)?)?;
+    report.warnings.extend(output.misleading_name());
+    report_file.fill(|| Ok(json(&report, &report.warnings)))?;
     let summary = summary(&report, events.name());
     events.publish()?;
     report_file.publish()?;
@@ -111,21 +117,24 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
 }
 
 fn summary(report: &Report, output: &str) -> String {
-    let Report { events_read, events_written, basis, seed, .. } = report;
+    let Report { events_read, events_written, seed, .. } = report;
+    let bases = report.bases_used.join(" and ");
     let mut text = format!(
-        "read {events_read} events, wrote {events_written} to {output} ({basis} basis, seed \
+        "read {events_read} events, wrote {events_written} to {output} ({bases} basis, seed \
          {seed})\n"
     );
     text.extend(report.targets.iter().map(target_line));
     if let Some(production) = &report.production {
+        let in_pb =
+            production.cross_section.map(|sigma| format!(", that is {} pb", four_digits(sigma)));
         text += &format!(
-            "  production {}: share {:.4} +- {:.4} of the cross section, that is {:.5e} pb\n  \
+            "  production {}: share {:.4} +- {:.4} of the cross section{}\n  \
              effective events: {:.0} ({:.1}% of those written), \
              from {:.0} effective production events\n",
             production.method,
             production.share.value,
             production.share.error,
-            production.cross_section,
+            in_pb.unwrap_or_default(),
             production.effective_events,
             100.0 * production.effective_events / *events_written as f64,
             production.effective_production_events,
@@ -135,22 +144,16 @@ fn summary(report: &Report, output: &str) -> String {
 }
 
 fn target_line(target: &TargetReport) -> String {
-    let TargetReport {
-        request,
-        rewritten,
-        inferred,
-        implied_w,
-        rotated_rigidly,
-        unmatched,
-        frames,
-        ..
-    } = target;
-    let implied =
-        if *implied_w > 0 { format!(", {implied_w} with an implied W") } else { String::new() };
-    let frames: Vec<&str> = frames.keys().map(String::as_str).collect();
+    let TargetReport { request, rewritten, inferred, rotated_rigidly, unmatched, .. } = target;
+    let if_any =
+        |count: u64, what| if count > 0 { format!(", {count} {what}") } else { String::new() };
+    let frames: Vec<&str> = target.frames.keys().map(String::as_str).collect();
     format!(
-        "  {request}: {rewritten} rewritten, {inferred} inferred{implied}, {rotated_rigidly} \
-         rotated rigidly, {unmatched} unmatched; frame {}\n",
+        "  {request}: {rewritten} rewritten, {inferred} inferred{}{}, {rotated_rigidly} rotated \
+         rigidly, {unmatched} unmatched{}; frame {}\n",
+        if_any(target.paired_by_mass, "paired by mass"),
+        if_any(target.implied_w, "with an implied W"),
+        if_any(target.possibly_missed, "in doubt"),
         frames.join(" or ")
     )
 }

@@ -3,10 +3,13 @@ use std::path::{Path, PathBuf};
 use serde_json::{Map, Value, json};
 
 use super::console::{self, Console, table};
-use super::options::{AnalysisFlags, SideFile, ViewpointFlags};
-use crate::analysis::{Axis, Binning, Estimate, Sample, Study, plot};
-use crate::chains::Targets;
+use super::options::{
+    AnalysisFlags, PairingFlag, SalvageFlag, SideFile, ViewpointFlags, misleading_plot_name,
+};
+use crate::analysis::{Axis, Binning, Estimate, Sample, plot};
+use crate::chains::{Basis, Targets};
 use crate::error::Result;
+use crate::jobs::Analysis;
 use crate::jobs::fit::{FitJob, NamedFile, Outcome};
 use crate::lhe::refuse_overwriting;
 
@@ -62,6 +65,12 @@ pub struct Arguments {
 
     #[command(flatten)]
     viewpoint: ViewpointFlags,
+
+    #[command(flatten)]
+    salvage: SalvageFlag,
+
+    #[command(flatten)]
+    pairing: PairingFlag,
 }
 
 fn named_file(text: &str) -> Result<NamedFile, &'static str> {
@@ -91,6 +100,8 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         analysis: AnalysisFlags { unmatched, json },
         plot,
         viewpoint,
+        salvage,
+        pairing,
     } = arguments;
     let named = template.iter().chain(&sm_template).map(|file| file.path.as_path());
     let inputs: Vec<&Path> = named.chain([data.as_path()]).chain(sm.as_deref()).collect();
@@ -101,33 +112,39 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         axis,
         per_member: bins.unwrap_or(if target.len() == 1 { 20 } else { 6 }),
     };
-    let study = Study { targets: target, viewpoint: viewpoint.into(), unmatched, min_pt };
-    let job = FitJob {
-        study,
-        binning,
-        data,
-        templates: template,
-        sm,
-        sm_templates: sm_template,
+    let analysis = Analysis {
+        targets: target,
+        stated: viewpoint.into(),
+        unmatched,
+        pairing: pairing.into(),
+        min_pt,
+        reading: salvage.into(),
         threads,
     };
-    let outcome = job.run(|path| console.open(path))?;
+    let job =
+        FitJob { analysis, binning, data, templates: template, sm, sm_templates: sm_template };
+    let mut outcome = job.run(|path| console.open(path))?;
+    outcome.context.warnings.extend(misleading_plot_name(plot.as_deref()));
 
+    let (targets, context) = (&job.analysis.targets, &outcome.context);
+    let basis = match context.viewpoint.basis {
+        Basis::Helicity => String::new(),
+        other => format!(" of the {} basis", other.name()),
+    };
     let title = format!(
-        "{} on the {} axis; frame {}, pT ≥ {min_pt} GeV",
-        job.study.targets,
+        "{targets} on the {} axis{basis}; frame {}, pT ≥ {min_pt} GeV",
         axis.name(),
-        outcome.frame
+        context.frames()
     );
     let parts = (&outcome.data, outcome.templates.as_slice(), &outcome.fit);
-    plot_file.fill(|| plot::fitted(&title, &job.study.targets.names(), &job.binning, parts))?;
+    plot_file.fill(|| plot::fitted(&title, &targets.names(), &job.binning, parts))?;
     console.result(if json {
-        console::json(&as_json(&outcome, &job))
+        console::json(&as_json(&outcome, &job), &context.warnings)
     } else {
         format!("{}\n{}", title.replace('≥', ">="), as_table(&outcome))
     })?;
     plot_file.publish()?;
-    console.warn(&outcome.warnings);
+    console.warn(&context.warnings);
     Ok(())
 }
 
@@ -163,7 +180,9 @@ fn as_json(outcome: &Outcome, job: &FitJob) -> Value {
         "bins": job.binning.per_member,
         "histograms": of_samples(|sample| json!(sample.bins.as_slice())),
         "interference": fit.interference.as_slice(),
-        "warnings": outcome.warnings,
+        "folded": fit.folded,
+        "frame": outcome.context.frames(),
+        "basis": outcome.context.viewpoint.basis.name(),
     })
 }
 
@@ -185,8 +204,12 @@ fn as_table(outcome: &Outcome) -> String {
     }));
     rows.push(row("sum", Some(outcome.fit.combination(|_| 1.0)), None));
     rows.extend(outcome.correlation.map(|correlation| row("C", Some(correlation), None)));
+    let folded = match outcome.fit.folded.contains(&true) {
+        true => ", in the size of the cosine, since no template tells L from R",
+        false => "",
+    };
     format!(
-        "{}  chi-square {:.1} for {} degrees of freedom\n",
+        "{}  chi-square {:.1} for {} degrees of freedom{folded}\n",
         table(rows),
         outcome.fit.chi_square,
         outcome.fit.degrees_of_freedom

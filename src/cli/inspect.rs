@@ -1,10 +1,11 @@
 use std::path::PathBuf;
 
 use super::console::{Console, json, table};
+use super::options::{NormalisationFlag, PairingFlag, SalvageFlag};
 use crate::chains::pdg;
 use crate::error::Result;
-use crate::jobs::inspect::{Beam, Inspection, inspect};
-use crate::lhe::Reading;
+use crate::figures::four_digits;
+use crate::jobs::inspect::{Beam, InspectJob, Inspection, inspect};
 use crate::lhe::provenance::{Action, Crafting, Step};
 
 const EXAMPLES: &str = "\
@@ -23,15 +24,25 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
 
-    /// Use the whole events of a file that is cut short
-    #[arg(long)]
-    salvage: bool,
+    #[command(flatten)]
+    salvage: SalvageFlag,
+
+    #[command(flatten)]
+    pairing: PairingFlag,
+
+    #[command(flatten)]
+    normalisation: NormalisationFlag,
 }
 
-pub fn run(arguments: &Arguments, threads: usize, console: &Console) -> Result<()> {
-    let reading = Reading { salvage: arguments.salvage, ..Reading::default() };
-    let found = inspect(&mut console.open(&arguments.input)?, reading, threads)?;
-    console.result(if arguments.json { json(&found) } else { text(&found) })?;
+pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
+    let job = InspectJob {
+        reading: arguments.salvage.into(),
+        pairing: arguments.pairing.into(),
+        normalisation: arguments.normalisation.normalisation,
+        threads,
+    };
+    let found = inspect(console.open(&arguments.input)?, &job)?;
+    console.result(if arguments.json { json(&found, &found.warnings) } else { text(&found) })?;
     console.warn(&found.warnings);
     Ok(())
 }
@@ -51,13 +62,21 @@ fn text(found: &Inspection) -> String {
                 .map_or_else(unknown, |[a, b]| format!("{} on {}", beam(a), beam(b))),
         ),
         ("events", format!("{} ({:.0} effective)", found.events, weights.effective_events)),
-        ("cross section", format!("{:.5e} pb", weights.cross_section)),
+        (
+            "cross section",
+            weights
+                .cross_section
+                .map_or_else(unknown, |sigma| format!("{} pb", four_digits(sigma))),
+        ),
         ("convention", format!("{}{idwtup}", weights.convention.meaning())),
         (
             "weights",
             format!(
-                "mean {:.5e}, largest {:.5e}, {} negative, {} variations",
-                weights.mean, weights.largest, weights.negative, weights.variations
+                "mean {}, largest {}, {} negative, {} variations",
+                four_digits(weights.mean),
+                four_digits(weights.largest),
+                weights.negative,
+                weights.variations
             ),
         ),
     ];
@@ -121,6 +140,8 @@ fn flags(crafting: &Crafting) -> String {
     let mut flags: Vec<String> =
         spins.iter().map(|spin| format!("--spin {}", spin.request)).collect();
     flags.push(format!("--frame {frame} --basis {basis} --sin2w {sin2w} --seed {seed}"));
+    flags.extend(crafting.cp_mirror.then(|| "--cp-mirror".to_owned()));
+    flags.extend(crafting.pair_by_mass.then(|| "--pair-by-mass".to_owned()));
     flags.extend((production != "keep").then(|| format!("--production {production}")));
     flags.extend((unmatched != "error").then(|| format!("--unmatched {unmatched}")));
     flags.extend((*copies > 1).then(|| format!("--copies {copies}")));

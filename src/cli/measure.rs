@@ -3,13 +3,16 @@ use std::path::PathBuf;
 use serde_json::{Map, Value, json};
 
 use super::console::{self, Console, table};
-use super::options::{AnalysisFlags, RangeFlags, SideFile, ViewpointFlags};
-use crate::analysis::{Estimate, Measurement, Study, plot};
-use crate::chains::Targets;
+use super::options::{
+    AnalysisFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, misleading_plot_name,
+};
+use crate::analysis::{Entanglement, Estimate, Measurement, plot};
+use crate::chains::{Targets, Viewpoint};
 use crate::error::Result;
+use crate::jobs::Analysis;
 use crate::jobs::measure::measure;
 use crate::lhe::refuse_overwriting;
-use crate::spin::state_file;
+use crate::spin::state_file::{self, Notes};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,48 +49,64 @@ pub struct Arguments {
 
     #[command(flatten)]
     range: RangeFlags,
+
+    #[command(flatten)]
+    pairing: PairingFlag,
 }
 
 pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
-    let Arguments {
-        input,
-        target,
-        analysis: AnalysisFlags { unmatched, json },
-        plot,
-        state_out,
-        viewpoint,
-        range,
-    } = arguments;
+    let Arguments { input, plot, state_out, .. } = arguments;
     refuse_overwriting(&[&input], &[plot.as_deref(), state_out.as_deref()])?;
-    let mut source = console.open(&input)?;
+    let source = console.open(&input)?;
     let (mut plot_file, mut state_file) =
         (SideFile::create(plot.as_deref())?, SideFile::create(state_out.as_deref())?);
-    let study = Study { targets: target, viewpoint: viewpoint.into(), unmatched, min_pt: 0.0 };
-    let (measured, context) =
-        measure(&mut source, &study, (range.into(), threads), plot.is_some())?;
+    let analysis = Analysis {
+        targets: arguments.target,
+        stated: arguments.viewpoint.into(),
+        unmatched: arguments.analysis.unmatched,
+        pairing: arguments.pairing.into(),
+        min_pt: 0.0,
+        reading: arguments.range.into(),
+        threads,
+    };
+    let (measured, mut context) = measure(source, &analysis, plot.is_some())?;
+    context.warnings.extend(misleading_plot_name(plot.as_deref()));
 
-    let basis = study.viewpoint.basis.name();
-    let notes = [
-        ("target", study.targets.to_string()),
-        ("frame", context.frame.clone()),
-        ("basis", basis.to_owned()),
-    ];
-    let title = format!(
-        "{} in {} events; frame {}, {basis} basis",
-        study.targets, measured.events, context.frame
+    let (targets, viewpoint, frames) = (&analysis.targets, &context.viewpoint, context.frames());
+    let notes = Notes {
+        target: Some(targets.to_string()),
+        frame: Some(frames.clone()),
+        frame_option: Some(viewpoint.frame.to_string()),
+        basis: Some(viewpoint.basis.name().to_owned()),
+        sin2w: Some(viewpoint.sin2w),
+        cp_mirror: viewpoint.cp_mirror.then_some(true),
+    };
+    let mut title = format!(
+        "{targets} in {} events; frame {frames}, {} basis",
+        measured.events,
+        viewpoint.basis.name()
     );
-    plot_file.fill(|| plot::measurement(&title, &study.targets.names(), &measured.shapes))?;
+    title.extend(
+        (viewpoint.sin2w != Viewpoint::SIN2W).then(|| format!(", sin2w {}", viewpoint.sin2w)),
+    );
+    title.extend(viewpoint.cp_mirror.then_some(", CP mirror"));
+    plot_file.fill(|| plot::measurement(&title, &targets.names(), &measured.shapes))?;
     state_file.fill(|| Ok(state_file::to_json(&measured.nearest_state, &notes)))?;
-    if json {
+    if arguments.analysis.json {
         let mut result = as_json(&measured);
-        result.extend(notes.map(|(key, note)| (key.to_owned(), json!(note))));
-        result.extend([
-            ("unmatched".into(), json!(context.unmatched)),
-            ("warnings".into(), json!(context.warnings)),
-        ]);
-        console.result(console::json(&result))?;
+        let about = [
+            ("target", json!(notes.target)),
+            ("frame", json!(frames)),
+            ("basis", json!(notes.basis)),
+            ("sin2w", json!(viewpoint.sin2w)),
+            ("cp_mirror", json!(viewpoint.cp_mirror)),
+            ("unmatched", json!(context.tally.unmatched_events)),
+            ("paired_by_mass", json!(context.tally.paired_by_mass)),
+        ];
+        result.extend(about.map(|(key, value)| (key.to_owned(), value)));
+        console.result(console::json(&result, &context.warnings))?;
     } else {
-        console.result(format!("{title}\n{}", as_table(&measured, &study.targets)))?;
+        console.result(format!("{title}\n{}", as_table(&measured, targets)))?;
     }
     plot_file.publish()?;
     state_file.publish()?;
@@ -96,10 +115,8 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
 }
 
 fn derived(measured: &Measurement) -> impl Iterator<Item = (String, Estimate)> {
-    ["D", "concurrence"]
-        .map(str::to_owned)
-        .into_iter()
-        .zip(measured.entanglement.into_iter().flatten())
+    let named = |found: &Entanglement| [("D", found.d), ("concurrence", found.concurrence)];
+    measured.entanglement.iter().flat_map(named).map(|(name, estimate)| (name.to_owned(), estimate))
 }
 
 /// Each member's own parameters first, and then the correlations.
@@ -120,6 +137,11 @@ fn as_json(measured: &Measurement) -> Map<String, Value> {
         ("parameters".into(), json!(parameters)),
     ]);
     result.extend(derived(measured).map(entry));
+    if let Some([low, high]) =
+        measured.entanglement.as_ref().map(|found| found.concurrence_interval)
+    {
+        result["concurrence"]["interval"] = json!([low, high]);
+    }
     result.insert("effective_events".into(), json!(measured.effective_events));
     result
 }
@@ -134,5 +156,13 @@ fn as_table(measured: &Measurement, targets: &Targets) -> String {
     let legend =
         if members.len() > 1 { format!("  {}\n", members.join(", ")) } else { String::new() };
     let rows = in_reading_order(measured).into_iter().chain(derived(measured));
-    legend + &table(rows.map(|(name, estimate)| [name, estimate.to_string()]))
+    let remark = |name: &str| match (name, &measured.entanglement) {
+        ("concurrence", Some(Entanglement { concurrence_interval: [low, high], .. })) => {
+            format!("{low:.4} to {high:.4} at 95%")
+        }
+        _ if name.ends_with("F0") => "FL, F0 and FR are along the boson's own flight".to_owned(),
+        _ => String::new(),
+    };
+    legend
+        + &table(rows.map(|(name, estimate)| [name.clone(), estimate.to_string(), remark(&name)]))
 }

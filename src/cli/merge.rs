@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
-use super::options::OutputFlags;
+use super::options::{NormalisationFlag, OutputFlags, SalvageFlag};
 use crate::error::Result;
 use crate::jobs::merge::MergeJob;
 use crate::lhe::{Output, refuse_overwriting};
@@ -23,10 +23,16 @@ pub struct Arguments {
 
     #[command(flatten)]
     output: OutputFlags,
+
+    #[command(flatten)]
+    salvage: SalvageFlag,
+
+    #[command(flatten)]
+    normalisation: NormalisationFlag,
 }
 
 pub fn run(
-    Arguments { inputs, output }: Arguments,
+    Arguments { inputs, output, salvage, normalisation: NormalisationFlag { normalisation } }: Arguments,
     threads: usize,
     console: &Console,
 ) -> Result<()> {
@@ -34,8 +40,10 @@ pub fn run(
         &inputs.iter().map(PathBuf::as_path).collect::<Vec<&Path>>(),
         &[Some(&output.path)],
     )?;
-    let job = MergeJob { inputs, threads, level: output.level() };
-    let (events, merged) = job.run(|path| console.open(path), Output::create(&output.path)?)?;
+    let job =
+        MergeJob { inputs, reading: salvage.into(), normalisation, threads, level: output.level() };
+    let (events, mut merged) = job.run(|path| console.open(path), Output::create(&output.path)?)?;
+    merged.warnings.extend(output.misleading_name());
     let summary = format!(
         "merged {} events from {} files into {}",
         merged.events,

@@ -1,5 +1,6 @@
 //! The command line: arguments in, library calls, messages out.
 
+mod advice;
 mod console;
 mod craft;
 mod fit;
@@ -94,7 +95,7 @@ pub fn run_command_line() -> ExitCode {
     signals::clean_up_when_stopped(&console);
     let result = match command {
         Command::Craft(arguments) => craft::run(arguments, threads, &console),
-        Command::Inspect(arguments) => inspect::run(&arguments, threads, &console),
+        Command::Inspect(arguments) => inspect::run(arguments, threads, &console),
         Command::Measure(arguments) => measure::run(arguments, threads, &console),
         Command::Fit(arguments) => fit::run(arguments, threads, &console),
         Command::Merge(arguments) => merge::run(arguments, threads, &console),
@@ -104,7 +105,7 @@ pub fn run_command_line() -> ExitCode {
     match result {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            console.error(&error);
+            console.error(&advice::with_advice(&error, error.remedies()));
             ExitCode::from(if error.kind() == ErrorKind::Request { 2 } else { 1 })
         }
     }

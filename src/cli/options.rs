@@ -2,49 +2,50 @@
 
 use std::path::Path;
 
-use clap::builder::PossibleValue;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::chains::{Basis, Frame, Unmatched, Viewpoint};
+use crate::chains::{Basis, Conventions, Frame, Pairing, Unmatched};
 use crate::error::Result;
-use crate::jobs::{DEFAULT_LEVEL, level_for};
-use crate::lhe::{Output, Reading};
+use crate::jobs::{DEFAULT_LEVEL, Warning, level_for};
+use crate::lhe::{Convention, Output, Reading};
 
-impl clap::ValueEnum for BasisFlag {
-    fn value_variants<'a>() -> &'a [Self] {
-        &[
-            Self(Basis::Helicity),
-            Self(Basis::Beam),
-            Self(Basis::CollinsSoper),
-            Self(Basis::Spectator),
-        ]
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.0.name()))
-    }
+/// One of `all`, by its name in any letter case.
+fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    all: [T; N],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.map(name)).try_map(move |typed| {
+        all.into_iter().find(|&one| name(one).eq_ignore_ascii_case(&typed)).ok_or("unknown value")
+    })
 }
-
-/// Keeps clap out of the library's public types.
-#[derive(Clone, Copy)]
-struct BasisFlag(Basis);
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Conventions")]
 pub struct ViewpointFlags {
-    /// The c.m. frame: auto, partonic, lab, or the rest frame of TARGET,TARGET...
+    /// The c.m. frame: auto, partonic, lab, or the rest frame of TARGET,TARGET... [default: what a
+    /// file records, or auto]
     ///
     /// auto is the parent's rest frame where the record has a parent; else the pair's, for one top
     /// and one antitop; else that of the incoming partons.
-    #[arg(long, default_value = "auto")]
-    frame: Frame,
+    #[arg(long)]
+    frame: Option<Frame>,
 
-    /// The axes
-    #[arg(long, value_enum, default_value = "helicity", ignore_case = true)]
-    basis: BasisFlag,
+    /// The axes [default: what a file records, or helicity]
+    #[arg(long, value_parser = one_of(Basis::ALL, Basis::name), ignore_case = true)]
+    basis: Option<Basis>,
 
-    /// The squared sine of the weak mixing angle, for Z decays
-    #[arg(long, value_name = "X", default_value_t = Viewpoint::SIN2W, value_parser = mixing_angle)]
-    sin2w: f64,
+    /// The squared sine of the weak mixing angle, for Z decays [default: what a file records, or
+    /// 0.23153]
+    #[arg(long, value_name = "X", value_parser = mixing_angle)]
+    sin2w: Option<f64>,
+
+    /// States and results are the particle's; an antitop or W- has their CP mirror image
+    #[arg(long)]
+    cp_mirror: bool,
+
+    /// Treat both charges alike, whatever a file records
+    #[arg(long, conflicts_with = "cp_mirror")]
+    no_cp_mirror: bool,
 }
 
 fn mixing_angle(text: &str) -> Result<f64, &'static str> {
@@ -54,9 +55,50 @@ fn mixing_angle(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected a number between 0 and 1")
 }
 
-impl From<ViewpointFlags> for Viewpoint {
-    fn from(flags: ViewpointFlags) -> Self {
-        Self { frame: flags.frame, basis: flags.basis.0, sin2w: flags.sin2w }
+impl From<ViewpointFlags> for Conventions {
+    fn from(
+        ViewpointFlags { frame, basis, sin2w, cp_mirror, no_cp_mirror }: ViewpointFlags,
+    ) -> Self {
+        Self { frame, basis, sin2w, cp_mirror: (cp_mirror || no_cp_mirror).then_some(cp_mirror) }
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input")]
+pub struct SalvageFlag {
+    /// Use the whole events of a file that is cut short
+    #[arg(long)]
+    salvage: bool,
+}
+
+impl From<SalvageFlag> for Reading {
+    fn from(SalvageFlag { salvage }: SalvageFlag) -> Self {
+        Self { salvage, ..Self::default() }
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input")]
+pub struct NormalisationFlag {
+    /// What the weights mean, where the file leaves it in doubt: their mean, XSECUP, their sum, or
+    /// their sum for each trial is the cross section
+    #[arg(long, alias = "normalization", value_name = "KIND", ignore_case = true)]
+    #[arg(value_parser = one_of(Convention::ALL, Convention::name))]
+    pub normalisation: Option<Convention>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input")]
+pub struct PairingFlag {
+    /// Where fermions without a boson's line can be paired in several ways, take the pair whose
+    /// mass is nearest the Z's or W's
+    #[arg(long)]
+    pair_by_mass: bool,
+}
+
+impl From<PairingFlag> for Pairing {
+    fn from(flag: PairingFlag) -> Self {
+        if flag.pair_by_mass { Self::ByMass } else { Self::Unique }
     }
 }
 
@@ -71,14 +113,13 @@ pub struct RangeFlags {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     take: Option<u64>,
 
-    /// Use the whole events of a file that is cut short
-    #[arg(long)]
-    salvage: bool,
+    #[command(flatten)]
+    salvage: SalvageFlag,
 }
 
 impl From<RangeFlags> for Reading {
     fn from(RangeFlags { skip, take, salvage }: RangeFlags) -> Self {
-        Self { skip, take, salvage, ..Self::default() }
+        Self { skip, take, ..salvage.into() }
     }
 }
 
@@ -113,6 +154,29 @@ impl OutputFlags {
     pub fn level(&self) -> Option<u32> {
         level_for(&self.path, self.level)
     }
+
+    pub fn misleading_name(&self) -> Option<Warning> {
+        const OTHERS: [&str; 16] = [
+            "xz", "zst", "zstd", "bz2", "lz4", "zip", "tar", "tgz", "tar.gz", "root", "hepmc",
+            "hepmc3", "h5", "hdf5", "csv", "parquet",
+        ];
+        let format = if self.level().is_some() { "gzipped LHE text" } else { "plain LHE text" };
+        misleading_name(&self.path, &OTHERS, format)
+    }
+}
+
+pub fn misleading_plot_name(path: Option<&Path>) -> Option<Warning> {
+    misleading_name(
+        path?,
+        &["png", "pdf", "jpg", "jpeg", "gif", "eps", "ps", "svgz", "root"],
+        "SVG",
+    )
+}
+
+fn misleading_name(path: &Path, others: &[&str], format: &'static str) -> Option<Warning> {
+    let name = path.display().to_string();
+    let is_other = others.iter().any(|other| name.to_lowercase().ends_with(&format!(".{other}")));
+    is_other.then_some(Warning::MisleadingName(name, format))
 }
 
 /// A file beside the main result. It is opened before the work, so that a wrong path fails at once.

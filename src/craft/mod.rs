@@ -6,11 +6,11 @@ mod dice;
 mod production;
 mod recipe;
 mod replace;
-mod tally;
+mod request;
 mod workbench;
 
-pub use dice::{Dice, digest};
+pub use dice::Dice;
 pub use production::{Production, Sieve};
-pub use recipe::{Recipe, Request};
-pub use tally::Tally;
+pub use recipe::Recipe;
+pub use request::Request;
 pub use workbench::Workbench;

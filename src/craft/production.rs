@@ -6,6 +6,7 @@ use crate::chains::{Decays, Pick, Species, Unmatched, View, pdg};
 use crate::error::{Error, Result};
 use crate::kinematics::{FourVector, RestFrame, Vec3};
 use crate::lhe::Particle;
+use crate::remedy::Remedy;
 use crate::spin::qcd::{Channel, correlation};
 use crate::spin::{Kind, State, concurrence};
 
@@ -24,21 +25,19 @@ pub enum Production {
 enum ProductionError {
     #[error("polarised production needs a pure state, and `{0}` is not one")]
     Mixed(String),
-    #[error(
-        "polarised production cannot keep unmatched events, which have no share in the state; use \
-         --unmatched drop"
-    )]
+    #[error("polarised production cannot keep unmatched events, which have no share in the state")]
     KeepsUnmatched,
     #[error(
-        "--production lo needs a state for both the top and the antitop, and for nothing else; \
-         --production decays takes any targets"
+        "leading-order production needs a state for both the top and the antitop, and for nothing \
+         else"
     )]
     NotBothTops,
-    #[error(
-        "{0} needs gg or q qbar to a top pair and nothing else, which this event is not; \
-         --production decays works for any process and order"
-    )]
+    #[error("{0} needs gg or q qbar to a top pair and nothing else, which this event is not")]
     OtherProcess(&'static str),
+}
+
+fn not_both_tops() -> Error {
+    Error::request(ProductionError::NotBothTops).with(Remedy::ProductionFromDecays)
 }
 
 impl Production {
@@ -50,13 +49,14 @@ impl Production {
         let mixed =
             recipe.requests.iter().find(|request| !request.choice.fixed().is_some_and(is_pure));
         let any_boson = recipe.requests.iter().any(|request| request.kinds.contains(&Kind::Boson));
-        let fault = match (self, mixed) {
-            (_, Some(request)) => ProductionError::Mixed(request.text.clone()),
-            _ if recipe.unmatched == Unmatched::Keep => ProductionError::KeepsUnmatched,
-            (Self::Lo, _) if any_boson => ProductionError::NotBothTops,
-            _ => return Ok(()),
-        };
-        Err(Error::request(fault))
+        match (self, mixed) {
+            (_, Some(request)) => Err(Error::request(ProductionError::Mixed(request.text.clone()))),
+            _ if recipe.unmatched == Unmatched::Keep => {
+                Err(Error::request(ProductionError::KeepsUnmatched).with(Remedy::DropUnmatched))
+            }
+            (Self::Lo, _) if any_boson => Err(not_both_tops()),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -166,12 +166,13 @@ impl Workbench {
     }
 
     fn leading_order_share(&self, recipe: &Recipe, particles: &[Particle]) -> Result<f64> {
-        let pair = LeadingOrder::of(particles, &self.decays, "--production lo")?;
+        let pair = LeadingOrder::of(particles, &self.decays, "leading-order production")
+            .map_err(|error| error.with(Remedy::ProductionFromDecays))?;
         let states = || recipe.requests.iter().filter_map(|request| request.choice.fixed());
         let ([first, second], Some(a), Some(b)) =
             (&self.picks[..], states().next(), states().next_back())
         else {
-            return Err(Error::request(ProductionError::NotBothTops));
+            return Err(not_both_tops());
         };
         let (a, b) = (a.parameters(), b.parameters());
         let requested = |i: usize, j: usize| if a.len() == 16 { a[4 * i + j] } else { a[i] * b[j] };
@@ -194,7 +195,11 @@ impl Workbench {
                 self.conditional.start(state.parameters());
                 for (pick, &kind) in members.iter().zip(&request.kinds) {
                     let mut estimate = pick
-                        .analyser(particles, &self.decays, recipe.viewpoint.sin2w)
+                        .analyser(
+                            particles,
+                            &self.decays,
+                            recipe.input_sin2w.unwrap_or(request.viewpoint.sin2w),
+                        )
                         .estimate(kind);
                     estimate
                         .iter_mut()

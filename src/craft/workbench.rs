@@ -1,31 +1,24 @@
 //! One event at a time: match the requests once, then draw any number of copies.
 
-use std::ops::Range;
-
 use super::carry::Draft;
 use super::production::LeadingOrder;
 use super::replace::{Invariants, Replacement};
 use super::{Dice, Recipe, Request};
-use crate::chains::{Basis, Decays, Frame, Miss, Pick, RecordFault, Selector, Unmatched};
+use crate::chains::{
+    Counted, Decays, Pick, RecordFault, ResolvedFrame, Selection, Selector, Tally, Unmatched,
+};
 use crate::error::{Error, Result};
 use crate::kinematics::{Axes, FourVector};
 use crate::lhe::{Change, Particle};
+use crate::remedy::Remedy;
 use crate::spin::{Choice, Conditional, MOST_MEMBERS};
-
-const ADVICE: &str = "--unmatched keep or --unmatched drop goes on past such events";
 
 #[derive(Debug, thiserror::Error)]
 enum Conflict {
     #[error("`{0}` and `{1}` are two requests for one particle, or for a top and its own W")]
     Requests(String, String),
-    #[error("--frame {0} depends on momenta that `{1}` changes; choose a frame that stays put")]
-    Frame(String, String),
-}
-
-/// What one request found in the event.
-pub struct Match {
-    pub picks: Range<usize>,
-    pub miss: Option<Miss>,
+    #[error("the frame depends on momenta that `{0}` changes; choose a frame that stays put")]
+    Frame(String),
 }
 
 /// Who moves a line.
@@ -39,10 +32,10 @@ struct Claim {
 /// A thread's reusable room; it allocates nothing once it has grown.
 #[derive(Default)]
 pub struct Workbench {
-    pub(super) decays: Decays,
+    pub decays: Decays,
     pub(super) picks: Vec<Pick>,
     /// One for each request.
-    pub matches: Vec<Match>,
+    pub matches: Vec<Selection>,
     pub(super) conditional: Conditional,
     selector: Selector,
     invariants: Vec<Invariants>,
@@ -56,66 +49,64 @@ pub struct Workbench {
 impl Workbench {
     /// Finds the requested decays; false if the event is to be dropped.
     pub fn load(&mut self, recipe: &Recipe, particles: &[Particle]) -> Result<bool> {
-        self.decays.find(particles)?;
+        self.decays.find(particles, recipe.pairing)?;
         self.picks.clear();
         self.matches.clear();
         self.selector.start_event();
         for request in &recipe.requests {
-            let start = self.picks.len();
-            let miss = self.pick(request, recipe, particles)?;
-            if let Some(miss) = miss.filter(|_| recipe.unmatched == Unmatched::Error) {
-                return Err(miss.into_error(ADVICE));
+            let found = self.pick(request, particles)?;
+            if let Some(miss) = found.miss.filter(|_| recipe.unmatched == Unmatched::Error) {
+                return Err(miss.into_error(&request.text).with(Remedy::KeepOrDropUnmatched));
             }
-            self.matches.push(Match { picks: start..self.picks.len(), miss });
+            self.matches.push(found);
         }
         self.refuse_conflicts(recipe, particles.len())?;
         self.invariants.clear();
-        for pick in &self.picks {
-            let (resonance, tree) = (&self.decays.resonances[pick.index], &self.decays.tree);
-            self.invariants.push(Invariants::new(
-                pick,
-                resonance,
-                particles,
-                tree,
-                recipe.viewpoint.sin2w,
-            )?);
+        for (request, found) in recipe.requests.iter().zip(&self.matches) {
+            for pick in &self.picks[found.picks.clone()] {
+                let (resonance, tree) = (&self.decays.resonances[pick.index], &self.decays.tree);
+                let sin2w = request.viewpoint.sin2w;
+                self.invariants.push(Invariants::new(pick, resonance, particles, tree, sin2w)?);
+            }
         }
         Ok(recipe.unmatched != Unmatched::Drop
             || self.matches.iter().all(|found| found.miss.is_none()))
     }
 
-    fn pick(
-        &mut self,
-        request: &Request,
-        recipe: &Recipe,
-        particles: &[Particle],
-    ) -> Result<Option<Miss>> {
-        let viewpoint = &recipe.viewpoint;
-        let (frame, basis) = match request.choice {
-            Choice::InBasis(_) => (&viewpoint.frame, viewpoint.basis),
-            Choice::Helicity(_) => (&viewpoint.frame, Basis::Beam),
-            Choice::Qcd => (&Frame::Auto, Basis::Helicity),
-        };
-        let start = self.picks.len();
-        let miss = self.selector.pick(
-            &request.targets,
-            (frame, basis),
-            particles,
-            &self.decays,
-            &mut self.picks,
-        )?;
+    fn pick(&mut self, request: &Request, particles: &[Particle]) -> Result<Selection> {
+        let Request { targets, needed_view, .. } = request;
+        let found =
+            self.selector.pick(targets, needed_view, particles, &self.decays, &mut self.picks)?;
         match request.choice {
             Choice::Helicity(_) => {
-                self.picks[start..]
-                    .iter_mut()
-                    .for_each(|pick| pick.view.axes = Axes::around(pick.view.flight));
+                for pick in &mut self.picks[found.picks.clone()] {
+                    pick.view.axes = Axes::around(pick.view.flight);
+                    pick.view.has_own_axes = true;
+                }
             }
-            Choice::Qcd if miss.is_none() => {
+            Choice::Qcd if found.miss.is_none() => {
                 self.qcd = LeadingOrder::of(particles, &self.decays, "the state `sm`")?.state();
             }
             _ => {}
         }
-        Ok(miss)
+        Ok(found)
+    }
+
+    /// Counts the loaded event, of which `copies` were written, in a tally for each request.
+    pub fn count(&self, particles: &[Particle], position: u64, copies: u64, tallies: &mut [Tally]) {
+        let event =
+            Counted { particles, decays: &self.decays, picks: &self.picks, position, copies };
+        self.matches.iter().zip(tallies).for_each(|(found, tally)| tally.count(found, &event));
+    }
+
+    /// The frame of the first particle that a request matched in the loaded event.
+    pub fn resolved_frame(&self, request: usize) -> Option<ResolvedFrame> {
+        self.picks[self.matches.get(request)?.picks.clone()].first().map(|pick| pick.view.frame)
+    }
+
+    /// How many decays the loaded event gets anew.
+    pub fn decay_count(&self) -> usize {
+        self.picks.len()
     }
 
     /// No line may be moved twice, nor one that the frame is made of.
@@ -164,8 +155,7 @@ impl Workbench {
                 .checked_sub(1)
                 .is_some_and(|pick| self.picks[pick].index != member)
             {
-                let frame = recipe.viewpoint.frame.to_string();
-                return Err(Error::request(Conflict::Frame(frame, text(claim.request.into()))));
+                return Err(Error::request(Conflict::Frame(text(claim.request.into()))));
             }
         }
         Ok(())

@@ -4,14 +4,17 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::{Warning, history_or_warning};
-use crate::chains::{Decays, Obstacle, Resonance, Selector, Species, Targets, pdg};
+use super::warning::CutEffect;
+use super::{Warning, normalisation};
+use crate::chains::{Decays, Obstacle, Pairing, Resonance, Selector, Species, Targets, pdg};
 use crate::error::{Error, Result};
 use crate::lhe::provenance::Step;
-use crate::lhe::{Chunk, Convention, Event, Particle, Process, Reading, Source, WeightSums};
+use crate::lhe::{
+    Chunk, Convention, DecayKinds, Event, EventFile, Particle, Process, Reading, Source, WeightSums,
+};
 use crate::pipeline;
 
-const TARGETS: [&str; 25] = [
+const TARGETS: [&str; 33] = [
     "t",
     "tbar",
     "top",
@@ -22,12 +25,17 @@ const TARGETS: [&str; 25] = [
     "W",
     "W.lep",
     "W.had",
+    "W.prompt",
+    "W.top",
+    "W.higgs",
     "Z",
     "Z.e",
     "Z.mu",
     "Z.tau",
     "Z.nu",
     "Z.had",
+    "Z.prompt",
+    "Z.higgs",
     "Z.1",
     "Z.2",
     "t,tbar",
@@ -37,6 +45,9 @@ const TARGETS: [&str; 25] = [
     "W-,Z",
     "Z.1,Z.2",
     "Z.e,Z.mu",
+    "Z.higgs.1,Z.higgs.2",
+    "W+.higgs,W-.higgs",
+    "W+.top,W-.top",
 ];
 
 #[derive(Serialize)]
@@ -50,6 +61,7 @@ pub struct Inspection {
     /// For each target that matches anywhere, the events in which it does.
     #[serde(serialize_with = "as_map")]
     pub targets: Vec<(&'static str, u64)>,
+    #[serde(skip)]
     pub warnings: Vec<Warning>,
     pub provenance: Vec<Step>,
 }
@@ -64,7 +76,7 @@ pub struct Beam {
 pub struct Weights {
     pub convention: Convention,
     pub idwtup: Option<i32>,
-    pub cross_section: f64,
+    pub cross_section: Option<f64>,
     pub sum: f64,
     pub mean: f64,
     pub largest: f64,
@@ -141,7 +153,8 @@ impl Chain {
 struct Findings {
     weights: WeightSums,
     chains: BTreeMap<Chain, u64>,
-    matches: [u64; TARGETS.len()],
+    matches: Vec<u64>,
+    kinds: DecayKinds,
 }
 
 impl Findings {
@@ -150,6 +163,8 @@ impl Findings {
         for (chain, count) in std::mem::take(&mut later.chains) {
             *self.chains.entry(chain).or_default() += count;
         }
+        self.kinds.join(later.kinds);
+        self.matches.resize(TARGETS.len(), 0);
         self.matches
             .iter_mut()
             .zip(std::mem::take(&mut later.matches))
@@ -157,48 +172,57 @@ impl Findings {
     }
 }
 
-pub fn inspect(source: &mut Source, reading: Reading, threads: usize) -> Result<Inspection> {
+pub struct InspectJob {
+    pub reading: Reading,
+    pub pairing: Pairing,
+    /// What the user says the weights mean.
+    pub normalisation: Option<Convention>,
+    pub threads: usize,
+}
+
+pub fn inspect(source: Source, job: &InspectJob) -> Result<Inspection> {
+    let file = EventFile::new(source)?;
     let targets: Vec<Targets> =
         TARGETS.iter().map(|text| text.parse().map_err(Error::request)).collect::<Result<_>>()?;
     let work = |(event, decays, selector): &mut (Event, Decays, Selector),
                 chunk: &Chunk,
                 found: &mut Findings,
                 _: pipeline::Flush<_>| {
-        for (position, span, _) in chunk.events() {
-            event.parse(chunk.text(), span).map_err(|error| error.at_event(position))?;
-            decays
-                .find(&event.particles)
-                .map_err(|error| event.locate(error, span).at_event(position))?;
-            found.weights.add(event.first_line.weight, 1);
+        found.matches.resize(TARGETS.len(), 0);
+        chunk.for_each_event(|_, span| {
+            event.parse(chunk.text(), span)?;
+            let particles = &event.particles;
+            decays.find(particles, job.pairing).map_err(|error| event.locate(error, span))?;
+            found.weights.add(event.weight(chunk.text(), span), 1);
             for resonance in &decays.resonances {
-                *found.chains.entry(Chain::of(resonance, &event.particles)).or_default() += 1;
+                *found.chains.entry(Chain::of(resonance, particles)).or_default() += 1;
+                resonance.decay.iter().for_each(|decay| {
+                    found.kinds.insert(resonance.kind_for_cuts(decay, particles))
+                });
             }
             for (count, targets) in found.matches.iter_mut().zip(&targets) {
-                *count += u64::from(selector.choose(targets, &event.particles, decays).is_none());
+                *count += u64::from(selector.choose(targets, particles, decays).is_none());
             }
-        }
-        Ok(())
+            Ok(())
+        })
     };
-    let (mut reader, header) = source.reader(reading)?;
     let mut found = Findings::default();
-    pipeline::run(&mut reader, threads, work, |later| {
+    let ending = pipeline::run(&file, job.reading, job.threads, work, |later| {
         found.absorb(later);
         Ok(())
     })?;
 
-    let Findings { weights, chains, matches } = found;
-    let inferred = chains.keys().any(|chain| {
-        chain.inferred && chain.parent.is_none() && matches!(chain.products, Ok((_, _, None)))
-    });
-    let mut warnings = Warning::of_header(&header, inferred);
-    let claimed = header.card.event_count().filter(|&claimed| claimed != weights.count);
-    warnings.extend(claimed.map(|claimed| Warning::EventCount { claimed, counted: weights.count }));
-    warnings
-        .extend(reader.salvaged.then(|| Warning::Salvaged(reader.name.clone(), reader.position)));
-    let provenance = history_or_warning(&header, &reader.name, &mut warnings);
+    let (Findings { weights, chains, matches, kinds }, header) = (found, &file.header);
+    let verdict = normalisation::decide(&file, job.normalisation, &weights);
+    let cross_section =
+        normalisation::cross_section(&verdict.normalisation, header.cross_section(), &weights);
+    let mut warnings = Warning::of_header(header);
+    warnings.extend(Warning::of_cuts(&file, kinds.iter(), CutEffect::BiasedEstimates));
+    warnings.extend(Warning::of_verdict(file.name(), &verdict));
+    warnings.extend(Warning::of_pass(&file, &ending));
     let mut chains: Vec<(Chain, u64)> = chains.into_iter().collect();
     chains.sort_by_key(|&(chain, count)| (chain.species, std::cmp::Reverse(count)));
-    let (convention, init) = (Convention::of(&header, &weights), header.init.as_ref());
+    let (convention, init) = (verdict.normalisation.convention, header.init.as_ref());
     Ok(Inspection {
         generator: header.card.generator.clone(),
         beams: init.map(|init| {
@@ -208,7 +232,7 @@ pub fn inspect(source: &mut Source, reading: Reading, threads: usize) -> Result<
         weights: Weights {
             convention,
             idwtup: init.map(|init| init.strategy),
-            cross_section: convention.cross_section(&header, &weights),
+            cross_section,
             sum: weights.sum,
             mean: weights.mean(),
             largest: weights.largest,
@@ -223,6 +247,6 @@ pub fn inspect(source: &mut Source, reading: Reading, threads: usize) -> Result<
             .collect(),
         targets: TARGETS.into_iter().zip(matches).filter(|&(_, count)| count > 0).collect(),
         warnings,
-        provenance,
+        provenance: file.history,
     })
 }

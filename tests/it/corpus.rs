@@ -6,7 +6,12 @@ use crate::support::Shell;
 use crate::support::record::Event;
 
 fn files(shell: &Shell) -> Vec<String> {
-    shell.ok("ls shared/corpus/*.lhe.gz").0.lines().map(str::to_owned).collect()
+    shell
+        .ok("ls shared/corpus/*.lhe.gz shared/corpus/more/*.lhe.gz")
+        .0
+        .lines()
+        .map(str::to_owned)
+        .collect()
 }
 
 /// The lines of these ids, leaving out the virtual bosons of tau decays.
@@ -28,7 +33,7 @@ fn lines_of(events: &[Event], ids: &[i32], status: i32) -> u64 {
 fn every_file_is_crafted_with_each_target_or_refused_for_a_true_reason() {
     let Some(shell) = Shell::with_shared() else { return };
     let files = files(&shell);
-    assert_eq!(files.len(), 20);
+    assert_eq!(files.len(), 33);
     for file in &files {
         let events = shell.events(file);
         let undecayed_ws = lines_of(&events, &[24, -24], 1);
@@ -42,7 +47,9 @@ fn every_file_is_crafted_with_each_target_or_refused_for_a_true_reason() {
             ("Z", &[23]),
         ] {
             let flags = format!("--spin {target}=R --unmatched keep");
-            let decayed = if undecayed_ws > 0 { 0 } else { lines_of(&events, ids, 2) };
+            // The W of the heavy neutrino's file decays to that neutrino.
+            let is_exotic = file.contains("heavy_neutrino");
+            let decayed = if undecayed_ws > 0 || is_exotic { 0 } else { lines_of(&events, ids, 2) };
             let output = shell.run(&format!("polcraft craft {file} -o /dev/null {flags}"));
             if output.status.success() {
                 let counts = &shell.craft_checked(file, &flags).1["targets"][target];
@@ -53,13 +60,23 @@ fn every_file_is_crafted_with_each_target_or_refused_for_a_true_reason() {
                 );
             } else {
                 let stderr = String::from_utf8_lossy(&output.stderr);
-                let reasons = ["no such particle", "MadSpin", "own line is missing"];
+                let reasons = [
+                    "no such particle",
+                    "MadSpin",
+                    "own line is missing",
+                    "not one of",
+                    "more than one way",
+                ];
                 assert!(
                     decayed == 0 && reasons.iter().any(|reason| stderr.contains(reason)),
                     "{file} {target}: {stderr}"
                 );
                 let present = lines_of(&events, ids, 1) + lines_of(&events, ids, 2) > 0;
-                assert_eq!(stderr.contains("MadSpin"), present, "{file} {target}: {stderr}");
+                assert_eq!(
+                    stderr.contains("MadSpin"),
+                    present && !is_exotic,
+                    "{file} {target}: {stderr}"
+                );
             }
         }
     }

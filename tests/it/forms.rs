@@ -251,8 +251,8 @@ fn each_warning_is_given_once() {
     let card = "<MGRunCard>\n True = cut_decays\n 10.0 = ptl ! cut\n</MGRunCard>\n<weightgroup name='mg_reweighting'>\n</header>";
     shell.write("in.lhe", make::file("~23(11 -11) 21", 3000).replace("</header>", card));
     let (_, stderr) = shell.ok("polcraft craft in.lhe -o out.lhe --spin Z=L --quiet");
-    assert_eq!(stderr.lines().count(), 3, "{stderr}");
-    for warning in ["cut_decays", "inferred bosons", "reweighting"] {
+    assert_eq!(stderr.lines().count(), 2, "{stderr}");
+    for warning in ["cut on", "reweighting"] {
         assert_eq!(stderr.matches(warning).count(), 1, "{stderr}");
     }
 }

@@ -43,7 +43,8 @@ fn an_event_crafted_in_place_equals_the_command_lines() {
         .clone()
         .craft_file(shell.path("data/wz_sm.lhe.gz"), shell.path("library.gz"))
         .unwrap();
-    assert_eq!((summary.events, summary.rewritten, summary.warnings.len()), (1000, 2000, 0));
+    assert_eq!((summary.events, summary.rewritten, summary.warnings.len()), (1000, 2000, 1));
+    assert!(summary.warnings[0].contains("own flight") && crafter.warnings() == summary.warnings);
     shell.ok(&format!(
         "polcraft craft data/wz_sm.lhe.gz -o program.gz {flags}; cmp program.gz library.gz"
     ));

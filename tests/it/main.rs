@@ -4,7 +4,10 @@
 mod support;
 
 mod boson_physics;
+mod conventions;
 mod corpus;
+mod cross_sections;
+mod cuts;
 mod decays;
 mod docs;
 mod fit;
@@ -16,10 +19,12 @@ mod library;
 mod limits;
 mod measure;
 mod merge;
+mod missing_lines;
 mod outputs;
 mod production;
 mod refusals;
 mod requests;
 mod stored;
+mod targets;
 mod top_physics;
 mod weights;

@@ -9,7 +9,7 @@ fn merged_ranges_hold_exactly_the_events_of_the_single_run() {
     for convention in Convention::ALL {
         for flags in ["", "--copies 3", "--production lo --copies 4", "--production decays"] {
             let shell = Shell::new();
-            shell.write("in.lhe", convention.file(300, SIGMA, 1));
+            shell.write("in.lhe", convention.file(700, SIGMA, 1));
             let craft = format!("polcraft craft in.lhe --spin top=L --seed 4 {flags}");
             let (_, stderr) = shell.ok(&format!(
                 "{craft} -o single.lhe

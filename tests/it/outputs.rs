@@ -184,3 +184,11 @@ fn the_thread_count_respects_the_batch_system() {
     assert_eq!(workers("export OMP_NUM_THREADS=1,4;"), 1);
     assert_eq!(workers("taskset -pc $(taskset -pc $$ | grep -oE '[0-9]+$') $$ > /dev/null;"), 1);
 }
+
+#[test]
+fn a_name_that_suggests_another_format_is_warned_of() {
+    let shell = Shell::new();
+    shell.warns(&format!("{CRAFT} -o a.root"), &["a.root", "plain LHE text"]);
+    shell.warns("polcraft merge a.root -o a.lhe.zst", &["a.lhe.zst", "plain LHE text"]);
+    shell.warns("polcraft measure a.root --target t --plot a.pdf", &["a.pdf", "SVG"]);
+}

@@ -12,20 +12,17 @@ pub enum Convention {
     Mean,
     Xsecup,
     Sum,
-    /// Weights that sum to the cross section under a header that says `average`.
-    MislabelledSum,
 }
 
 impl Convention {
-    pub const ALL: [Self; 4] = [Self::Mean, Self::Xsecup, Self::Sum, Self::MislabelledSum];
+    pub const ALL: [Self; 3] = [Self::Mean, Self::Xsecup, Self::Sum];
 
     /// Top pairs with `sigma` pb, whose variations are 2, 3, 4 and 5 times the nominal weight.
     pub fn file(self, count: usize, sigma: f64, seed: u64) -> String {
         let (norm, idwtup, weight) = match self {
             Self::Mean => ("average", -4, sigma),
             Self::Xsecup => ("unity", 3, 1.0),
-            Self::Sum => ("sum", -4, sigma / count as f64),
-            Self::MislabelledSum => ("average", -4, sigma / count as f64),
+            Self::Sum => ("sum", 3, sigma / count as f64),
         };
         let [a, b, c, d] = [2.0, 3.0, 4.0, 5.0].map(|factor| factor * weight);
         let variations = format!(
@@ -67,7 +64,7 @@ impl Convention {
         let (count, sum) =
             (events.len() as f64, events.iter().map(|event| event.weight).sum::<f64>());
         let derived = match self {
-            Self::Sum | Self::MislabelledSum => sum,
+            Self::Sum if idwtup == 3.0 => sum,
             _ if idwtup.abs() == 3.0 => xsecup,
             _ => sum / count,
         };
@@ -82,7 +79,11 @@ impl Convention {
         );
         let largest = events.iter().map(|event| event.weight.abs()).fold(0.0, f64::max);
         assert!(largest <= xmaxup && xmaxup < 1.001 * largest, "{self:?}: {largest} {xmaxup}");
-        assert!(idwtup < 0.0 || events.iter().all(|event| event.weight == events[0].weight));
+        assert!(
+            idwtup < 0.0
+                || self == Self::Sum
+                || events.iter().all(|event| event.weight == events[0].weight)
+        );
         for (event, text) in events.iter().zip(text.split("<event>").skip(1)) {
             for (label, factor) in [("pdf2", 2.0), ("id='1'>", 3.0), ("<weights>", 4.0)] {
                 assert_relative_eq!(

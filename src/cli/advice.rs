@@ -1,0 +1,52 @@
+//! Remedies in terms of flags.
+
+use std::fmt::Display;
+
+use crate::jobs::Warning;
+use crate::remedy::Remedy;
+
+fn advice(remedy: &Remedy) -> String {
+    let fixed = match remedy {
+        Remedy::Salvage => "--salvage keeps the whole events before the cut",
+        Remedy::MergeFiles => "join whole files with `polcraft merge`, not cat",
+        Remedy::KeepOrDropUnmatched => {
+            "--unmatched keep or --unmatched drop goes on past such events"
+        }
+        Remedy::DropUnmatched => "--unmatched drop leaves such events out",
+        Remedy::PairByMass => "--pair-by-mass takes the pair whose mass is nearest the boson's",
+        Remedy::ProductionFromDecays => {
+            "--production decays works for any process, order and targets"
+        }
+        Remedy::MoreEventsOrCopies => "use a larger input, or more --copies with --production lo",
+        Remedy::CraftTheOriginal => "give --production the file that this one was made from",
+        Remedy::StateNormalisation => "--normalisation mean, xsecup, sum or trials settles it",
+        Remedy::CpMirror => "with --cp-mirror an antitop or W- has the mirror image of the state",
+        Remedy::CheckFitAxis => {
+            "check that their states differ along --axis, or give them more events"
+        }
+        Remedy::MoreBins => "raise --bins or lower --min-pt",
+        Remedy::FewerBins => "lower --bins or --min-pt, or use more events",
+        Remedy::ValidBins => "change --bins",
+        Remedy::AddTemplate => "there is no --template for this --sm-template",
+        Remedy::SkipFewer => "lower --skip",
+        Remedy::NarrowRequest(request) => {
+            return format!("if they are no top, as in tW production, ask for `{request}`");
+        }
+        Remedy::SeparateRequests(requests) => {
+            return format!("write `--spin {}`", requests.join(" --spin "));
+        }
+        Remedy::Convention(name, value) => return format!("pass --{name} {value} to use that"),
+    };
+    fixed.to_owned()
+}
+
+pub fn with_advice<'a>(
+    message: &impl Display,
+    remedies: impl IntoIterator<Item = &'a Remedy>,
+) -> String {
+    remedies.into_iter().fold(message.to_string(), |text, remedy| text + "; " + &advice(remedy))
+}
+
+pub fn warning_text(warning: &Warning) -> String {
+    with_advice(warning, &warning.remedy())
+}

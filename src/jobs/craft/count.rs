@@ -1,0 +1,140 @@
+//! A first pass over the input, for what the header must say before any event is written.
+
+use super::job::{CraftJob, Station};
+use crate::analysis::Moments;
+use crate::chains::Unmatched;
+use crate::craft::{Production, Sieve};
+use crate::error::Result;
+use crate::jobs::normalisation::Totals;
+use crate::jobs::recorded;
+use crate::lhe::{Chunk, EventFile, EventSpan, Reading, Weight};
+use crate::pipeline;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    /// Enough to count the events that will be written.
+    Range,
+    /// The whole input even for a range, so that all ranges get the same weights.
+    Whole,
+}
+
+pub struct CountingPass {
+    pub totals: Totals,
+    /// Of the matched events' weights, and of those times each event's share in the state.
+    pub shares: Moments,
+    /// Of the weights written, with all copies of a production event as one.
+    pub productions: Moments,
+    pub productions_in_range: Moments,
+    pub read_in_range: u64,
+    pub written_in_range: u64,
+    /// Whether the input goes on after the range.
+    pub continues: bool,
+}
+
+struct Row {
+    position: u64,
+    process: i32,
+    weight: Weight,
+    /// `None` for an event that is dropped.
+    share: Option<f64>,
+    copies_kept: u64,
+    production: u64,
+}
+
+impl CountingPass {
+    pub fn run(file: &EventFile, job: &CraftJob, scope: Scope) -> Result<Self> {
+        let (range, end) = (job.reading, job.reading.end());
+        let reading = match scope {
+            Scope::Whole => range.whole(),
+            // One event more shows whether the input goes on. A cut is for the real pass to report.
+            Scope::Range => Reading {
+                take: range.take.map(|take| take.saturating_add(1)),
+                salvage: true,
+                ..range
+            },
+        };
+        let (sieve, copies) = (Sieve::new(&job.recipe), recorded::copies(&file.history));
+        let work =
+            |station: &mut Station, chunk: &Chunk, rows: &mut Vec<Row>, _: pipeline::Flush<_>| {
+                chunk.for_each_event(|position, span| {
+                    if scope == Scope::Whole || position < end {
+                        rows.push(Row::of(station, job, &sieve, chunk.text(), span, position)?);
+                    }
+                    Ok(())
+                })
+            };
+        let mut pass = Self {
+            totals: Totals::default(),
+            shares: Moments::new(2, 0, copies),
+            productions: Moments::new(1, 0, copies),
+            productions_in_range: Moments::new(1, 0, copies),
+            read_in_range: 0,
+            written_in_range: 0,
+            continues: false,
+        };
+        let ending = pipeline::run(file, reading, job.threads, work, |rows| {
+            for row in rows.drain(..) {
+                pass.add(&row, &sieve, (range.skip..end).contains(&row.position));
+            }
+            Ok(())
+        })?;
+        for moments in [&mut pass.shares, &mut pass.productions, &mut pass.productions_in_range] {
+            moments.finish();
+        }
+        (pass.continues, pass.totals.salvaged) = (ending.events > end, ending.salvaged);
+        Ok(pass)
+    }
+
+    fn add(&mut self, row: &Row, sieve: &Sieve, in_range: bool) {
+        /// No generator has more; a damaged file must not fill the memory.
+        const MOST_PROCESSES: usize = 100_000;
+        let totals = &mut self.totals;
+        totals.input.add(row.weight, 1);
+        if in_range {
+            self.read_in_range += 1;
+            self.written_in_range = self.written_in_range.saturating_add(row.copies_kept);
+        }
+        let Some(share) = row.share else { return };
+        let (weight, written) = (row.weight.value, row.weight.times(sieve.weight_factor(share)));
+        totals.matched.add(row.weight, 1);
+        totals.written.add(written, row.copies_kept);
+        if totals.processes.len() < MOST_PROCESSES {
+            let process = totals.processes.entry(row.process).or_default();
+            process.weight += weight;
+            process.shared += weight * share;
+            process.largest = process.largest.max(written.value.abs());
+        }
+        self.shares.event.copy_from_slice(&[weight, weight * share]);
+        self.shares.end_event(row.production);
+        let of_range = in_range.then_some(&mut self.productions_in_range);
+        for productions in of_range.into_iter().chain([&mut self.productions]) {
+            productions.event[0] = written.value * row.copies_kept as f64;
+            productions.end_event(row.production);
+        }
+    }
+}
+
+impl Row {
+    fn of(
+        station: &mut Station,
+        job: &CraftJob,
+        sieve: &Sieve,
+        text: &[u8],
+        span: &EventSpan,
+        position: u64,
+    ) -> Result<Self> {
+        let recipe = &job.recipe;
+        let (mut share, mut copies_kept, mut production) = (Some(1.0), job.copies, position);
+        if recipe.production != Production::Keep || recipe.unmatched == Unmatched::Drop {
+            share = station.load(recipe, text, span)?;
+            let dice = station.dice(recipe, position);
+            copies_kept = share.map_or(0, |share| sieve.count_kept(share, dice, job.copies));
+            production = station.bench.decays.production_digest(&station.event.particles);
+        } else {
+            station.event.parse_first_line(text, span)?;
+        }
+        let (process, weight) =
+            (station.event.first_line.process, station.event.weight(text, span));
+        Ok(Self { position, process, weight, share, copies_kept, production })
+    }
+}

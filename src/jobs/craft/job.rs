@@ -1,0 +1,39 @@
+//! What a run of `craft` is to do, and one thread's room for it.
+
+use crate::craft::{Dice, Recipe, Workbench};
+use crate::error::Result;
+use crate::lhe::{Convention, Event, EventSpan, Reading};
+
+#[derive(Clone, Debug)]
+pub struct CraftJob {
+    pub recipe: Recipe,
+    pub copies: u64,
+    pub reading: Reading,
+    /// What the user says the input's weights mean.
+    pub normalisation: Option<Convention>,
+    pub threads: usize,
+    /// The gzip level, for gzip output.
+    pub level: Option<u32>,
+}
+
+#[derive(Default)]
+pub(super) struct Station {
+    pub event: Event,
+    pub bench: Workbench,
+}
+
+impl Station {
+    /// Parses and matches an event; returns its share in the state, or `None` if it is dropped.
+    pub fn load(&mut self, recipe: &Recipe, text: &[u8], span: &EventSpan) -> Result<Option<f64>> {
+        self.event.parse(text, span)?;
+        let (particles, bench) = (&self.event.particles, &mut self.bench);
+        let share = bench
+            .load(recipe, particles)
+            .and_then(|kept| kept.then(|| bench.share(recipe, particles)).transpose());
+        share.map_err(|error| self.event.locate(error, span))
+    }
+
+    pub fn dice(&self, recipe: &Recipe, position: u64) -> Dice {
+        Dice::new(recipe.seed, position, &self.event.particles)
+    }
+}

@@ -1,0 +1,40 @@
+//! `craft` on a whole file: plan, write, report.
+
+mod count;
+mod job;
+mod plan;
+mod record;
+mod report;
+mod warnings;
+mod write;
+
+pub use job::CraftJob;
+pub use report::{Report, TargetReport};
+pub use warnings::of_request as request_warnings;
+
+use self::plan::Plan;
+use super::recorded;
+use crate::error::Result;
+use crate::lhe::{EventFile, EventWriter, Output, Source};
+
+/// Writes all of `output`; it is for the caller to publish.
+pub fn craft(mut job: CraftJob, source: Source, output: Output) -> Result<(Output, Report)> {
+    let mut file = EventFile::new(source)?;
+    let of_input = |request: &crate::craft::Request| {
+        recorded::conventions(&file.history, &request.targets).sin2w
+    };
+    job.recipe.input_sin2w = job.recipe.requests.iter().find_map(of_input);
+    let plan = Plan::new(&mut file, &job)?;
+    let step = record::step(&job, &file, &plan);
+
+    let mut writer = EventWriter::new(output, job.level)?;
+    writer.write_text(file.header.rewritten(&step, &plan.rescaling.edits))?;
+    let (counts, ending) = write::write_events(&job, &file, &plan.rescaling, &mut writer)?;
+
+    // The closing tag comes last, so that a reader on a pipe sees a failed run as cut short.
+    let mut report =
+        Report::new(&job, &plan, &counts, &ending).map_err(|error| error.in_file(file.name()))?;
+    report.warnings = warnings::of_run(&job, &file, &plan, &counts, &ending);
+    writer.write_text(ending.trailer.unwrap_or_else(|| file.header.closing_tag().into_bytes()))?;
+    Ok((writer.finish()?, report))
+}

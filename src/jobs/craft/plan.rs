@@ -1,0 +1,114 @@
+//! All that is settled before the first event is written.
+
+use super::count::{CountingPass, Scope};
+use super::job::CraftJob;
+use crate::chains::Unmatched;
+use crate::craft::Production;
+use crate::error::{Error, Result};
+use crate::figures::four_digits;
+use crate::jobs::normalisation::{self, Polarised, Rescaling, Verdict};
+use crate::lhe::provenance::craftings;
+use crate::lhe::{Convention, EventFile};
+use crate::remedy::Remedy;
+
+#[derive(Debug, thiserror::Error)]
+enum NoShare {
+    #[error(
+        "too few events for polarised production: the state's share comes out as {0:.4}, in {1} \
+         events kept"
+    )]
+    TooFewEvents(f64, u64),
+    #[error(
+        "polarised production takes a share of the cross section, but this file's is not positive \
+         ({0} pb), as for an interference term"
+    )]
+    NotPositive(String),
+    #[error(
+        "the file's production has been polarised already, so it is not that of leading-order QCD \
+         and the share would be taken twice"
+    )]
+    AlreadyPolarised,
+}
+
+pub struct Plan {
+    /// Of the input; `None` where nothing depends on it, and only the end of the file will tell.
+    pub verdict: Option<Verdict>,
+    pub rescaling: Rescaling,
+    pub counted: Option<CountingPass>,
+    pub polarised: Option<Polarised>,
+}
+
+impl Plan {
+    /// Reads ahead as far as is needed, which for most jobs is not at all.
+    pub fn new(file: &mut EventFile, job: &CraftJob) -> Result<Self> {
+        let (range, production) = (job.reading, job.recipe.production);
+        if production == Production::Lo
+            && craftings(&file.history).iter().any(|run| run.production != "keep")
+        {
+            let error = Error::data(NoShare::AlreadyPolarised).with(Remedy::CraftTheOriginal);
+            return Err(error.in_file(file.name()));
+        }
+        let verdict = normalisation::decide_from_start(file, job.normalisation);
+        let rescaling = Rescaling::none(verdict.map(|verdict| verdict.normalisation));
+        let mut plan = Self { verdict, rescaling, counted: None, polarised: None };
+        let resizes = job.copies > 1 || range.is_range();
+        let loses_events = job.recipe.unmatched == Unmatched::Drop || range.salvage;
+        let may_be_sum =
+            verdict.is_none_or(|known| known.normalisation.convention == Convention::Sum);
+        let must_be_recorded =
+            verdict.is_none() && (job.normalisation.is_some() || !file.history.is_empty());
+        let claimed = file.header.card.event_count();
+        let scope = if production != Production::Keep
+            || may_be_sum && (resizes || loses_events)
+            || must_be_recorded
+        {
+            Scope::Whole
+        } else if claimed.is_some() && loses_events
+            || file.source.can_reread() && (range.is_range() || resizes && claimed.is_some())
+        {
+            Scope::Range
+        } else {
+            // A pipe is not copied for a count alone: the header's word is taken, and checked at
+            // the end.
+            let in_range = |claimed: u64| claimed.min(range.end()).saturating_sub(range.skip);
+            plan.rescaling.edits.event_count = claimed
+                .filter(|_| resizes)
+                .map(|claimed| in_range(claimed).saturating_mul(job.copies));
+            return Ok(plan);
+        };
+        file.source.make_rereadable()?;
+        let counted = CountingPass::run(file, job, scope)?;
+        // With no event matched, the real pass says why.
+        if scope == Scope::Whole && counted.totals.matched.count > 0 {
+            plan.rescale(file, job, &counted).map_err(|error| error.in_file(file.name()))?;
+        }
+        plan.rescaling.edits.event_count = Some(counted.written_in_range);
+        Ok(Self { counted: Some(counted), ..plan })
+    }
+
+    fn rescale(&mut self, file: &EventFile, job: &CraftJob, counted: &CountingPass) -> Result<()> {
+        let (totals, production) = (&counted.totals, job.recipe.production);
+        let verdict = normalisation::decide(file, job.normalisation, &totals.input);
+        if production != Production::Keep {
+            let xsecup = file.header.cross_section();
+            let sigma =
+                normalisation::cross_section(&verdict.normalisation, xsecup, &totals.matched);
+            if let Some(sigma) =
+                [sigma, Some(totals.matched.mean())].into_iter().flatten().find(|&x| x <= 0.0)
+            {
+                return Err(Error::data(NoShare::NotPositive(four_digits(sigma))));
+            }
+            let share = counted.shares.estimate(1);
+            if !(share.value > 0.0 && totals.written.sum > 0.0) {
+                let cause = NoShare::TooFewEvents(share.value, totals.written.count);
+                return Err(Error::data(cause).with(Remedy::MoreEventsOrCopies));
+            }
+            self.polarised =
+                Some(Polarised { share, varies_weights: production == Production::Decays });
+        }
+        self.rescaling =
+            Rescaling::new(&file.header, &verdict.normalisation, totals, self.polarised);
+        self.verdict = Some(verdict);
+        Ok(())
+    }
+}

@@ -1,0 +1,66 @@
+//! A run of `craft`, as our header element tells it.
+
+use super::job::CraftJob;
+use super::plan::Plan;
+use crate::chains::{Pairing, Viewpoint};
+use crate::craft::{Recipe, Request, Workbench};
+use crate::jobs::flag_value;
+use crate::lhe::provenance::{Action, Crafting, Spin, SpinConventions, Step};
+use crate::lhe::{Convention, EventFile};
+use crate::spin::Choice;
+
+pub fn step(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
+    let Recipe { requests, seed, unmatched, pairing, production, .. } = &job.recipe;
+    let shared = job.recipe.viewpoint();
+    let mut bench = Workbench::default();
+    let spin = |(index, request): (usize, &Request)| {
+        let resolved = file.first_events.iter().find_map(|particles| {
+            bench.load(&job.recipe, particles).ok().and_then(|_| bench.resolved_frame(index))
+        });
+        let axes = match request.choice {
+            Choice::InBasis(_) => "basis",
+            Choice::Helicity(_) => "flight",
+            Choice::Qcd => "sm",
+        };
+        let state = request.choice.fixed().into_iter().flat_map(|state| state.named_parameters());
+        Spin {
+            request: request.text.clone(),
+            target: request.targets.to_string(),
+            axes: axes.to_owned(),
+            resolved_frame: resolved.map(|frame| frame.name(&request.viewpoint.frame)),
+            state: state.collect(),
+            own: (request.viewpoint != shared).then(|| spelt(&request.viewpoint)),
+        }
+    };
+    let SpinConventions { frame, basis, sin2w, cp_mirror } = spelt(&shared);
+    let (counted, normalisation) = (plan.counted.as_ref(), plan.rescaling.normalisation);
+    let is_sum = normalisation.is_some_and(|output| output.convention == Convention::Sum);
+    let crafting = Crafting {
+        spins: requests.iter().enumerate().map(spin).collect(),
+        frame,
+        basis,
+        sin2w,
+        cp_mirror,
+        pair_by_mass: *pairing == Pairing::ByMass,
+        production: flag_value(production),
+        unmatched: flag_value(unmatched),
+        copies: job.copies,
+        seed: *seed,
+        skip: job.reading.skip,
+        take: job.reading.take,
+        source: file.digest(),
+        continues: job.reading.take.and(counted).map(|counted| counted.continues),
+        part_of_sum: (counted.filter(|_| is_sum))
+            .map(|counted| [counted.read_in_range, counted.totals.input.count]),
+    };
+    Step::new(Action::Craft(crafting), normalisation)
+}
+
+fn spelt(viewpoint: &Viewpoint) -> SpinConventions {
+    SpinConventions {
+        frame: viewpoint.frame.to_string(),
+        basis: viewpoint.basis.name().to_owned(),
+        sin2w: viewpoint.sin2w,
+        cp_mirror: viewpoint.cp_mirror,
+    }
+}

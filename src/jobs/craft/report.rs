@@ -1,0 +1,148 @@
+//! What a run of `craft` did. The names of the fields are the keys of its JSON.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::job::CraftJob;
+use super::plan::Plan;
+use super::write::Counts;
+use crate::analysis::Estimate;
+use crate::chains::{Basis, Miss, Tally};
+use crate::craft::Request;
+use crate::error::{Error, Result};
+use crate::jobs::{Warning, flag_value};
+use crate::lhe::Ending;
+use crate::remedy::Remedy;
+use crate::spin::Choice;
+
+#[derive(Debug, thiserror::Error)]
+enum Fruitless {
+    #[error("the file has no events")]
+    NoEvents,
+    #[error("the range is empty: it starts after {0} events, and the file has {1} events")]
+    EmptyRange(u64, u64),
+    #[error("`{0}` matched in no event. In this one, {1}")]
+    NeverMatched(String, Miss),
+    #[error("no event is left to write: none matched every request, or production kept none")]
+    NothingLeft,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Report {
+    pub events_read: u64,
+    pub events_written: u64,
+    pub events_dropped: u64,
+    pub copies: u64,
+    pub seed: u64,
+    pub basis: &'static str,
+    /// The bases that the states were in fact given on.
+    #[serde(skip)]
+    pub bases_used: Vec<&'static str>,
+    pub salvaged: bool,
+    #[serde(serialize_with = "by_target")]
+    pub targets: Vec<TargetReport>,
+    pub production: Option<ProductionReport>,
+    #[serde(skip)]
+    pub warnings: Vec<Warning>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct TargetReport {
+    #[serde(skip)]
+    target: String,
+    pub request: String,
+    pub rewritten: u64,
+    pub inferred: u64,
+    pub paired_by_mass: u64,
+    pub implied_w: u64,
+    pub rotated_rigidly: u64,
+    pub unmatched: u64,
+    pub possibly_missed: u64,
+    /// The decays rewritten in each frame.
+    pub frames: BTreeMap<String, u64>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct ProductionReport {
+    pub method: String,
+    pub share: Estimate,
+    pub cross_section: Option<f64>,
+    pub effective_events: f64,
+    pub effective_production_events: f64,
+}
+
+fn by_target<S: serde::Serializer>(
+    targets: &[TargetReport],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(targets.iter().map(|report| (&report.target, report)))
+}
+
+impl Report {
+    /// Fails for a run that has not done what was asked.
+    pub(super) fn new(
+        job: &CraftJob,
+        plan: &Plan,
+        counts: &Counts,
+        ending: &Ending,
+    ) -> Result<Self> {
+        refuse_fruitless(job, counts, ending.events)?;
+        let requests = &job.recipe.requests;
+        let target = |(request, tally): (&Request, &Tally)| TargetReport {
+            target: request.targets.to_string(),
+            request: request.text.clone(),
+            rewritten: tally.decays,
+            inferred: tally.inferred,
+            paired_by_mass: tally.paired_by_mass,
+            implied_w: tally.implied_w,
+            rotated_rigidly: tally.radiative,
+            unmatched: tally.unmatched_events,
+            possibly_missed: tally.doubtful.count,
+            frames: tally.frames(&request.viewpoint.frame).collect(),
+        };
+        let is_used = |basis: &Basis| {
+            requests.iter().any(|request| match request.choice {
+                Choice::InBasis(_) => request.viewpoint.basis == *basis,
+                _ => *basis == Basis::Helicity,
+            })
+        };
+        let production = plan.polarised.zip(plan.counted.as_ref());
+        Ok(Self {
+            events_read: counts.read.count,
+            events_written: counts.written.count,
+            events_dropped: counts.dropped.count,
+            copies: job.copies,
+            seed: job.recipe.seed,
+            basis: job.recipe.viewpoint().basis.name(),
+            bases_used: Basis::ALL.into_iter().filter(is_used).map(Basis::name).collect(),
+            salvaged: ending.salvaged,
+            targets: requests.iter().zip(&counts.tallies).map(target).collect(),
+            production: production.map(|(polarised, counted)| ProductionReport {
+                method: flag_value(&job.recipe.production),
+                share: polarised.share,
+                cross_section: plan.rescaling.cross_section,
+                effective_events: counts.written.effective_count(),
+                effective_production_events: counted.productions_in_range.effective_count(),
+            }),
+            warnings: Vec::new(),
+        })
+    }
+}
+
+fn refuse_fruitless(job: &CraftJob, counts: &Counts, events_seen: u64) -> Result<()> {
+    if counts.read.count == 0 {
+        return Err(match events_seen {
+            0 => Error::data(Fruitless::NoEvents),
+            _ => Error::data(Fruitless::EmptyRange(job.reading.skip, events_seen))
+                .with(Remedy::SkipFewer),
+        });
+    }
+    for (Request { text, .. }, tally) in job.recipe.requests.iter().zip(&counts.tallies) {
+        if let Some((position, miss)) = tally.why_never_matched() {
+            let error = Error::data(Fruitless::NeverMatched(text.clone(), miss));
+            return Err(error.at_event(position).with(miss.remedy(text)));
+        }
+    }
+    if counts.written.count == 0 { Err(Error::data(Fruitless::NothingLeft)) } else { Ok(()) }
+}

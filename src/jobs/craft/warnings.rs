@@ -1,0 +1,118 @@
+//! What the user must be told of a run of `craft` that went through.
+
+use super::job::CraftJob;
+use super::plan::Plan;
+use super::write::Counts;
+use crate::analysis::Excess;
+use crate::chains::{Basis, Species, Tally, Unmatched};
+use crate::craft::{Production, Recipe, Request};
+use crate::jobs::warning::CutEffect;
+use crate::jobs::{Warning, normalisation, recorded};
+use crate::lhe::{Ending, EventFile};
+use crate::spin::Choice;
+
+pub(super) fn of_run(
+    job: &CraftJob,
+    file: &EventFile,
+    plan: &Plan,
+    counts: &Counts,
+    ending: &Ending,
+) -> Vec<Warning> {
+    let (recipe, name) = (&job.recipe, file.name());
+    let mut warnings = Warning::of_header(&file.header);
+    let effect = match recipe.production {
+        Production::Decays => CutEffect::BiasedShares,
+        _ => CutEffect::OldProduction,
+    };
+    warnings.extend(Warning::of_cuts(file, counts.tallies.iter().flat_map(Tally::kinds), effect));
+    for (request, tally) in recipe.requests.iter().zip(&counts.tallies) {
+        warnings.extend(of_request(request, tally, recipe.unmatched));
+    }
+    if counts.dropped.count > 0 {
+        let share = counts.dropped.sum / counts.read.sum;
+        warnings.push(Warning::Dropped { count: counts.dropped.count, share });
+    }
+    let verdict = plan.verdict.unwrap_or_else(|| normalisation::decide(file, None, &counts.read));
+    warnings.extend(Warning::of_verdict(name, &verdict));
+    warnings.extend(of_production(recipe, file, plan));
+    warnings.extend(Warning::of_pass(file, ending));
+    let (claimed, counted) = (plan.rescaling.edits.event_count, counts.written.count);
+    let untrue = claimed.filter(|&claimed| claimed != counted);
+    warnings.extend(untrue.map(|claimed| Warning::EventCount {
+        file: "the output".into(),
+        claimed,
+        counted,
+    }));
+    warnings
+}
+
+/// All that one request and the events that it has met give cause for.
+pub fn of_request(request: &Request, tally: &Tally, unmatched: Unmatched) -> Vec<Warning> {
+    let text = || request.text.clone();
+    let mut warnings = Warning::of_tally(&request.text, tally);
+    let some = |count: u64| Some(count).filter(|&count| count > 0);
+    warnings.extend(some(tally.with_decayed_taus).map(Warning::DecayedTaus));
+    warnings.extend(some(tally.radiative).map(Warning::Rigid));
+    if let (Unmatched::Keep, Some((position, miss))) = (unmatched, tally.first_miss) {
+        let count = tally.unmatched_events;
+        warnings.push(Warning::KeptUnmatched { request: text(), count, position, miss });
+    }
+    let overridden = request.overridden.iter().cloned();
+    warnings.extend(
+        overridden.map(|change| Warning::Overridden(format!("`{}`", request.text), change)),
+    );
+    warnings.extend(request.unknown_note.clone().map(|note| Warning::UnknownNote(text(), note)));
+
+    let (viewpoint, state) = (&request.viewpoint, request.state_text().to_ascii_uppercase());
+    if matches!(request.choice, Choice::Helicity(_)) && viewpoint.basis != Basis::Helicity {
+        warnings.push(Warning::BasisIgnored(text(), viewpoint.basis.name()));
+    }
+    let names_an_a =
+        state.split([',', '.', '_']).any(|entry| matches!(entry.as_bytes(), [b'A', _, b':', ..]));
+    if viewpoint.basis == Basis::CollinsSoper && names_an_a {
+        warnings.push(Warning::NotDrellYan(text()));
+    }
+    // `W=L` says which hand each charge gets; numbers are usually quoted for the particle alone.
+    let is_quoted = state.contains([':', '@']) && request.kinds.len() == 1;
+    if is_quoted
+        && request.choice.fixed().is_some_and(|state| state.differs_from_its_mirror())
+        && !viewpoint.cp_mirror
+        && tally.has_particles
+        && tally.has_turnable_axes
+    {
+        warnings.push(Warning::BothCharges(text()));
+    }
+    warnings
+}
+
+fn of_production(recipe: &Recipe, file: &EventFile, plan: &Plan) -> Vec<Warning> {
+    let Some((polarised, counted)) = plan.polarised.zip(plan.counted.as_ref()) else {
+        return Vec::new();
+    };
+    let name = || file.name().to_owned();
+    let unphysical = Excess::of("the state's share", polarised.share, [0.0, 1.0], 4.0);
+    let mut warnings: Vec<_> =
+        unphysical.map(|excess| Warning::Unphysical(name(), excess)).into_iter().collect();
+    warnings.extend(Warning::of_effective_events(
+        "polarised production",
+        counted.productions.effective_count(),
+    ));
+    warnings.extend(
+        plan.rescaling.cross_section.is_none().then(|| Warning::UnknownCrossSection(name())),
+    );
+    if recipe.production == Production::Decays {
+        warnings.extend(recorded::spins(&file.history).next().map(|_| Warning::CraftedBefore));
+        let needs_eta = |request: &Request| {
+            request.targets.has(Species::Z)
+                && request.choice.fixed().is_some_and(|state| {
+                    state.named_parameters().any(|(name, _)| name.contains('S'))
+                })
+        };
+        if recipe.stated.sin2w.or(recipe.input_sin2w).is_none()
+            && recipe.requests.iter().any(needs_eta)
+        {
+            warnings.extend(Warning::of_generators_sin2w(file));
+        }
+    }
+    warnings
+}
