@@ -6,14 +6,13 @@ use std::path::Path;
 use lhef::HEPEUP;
 
 use crate::chains::{Basis, Pairing, Tally, Unmatched};
-use crate::craft::{Dice, Recipe, Workbench};
+use crate::craft::{EventCrafter, RandomStreams, Recipe};
 use crate::error::Error;
+use crate::io::{Output, Source, refuse_overwriting};
 use crate::jobs::craft::{self, CraftJob, request_warnings};
 use crate::jobs::{DEFAULT_LEVEL, level_for};
 use crate::kinematics::FourVector;
-use crate::lhe::{
-    MOST_PARTICLES, Output, Particle, Reading, Source, TextFault, refuse_overwriting,
-};
+use crate::lhe::{MOST_PARTICLES, Particle, Reading, TextFault};
 use crate::pipeline::granted_threads;
 
 #[derive(Debug, thiserror::Error)]
@@ -107,7 +106,7 @@ impl CrafterBuilder {
 /// Rewrites decays to a spin state. Give each thread a clone.
 pub struct Crafter {
     recipe: Recipe,
-    bench: Workbench,
+    crafter: EventCrafter,
     particles: Vec<Particle>,
     /// One for each request.
     tallies: Vec<Tally>,
@@ -133,7 +132,7 @@ impl Crafter {
 
     fn new(recipe: Recipe) -> Self {
         let tallies = vec![Tally::default(); recipe.requests.len()];
-        Self { recipe, bench: Workbench::default(), particles: Vec::new(), tallies }
+        Self { recipe, crafter: EventCrafter::default(), particles: Vec::new(), tallies }
     }
 
     /// Rewrites the event's decays in place, and returns how many there were.
@@ -157,14 +156,14 @@ impl Crafter {
         position: u64,
         copy: u64,
     ) -> Result<usize, Error> {
-        let Self { recipe, bench, particles, tallies } = self;
+        let Self { recipe, crafter, particles, tallies } = self;
         let changes = read_particles(event, particles)
-            .and_then(|()| bench.load(recipe, particles))
+            .and_then(|()| crafter.load(recipe, particles))
             .and_then(|_| {
-                bench.draw(
+                crafter.draw(
                     recipe,
                     particles,
-                    Dice::new(recipe.seed, position, particles).for_copy(copy),
+                    RandomStreams::new(recipe.seed, position, particles).for_copy(copy),
                 )
             })
             .map_err(|error| error.at_event(position))?;
@@ -175,8 +174,8 @@ impl Crafter {
             }
             *spin = change.spin.map_or(*spin, f64::from);
         }
-        bench.count(particles, position, 1, tallies);
-        Ok(bench.decay_count())
+        crafter.count(particles, position, 1, tallies);
+        Ok(crafter.decay_count())
     }
 
     /// What the user should be told of the requests, and of the events crafted in place so far.

@@ -4,7 +4,7 @@
 use std::io::{self, Read};
 
 use crate::chains::{Basis, Conventions, Decays, Pairing, Unmatched};
-use crate::craft::{Dice, Recipe, Request, Workbench};
+use crate::craft::{EventCrafter, RandomStreams, Recipe, Request};
 use crate::kinematics::FourVector;
 use crate::lhe::provenance::{Action, Step};
 use crate::lhe::{
@@ -130,10 +130,10 @@ pub fn chains(bytes: &[u8]) {
     let texts = REQUESTS[usize::from(request) % REQUESTS.len()];
     let requests = texts.iter().map(|text| Request::parse(text, &stated).unwrap()).collect();
     let recipe = Recipe { requests, pairing, unmatched: Unmatched::Keep, ..Recipe::default() };
-    let mut bench = Workbench::default();
-    let dice = Dice::new(0, 0, &particles);
+    let mut crafter = EventCrafter::default();
+    let streams = RandomStreams::new(0, 0, &particles);
     let Ok(changes) =
-        bench.load(&recipe, &particles).and_then(|_| bench.draw(&recipe, &particles, dice))
+        crafter.load(&recipe, &particles).and_then(|_| crafter.draw(&recipe, &particles, streams))
     else {
         return;
     };

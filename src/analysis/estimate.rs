@@ -16,7 +16,7 @@ impl Estimate {
     }
 
     /// The sum of correlated `values`, each times its coefficient.
-    pub(super) fn of_combination(
+    pub fn of_combination(
         coefficients: &DVector<f64>,
         values: &DVector<f64>,
         covariance: &DMatrix<f64>,

@@ -6,13 +6,10 @@ use super::moments::{Copies, Moments};
 use super::{Accumulator, Estimate, Observations};
 use crate::spin::{Analyser, Kind, dimension};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Axis {
-    #[value(alias = "x")]
     R,
-    #[value(alias = "y")]
     N,
-    #[value(alias = "z")]
     K,
 }
 

@@ -1,4 +1,4 @@
-//! What a sample's decays show: tomography, the template fit, and their plots.
+//! What a sample's decays show: tomography and the template fit.
 
 mod entanglement;
 mod estimate;
@@ -7,7 +7,6 @@ mod histogram;
 mod moments;
 mod observation;
 mod physical;
-pub mod plot;
 mod shapes;
 mod tomography;
 
@@ -17,4 +16,5 @@ pub use histogram::{Axis, Binning, Histogram, Sample};
 pub use moments::{Copies, Moments};
 pub use observation::{Accumulator, Observations, Observer, Study};
 pub use physical::Excess;
+pub use shapes::{MAP_BINS, Shape};
 pub use tomography::{Measurement, Tomography};

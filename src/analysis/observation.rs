@@ -1,7 +1,7 @@
 //! From an event to the few numbers that `measure` and `fit` need of it.
 
 use crate::chains::{
-    Counted, Decays, Pairing, Pick, Selector, Tally, Targets, Unmatched, Viewpoint, pdg,
+    Counted, Decays, Pairing, SelectedDecay, Selector, Tally, Targets, Unmatched, Viewpoint, pdg,
 };
 use crate::error::Result;
 use crate::lhe::Particle;
@@ -68,7 +68,7 @@ pub trait Accumulator: Send {
 pub struct Observer {
     decays: Decays,
     selector: Selector,
-    picks: Vec<Pick>,
+    selected: Vec<SelectedDecay>,
 }
 
 impl Observer {
@@ -80,28 +80,30 @@ impl Observer {
         position: u64,
         out: &mut Observations,
     ) -> Result<()> {
-        let Self { decays, selector, picks } = self;
+        let Self { decays, selector, selected } = self;
         decays.find(particles, study.pairing)?;
-        picks.clear();
+        selected.clear();
         selector.start_event();
-        let found = selector.pick(&study.targets, &study.viewpoint, particles, decays, picks)?;
-        if let Some(miss) = found.miss.filter(|_| study.unmatched == Unmatched::Error) {
-            return Err(miss.into_error(&study.targets.to_string()).with(Remedy::DropUnmatched));
+        let found =
+            selector.select(&study.targets, &study.viewpoint, particles, decays, selected)?;
+        if let Some(why) = found.unmatched.filter(|_| study.unmatched == Unmatched::Error) {
+            return Err(why.into_error(&study.targets.to_string()).with(Remedy::DropUnmatched));
         }
         let is_left_out =
-            picks.is_empty() || found.miss.is_some() && study.unmatched == Unmatched::Drop;
+            selected.is_empty() || found.unmatched.is_some() && study.unmatched == Unmatched::Drop;
         let copies = u64::from(!is_left_out);
-        out.tally.count(&found, &Counted { particles, decays, picks, position, copies });
+        out.tally.count(&found, &Counted { particles, decays, selected, position, copies });
         if is_left_out {
             return Ok(());
         }
-        let analyser = |pick: &Pick| pick.analyser(particles, decays, study.viewpoint.sin2w);
-        out.analysers.extend(picks.iter().map(analyser));
+        let analyser =
+            |member: &SelectedDecay| member.analyser(particles, decays, study.viewpoint.sin2w);
+        out.analysers.extend(selected.iter().map(analyser));
         out.events.push(Observed {
             weight,
             production: if study.has_copies { decays.production_digest(particles) } else { 0 },
             passes_cut: study.min_pt <= 0.0 || passes_cut(particles, study.min_pt),
-            analyser_count: picks.len(),
+            analyser_count: selected.len(),
         });
         Ok(())
     }

@@ -2,7 +2,6 @@
 
 mod decays;
 mod infer;
-mod miss;
 pub mod pdg;
 pub mod precision;
 mod resonance;
@@ -10,16 +9,17 @@ mod select;
 mod tally;
 mod target;
 mod tree;
+mod unmatched;
 mod view;
 mod viewpoint;
 
 pub use decays::Decays;
 pub use infer::Pairing;
-pub use miss::{Miss, Unmatched};
 pub use resonance::{Decay, Obstacle, Origin, Resonance, Species};
-pub use select::{Pick, Selection, Selector};
+pub use select::{SelectedDecay, Selection, Selector};
 pub use tally::{Counted, Occurrences, Tally};
 pub use target::Targets;
 pub use tree::{RecordFault, Tree};
+pub use unmatched::{Unmatched, WhyUnmatched};
 pub use view::{ResolvedFrame, View};
 pub use viewpoint::{Basis, Conventions, Disagreement, Frame, Viewpoint};

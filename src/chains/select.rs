@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::miss::Reason;
 use super::target::Target;
+use super::unmatched::Reason;
 use super::view::{CentreOfMass, spectator};
 use super::{
-    Basis, Decay, Decays, Frame, Miss, Origin, Resonance, Species, Targets, View, Viewpoint,
+    Basis, Decay, Decays, Frame, Origin, Resonance, Species, Targets, View, Viewpoint, WhyUnmatched,
 };
 use crate::error::{Error, Result};
 use crate::kinematics::FourVector;
@@ -18,14 +18,14 @@ use crate::spin::{Analyser, Kind};
 struct SameParticle(Targets);
 
 #[derive(Clone, Copy, Debug)]
-pub struct Pick {
+pub struct SelectedDecay {
     /// An index into the event's resonances.
     pub index: usize,
     pub decay: Decay,
     pub view: View,
 }
 
-impl Pick {
+impl SelectedDecay {
     /// The decay as it stands in the record.
     pub fn analyser(&self, particles: &[Particle], decays: &Decays, sin2w: f64) -> Analyser {
         let particle = &particles[self.decay.analyser];
@@ -41,9 +41,9 @@ impl Pick {
 /// What a target found in one event.
 #[derive(Clone, Debug, Default)]
 pub struct Selection {
-    /// Its place in the list of picks.
-    pub picks: Range<usize>,
-    pub miss: Option<Miss>,
+    /// Its place in the list of selected.
+    pub selected: Range<usize>,
+    pub unmatched: Option<WhyUnmatched>,
     /// A missing line could have changed it.
     pub is_doubtful: bool,
     pub has_unlike_parents: bool,
@@ -69,25 +69,25 @@ fn select(
     decays: &Decays,
     usable: impl Fn(&Resonance) -> bool,
     chosen: &mut Vec<usize>,
-) -> Option<Miss> {
+) -> Option<WhyUnmatched> {
     let (start, resonances) = (chosen.len(), &decays.resonances);
     let blocked = |index: usize| {
         let Resonance { species, decay, place, .. } = resonances[index];
         let obstacle = decay.err().filter(|_| !usable(&resonances[index]))?;
-        Some(Miss::new(target, Reason::Blocked(species, obstacle), Some(place)))
+        Some(WhyUnmatched::new(target, Reason::Blocked(species, obstacle), Some(place)))
     };
     let of_species = || {
         (0..resonances.len()).filter(|&index| {
             target.has_species(&resonances[index]) && target.has_parent(&resonances[index])
         })
     };
-    let (mut miss, mut unrankable) = (None, None);
+    let (mut why, mut unrankable) = (None, None);
     for index in of_species().filter(|&index| target.has_channel(&resonances[index])) {
         let obstacle = blocked(index);
         if obstacle.is_none() || target.rank.is_some() {
             chosen.push(index);
         }
-        miss = miss.or(obstacle);
+        why = why.or(obstacle);
         unrankable = unrankable.or(obstacle.filter(|_| resonances[index].lines.is_none()));
     }
     if let Some(rank) = target.rank {
@@ -96,24 +96,24 @@ fn select(
         chosen[start..]
             .sort_unstable_by(|&a, &b| key(b).0.total_cmp(&key(a).0).then(key(a).1.cmp(&key(b).1)));
         let ranked = chosen[start..].get(rank - 1).copied();
-        miss = unrankable.or(ranked.and_then(blocked));
+        why = unrankable.or(ranked.and_then(blocked));
         chosen.truncate(start);
-        chosen.extend(ranked.filter(|_| miss.is_none()));
+        chosen.extend(ranked.filter(|_| why.is_none()));
     }
     if chosen.len() > start {
-        return miss;
+        return why;
     }
-    miss.or_else(|| of_species().find_map(blocked)).or_else(|| {
+    why.or_else(|| of_species().find_map(blocked)).or_else(|| {
         let reason =
             if may_be_hidden(target, decays) { Reason::OnlyPossible } else { Reason::Absent };
-        Some(Miss::new(target, reason, None))
+        Some(WhyUnmatched::new(target, reason, None))
     })
 }
 
 /// Whether a missing line could change what `target` names.
 #[inline]
 fn may_be_hidden(target: &Target, decays: &Decays) -> bool {
-    let is_like = |one: &Resonance| target.has_species(one) && target.has_channel(one);
+    let is_like = |one: &Resonance| target.has_species(member) && target.has_channel(one);
     let of_lost_top = |one: &Resonance| target.parent.is_some() && one.may_be_from_top;
     (decays.possible.iter().any(|one| is_like(one) && (target.has_parent(one) || of_lost_top(one))))
         || target.parent.is_some()
@@ -122,9 +122,9 @@ fn may_be_hidden(target: &Target, decays: &Decays) -> bool {
 
 /// Whether members of one kind have parents so unlike that they may not be the ones meant, as
 /// when a rank by mass takes the Z that recoils against a Higgs.
-fn have_unlike_parents(targets: &Targets, picks: &[Pick], decays: &Decays) -> bool {
-    let member = |at: usize| (&targets.0[at], &decays.resonances[picks[at].index]);
-    let mut pairs = (0..picks.len()).flat_map(|a| (0..a).map(move |b| (member(a), member(b))));
+fn have_unlike_parents(targets: &Targets, selected: &[SelectedDecay], decays: &Decays) -> bool {
+    let member = |at: usize| (&targets.0[at], &decays.resonances[selected[at].index]);
+    let mut pairs = (0..selected.len()).flat_map(|a| (0..a).map(move |b| (member(a), member(b))));
     pairs.any(|((target_a, a), (target_b, b))| {
         let is_stated = target_a.parent.is_some() && target_b.parent.is_some();
         let is_ranked =
@@ -136,17 +136,17 @@ fn have_unlike_parents(targets: &Targets, picks: &[Pick], decays: &Decays) -> bo
 
 /// Turns the views of antiparticles into those of their CP mirror images. A joint state turns as a
 /// whole, with its first charged member.
-fn mirror(members: &mut [Pick], decays: &Decays) {
-    let species = |pick: &Pick| decays.resonances[pick.index].species;
+fn mirror(members: &mut [SelectedDecay], decays: &Decays) {
+    let species = |member: &SelectedDecay| decays.resonances[member.index].species;
     let charged = members.iter().map(species).find(|&species| species != Species::Z);
     let turns = charged.is_some_and(Species::is_antiparticle);
     let has_own_axes = members[0].view.has_own_axes;
-    for pick in members {
-        if species(pick).is_antiparticle() || species(pick) == Species::Z && turns {
-            pick.view.flight = -pick.view.flight;
+    for member in members {
+        if species(member).is_antiparticle() || species(member) == Species::Z && turns {
+            member.view.flight = -member.view.flight;
         }
         if turns && has_own_axes {
-            pick.view.axes = pick.view.axes.mirrored();
+            member.view.axes = member.view.axes.mirrored();
         }
     }
 }
@@ -164,19 +164,19 @@ impl Selector {
         targets: &Targets,
         particles: &[Particle],
         decays: &Decays,
-    ) -> Option<Miss> {
+    ) -> Option<WhyUnmatched> {
         self.chosen.clear();
         for (before, target) in targets.0.iter().enumerate() {
-            let miss = select(target, particles, decays, |_| false, &mut self.chosen);
+            let why = select(target, particles, decays, |_| false, &mut self.chosen);
             if targets.len() == 1 {
-                return miss;
+                return why;
             }
             let count = self.chosen.len() - before;
-            if let Some(miss) =
-                miss.or((count > 1).then(|| Miss::new(target, Reason::Several(count), None)))
+            if let Some(why) =
+                why.or((count > 1).then(|| WhyUnmatched::new(target, Reason::Several(count), None)))
             {
                 self.chosen.clear();
-                return Some(miss);
+                return Some(why);
             }
         }
         None
@@ -187,18 +187,18 @@ impl Selector {
         &self.chosen
     }
 
-    /// Appends the particles of `targets` to `picks`.
-    pub fn pick(
+    /// Appends the particles of `targets` to `selected`.
+    pub fn select(
         &mut self,
         targets: &Targets,
         viewpoint: &Viewpoint,
         particles: &[Particle],
         decays: &Decays,
-        picks: &mut Vec<Pick>,
+        selected: &mut Vec<SelectedDecay>,
     ) -> Result<Selection> {
-        let start = picks.len();
-        let miss = self.view(targets, viewpoint, particles, decays, picks)?;
-        let own = &mut picks[start..];
+        let start = selected.len();
+        let why = self.view(targets, viewpoint, particles, decays, selected)?;
+        let own = &mut selected[start..];
         if viewpoint.cp_mirror {
             own.chunks_mut(targets.len()).for_each(|members| mirror(members, decays));
         }
@@ -206,8 +206,8 @@ impl Selector {
             is_doubtful: !own.is_empty()
                 && targets.0.iter().any(|target| may_be_hidden(target, decays)),
             has_unlike_parents: targets.len() > 1 && have_unlike_parents(targets, own, decays),
-            picks: start..picks.len(),
-            miss,
+            selected: start..selected.len(),
+            unmatched: why,
         })
     }
 
@@ -218,18 +218,18 @@ impl Selector {
         &Viewpoint { ref frame, basis, .. }: &Viewpoint,
         particles: &[Particle],
         decays: &Decays,
-        picks: &mut Vec<Pick>,
-    ) -> Result<Option<Miss>> {
-        let miss = self.choose(targets, particles, decays);
+        selected: &mut Vec<SelectedDecay>,
+    ) -> Result<Option<WhyUnmatched>> {
+        let why = self.choose(targets, particles, decays);
         if self.chosen.is_empty() {
-            return Ok(miss);
+            return Ok(why);
         }
         let spectator = match basis {
             Basis::Spectator => spectator(particles, decays),
             _ => Some(FourVector::default()),
         };
         let Some(spectator) = spectator else {
-            return Ok(Some(Miss::new(&targets.0[0], Reason::NoSpectator, None)));
+            return Ok(Some(WhyUnmatched::new(&targets.0[0], Reason::NoSpectator, None)));
         };
         let chosen_centre = match frame {
             Frame::Auto => None,
@@ -240,10 +240,10 @@ impl Selector {
                     self.frame_members.extend(&self.listed);
                     Some(CentreOfMass::of(&self.listed, decays)?)
                 }
-                frame_miss => return Ok(frame_miss),
+                of_frame => return Ok(of_frame),
             },
         };
-        let start = picks.len();
+        let start = selected.len();
         for &index in &self.chosen {
             let resonance = &decays.resonances[index];
             let Ok(decay) = resonance.decay else { continue };
@@ -257,15 +257,15 @@ impl Selector {
                 (_, shared) => &shared.insert((kind, automatic()?)).1,
             };
             let mut view = View::new(resonance, centre, basis, spectator)?;
-            if let Some(first) = picks.get(start).filter(|_| targets.len() > 1) {
+            if let Some(first) = selected.get(start).filter(|_| targets.len() > 1) {
                 view.axes = first.view.axes;
-                if picks[start..].iter().any(|member| member.decay.analyser == decay.analyser) {
+                if selected[start..].iter().any(|member| member.decay.analyser == decay.analyser) {
                     return Err(Error::request(SameParticle(targets.clone())));
                 }
             }
-            picks.push(Pick { index, decay, view });
+            selected.push(SelectedDecay { index, decay, view });
         }
-        Ok(miss)
+        Ok(why)
     }
 
     fn choose_frame(
@@ -273,15 +273,14 @@ impl Selector {
         members: &Targets,
         particles: &[Particle],
         decays: &Decays,
-    ) -> Option<Miss> {
+    ) -> Option<WhyUnmatched> {
         let has_momentum = |resonance: &Resonance| resonance.lines.is_some();
         self.listed.clear();
         for member in &members.0 {
-            if let Some(mut miss) =
-                select(member, particles, decays, has_momentum, &mut self.listed)
+            if let Some(mut why) = select(member, particles, decays, has_momentum, &mut self.listed)
             {
-                miss.in_frame = true;
-                return Some(miss);
+                why.in_frame = true;
+                return Some(why);
             }
         }
         self.listed.sort_unstable();

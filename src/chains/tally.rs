@@ -1,6 +1,6 @@
 //! What a target found in a run of events, for summaries and warnings.
 
-use super::{Decays, Frame, Miss, Pick, ResolvedFrame, Selection, pdg};
+use super::{Decays, Frame, ResolvedFrame, SelectedDecay, Selection, WhyUnmatched, pdg};
 use crate::lhe::{DecayKind, DecayKinds, Particle};
 
 /// In how many events something was so, and the position of the first.
@@ -40,16 +40,16 @@ pub struct Tally {
     frames: [u64; ResolvedFrame::ALL.len()],
     kinds: DecayKinds,
     /// The first unmatched event's position, and why.
-    pub first_miss: Option<(u64, Miss)>,
+    pub first_unmatched: Option<(u64, WhyUnmatched)>,
     /// The same, among events that have the particle.
-    first_obstacle: Option<(u64, Miss)>,
+    first_obstacle: Option<(u64, WhyUnmatched)>,
 }
 
 /// One event's part in a tally.
 pub struct Counted<'a> {
     pub particles: &'a [Particle],
     pub decays: &'a Decays,
-    pub picks: &'a [Pick],
+    pub selected: &'a [SelectedDecay],
     pub position: u64,
     pub copies: u64,
 }
@@ -57,23 +57,23 @@ pub struct Counted<'a> {
 impl Tally {
     #[inline]
     pub fn count(&mut self, selection: &Selection, event: &Counted) {
-        let Counted { particles, decays, picks, position, copies } = *event;
+        let Counted { particles, decays, selected, position, copies } = *event;
         let once_if = |condition: bool| Occurrences { count: condition.into(), first: position };
-        self.matched_events += u64::from(!selection.picks.is_empty());
+        self.matched_events += u64::from(!selection.selected.is_empty());
         self.doubtful.add(once_if(selection.is_doubtful));
         self.unlike_parents.add(once_if(selection.has_unlike_parents));
-        if let Some(miss) = selection.miss {
+        if let Some(why) = selection.unmatched {
             self.unmatched_events += 1;
-            self.first_miss.get_or_insert((position, miss));
-            if !miss.is_absence() {
-                self.first_obstacle.get_or_insert((position, miss));
+            self.first_unmatched.get_or_insert((position, why));
+            if !why.is_absence() {
+                self.first_obstacle.get_or_insert((position, why));
             }
         }
         let is_decayed_tau = |line: usize| {
             particles[line].id.abs() == pdg::TAU
                 && decays.tree.has_children(decays.tree.last_copy(line))
         };
-        for Pick { index, decay, view } in &picks[selection.picks.clone()] {
+        for SelectedDecay { index, decay, view } in &selected[selection.selected.clone()] {
             let resonance = &decays.resonances[*index];
             let when = |condition: bool| copies * u64::from(condition);
             self.decays += copies;
@@ -110,7 +110,7 @@ impl Tally {
         self.frames.iter_mut().zip(later.frames).for_each(|(count, more)| *count += more);
         self.kinds.join(later.kinds);
         self.first_obstacle = self.first_obstacle.or(later.first_obstacle);
-        self.first_miss = self.first_miss.or(later.first_miss);
+        self.first_unmatched = self.first_unmatched.or(later.first_unmatched);
     }
 
     /// The kinds of decay that were counted.
@@ -125,7 +125,7 @@ impl Tally {
     }
 
     /// Where the target matched in no event: the most telling reason, and its event's position.
-    pub fn why_never_matched(&self) -> Option<(u64, Miss)> {
-        self.first_obstacle.or(self.first_miss).filter(|_| self.matched_events == 0)
+    pub fn why_never_matched(&self) -> Option<(u64, WhyUnmatched)> {
+        self.first_obstacle.or(self.first_unmatched).filter(|_| self.matched_events == 0)
     }
 }

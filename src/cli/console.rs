@@ -8,8 +8,8 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::advice::warning_text;
 use crate::error::Result;
+use crate::io::{Output, Source};
 use crate::jobs::Warning;
-use crate::lhe::{Output, Source};
 
 const WITH_SIZE: &str = "{msg} [{wide_bar}] {percent}%, {bytes_per_sec}, {eta} left";
 const WITHOUT_SIZE: &str = "{msg} {spinner} {bytes}, {bytes_per_sec}, {elapsed}";

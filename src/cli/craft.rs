@@ -4,12 +4,13 @@ use super::console::{Console, json};
 use super::options::{
     NormalisationFlag, OutputFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags,
 };
+use super::values;
 use crate::chains::Unmatched;
 use crate::craft::{Production, Recipe, Request};
 use crate::error::Result;
 use crate::figures::four_digits;
+use crate::io::{Output, refuse_overwriting};
 use crate::jobs::craft::{CraftJob, Report, TargetReport, craft};
-use crate::lhe::{Output, refuse_overwriting};
 
 const EXAMPLES: &str = "\
 Targets:
@@ -49,7 +50,7 @@ pub struct Arguments {
     spin: Vec<String>,
 
     /// What to do with an event in which a --spin does not match
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    #[arg(long, value_parser = values::unmatched(), default_value = "error", ignore_case = true)]
     unmatched: Unmatched,
 
     /// The seed of the random numbers
@@ -66,7 +67,7 @@ pub struct Arguments {
     copies: u64,
 
     /// Polarise the production kinematics too
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    #[arg(long, value_parser = values::production(), default_value = "keep", ignore_case = true)]
     production: Production,
 
     /// Write the summary as JSON

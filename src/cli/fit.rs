@@ -6,12 +6,13 @@ use super::console::{self, Console, table};
 use super::options::{
     AnalysisFlags, PairingFlag, SalvageFlag, SideFile, ViewpointFlags, misleading_plot_name,
 };
-use crate::analysis::{Axis, Binning, Estimate, Sample, plot};
+use crate::analysis::{Axis, Binning, Estimate, Sample};
 use crate::chains::{Basis, Targets};
 use crate::error::Result;
+use crate::io::refuse_overwriting;
 use crate::jobs::Analysis;
 use crate::jobs::fit::{FitJob, NamedFile, Outcome};
-use crate::lhe::refuse_overwriting;
+use crate::plot;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,7 +38,7 @@ pub struct Arguments {
     template: Vec<NamedFile>,
 
     /// The axis to which the analysers' cosines are taken
-    #[arg(long, value_enum, default_value = "k", ignore_case = true)]
+    #[arg(long, value_parser = super::values::axis(), default_value = "k", ignore_case = true)]
     axis: Axis,
 
     /// Require this pT, in GeV, of every charged lepton and b quark
@@ -136,8 +137,9 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         axis.name(),
         context.frames()
     );
-    let parts = (&outcome.data, outcome.templates.as_slice(), &outcome.fit);
-    plot_file.fill(|| plot::fitted(&title, &targets.names(), &job.binning, parts))?;
+    let Outcome { data, templates, fit, .. } = &outcome;
+    plot_file
+        .fill(|| plot::fitted(&title, &targets.names(), &job.binning, data, templates, fit))?;
     console.result(if json {
         console::json(&as_json(&outcome, &job), &context.warnings)
     } else {

@@ -6,12 +6,13 @@ use super::console::{self, Console, table};
 use super::options::{
     AnalysisFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, misleading_plot_name,
 };
-use crate::analysis::{Entanglement, Estimate, Measurement, plot};
+use crate::analysis::{Entanglement, Estimate, Measurement};
 use crate::chains::{Targets, Viewpoint};
 use crate::error::Result;
+use crate::io::refuse_overwriting;
 use crate::jobs::Analysis;
 use crate::jobs::measure::measure;
-use crate::lhe::refuse_overwriting;
+use crate::plot;
 use crate::spin::state_file::{self, Notes};
 
 const EXAMPLES: &str = "\

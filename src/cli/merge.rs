@@ -3,8 +3,8 @@ use std::path::{Path, PathBuf};
 use super::console::Console;
 use super::options::{NormalisationFlag, OutputFlags, SalvageFlag};
 use crate::error::Result;
+use crate::io::{Output, refuse_overwriting};
 use crate::jobs::merge::MergeJob;
-use crate::lhe::{Output, refuse_overwriting};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -10,6 +10,7 @@ mod measure;
 mod merge;
 mod options;
 mod signals;
+mod values;
 
 use std::process::ExitCode;
 

@@ -2,22 +2,12 @@
 
 use std::path::Path;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-
+use super::values;
 use crate::chains::{Basis, Conventions, Frame, Pairing, Unmatched};
 use crate::error::Result;
+use crate::io::Output;
 use crate::jobs::{DEFAULT_LEVEL, Warning, level_for};
-use crate::lhe::{Convention, Output, Reading};
-
-/// One of `all`, by its name in any letter case.
-fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
-    all: [T; N],
-    name: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(all.map(name)).try_map(move |typed| {
-        all.into_iter().find(|&one| name(one).eq_ignore_ascii_case(&typed)).ok_or("unknown value")
-    })
-}
+use crate::lhe::{Convention, Reading};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Conventions")]
@@ -31,7 +21,7 @@ pub struct ViewpointFlags {
     frame: Option<Frame>,
 
     /// The axes [default: what a file records, or helicity]
-    #[arg(long, value_parser = one_of(Basis::ALL, Basis::name), ignore_case = true)]
+    #[arg(long, value_parser = values::basis(), ignore_case = true)]
     basis: Option<Basis>,
 
     /// The squared sine of the weak mixing angle, for Z decays [default: what a file records, or
@@ -83,7 +73,7 @@ pub struct NormalisationFlag {
     /// What the weights mean, where the file leaves it in doubt: their mean, XSECUP, their sum, or
     /// their sum for each trial is the cross section
     #[arg(long, alias = "normalization", value_name = "KIND", ignore_case = true)]
-    #[arg(value_parser = one_of(Convention::ALL, Convention::name))]
+    #[arg(value_parser = values::convention())]
     pub normalisation: Option<Convention>,
 }
 
@@ -126,7 +116,7 @@ impl From<RangeFlags> for Reading {
 #[derive(clap::Args)]
 pub struct AnalysisFlags {
     /// What to do with an event in which the target does not match
-    #[arg(long, value_enum, default_value = "keep", ignore_case = true)]
+    #[arg(long, value_parser = values::unmatched(), default_value = "keep", ignore_case = true)]
     pub unmatched: Unmatched,
 
     /// Print the result as JSON

@@ -5,7 +5,7 @@ use signal_hook::iterator::Signals;
 use signal_hook::low_level::{emulate_default_handler, signal_name};
 
 use super::console::Console;
-use crate::lhe::abandon_outputs;
+use crate::io::abandon_outputs;
 
 /// What a terminal, a user or a batch system sends to end a job.
 const STOPPING: [i32; 8] = [SIGHUP, SIGINT, SIGQUIT, SIGUSR1, SIGUSR2, SIGALRM, SIGTERM, SIGXCPU];

@@ -4,6 +4,13 @@ use crate::chains::Tree;
 use crate::kinematics::{Axes, FourVector, RestFrame, Vec3};
 use crate::lhe::{Change, Particle};
 
+/// Where a decay product flies in its parent's rest frame.
+#[derive(Clone, Copy)]
+pub struct Flight<'a> {
+    pub rest: &'a RestFrame,
+    pub direction: Vec3,
+}
+
 /// A Lorentz transformation: components in one frame become those in another.
 pub struct Transport {
     from: RestFrame,
@@ -13,14 +20,10 @@ pub struct Transport {
 impl Transport {
     /// Takes one frame to another, and a direction in the first to one in the second, with a
     /// `turn` about it.
-    pub fn new(
-        (from, old): (&RestFrame, Vec3),
-        (to, new): (&RestFrame, Vec3),
-        turn: (f64, f64),
-    ) -> Self {
+    pub fn new(old: Flight, new: Flight, turn: (f64, f64)) -> Self {
         Self {
-            from: from.with_axes(&Axes::around(old)),
-            to: to.with_axes(&Axes::around(new).turned(turn)),
+            from: old.rest.with_axes(&Axes::around(old.direction)),
+            to: new.rest.with_axes(&Axes::around(new.direction).turned(turn)),
         }
     }
 
@@ -30,14 +33,14 @@ impl Transport {
 }
 
 /// An event, and the changes that one copy makes to it.
-pub struct Draft<'a> {
+pub struct EventChanges<'a> {
     pub particles: &'a [Particle],
     pub tree: &'a Tree,
     pub changes: &'a mut [Change],
     pub stack: &'a mut Vec<(usize, FourVector)>,
 }
 
-impl Draft<'_> {
+impl EventChanges<'_> {
     /// Moves `daughters`, which must come to sum to `total`, and all below them.
     pub fn carry(
         &mut self,
@@ -70,16 +73,10 @@ impl Draft<'_> {
         }
     }
 
-    /// Gives a two-body decay new daughters: the first has the momentum `first`, and flies along
-    /// `direction` in `rest`, the frame of their new sum `total`.
+    /// Gives a two-body decay new daughters: the first has the momentum `first`, and the flight
+    /// `new` in the frame of their new sum `total`.
     #[inline]
-    pub fn split(
-        &mut self,
-        lines: [usize; 2],
-        first: FourVector,
-        total: FourVector,
-        new: (&RestFrame, Vec3),
-    ) {
+    pub fn split(&mut self, lines: [usize; 2], first: FourVector, total: FourVector, new: Flight) {
         let momenta = [first, total - first];
         for (line, momentum) in lines.into_iter().zip(momenta) {
             self.changes[line].momentum = Some(momentum);
@@ -92,15 +89,14 @@ impl Draft<'_> {
 
     /// Turns what hangs from `moved` as the two-body decay to the momenta `old` has been turned.
     #[cold]
-    pub fn follow(
-        &mut self,
-        moved: &[(usize, FourVector)],
-        old: [FourVector; 2],
-        new: (&RestFrame, Vec3),
-    ) {
+    pub fn follow(&mut self, moved: &[(usize, FourVector)], old: [FourVector; 2], new: Flight) {
         let sum = old[0] + old[1];
         let from = RestFrame::LAB.boosted_to(sum, sum.mass_squared().sqrt());
-        let transport = Transport::new((&from, from.direction_of(old[0])), new, (1.0, 0.0));
+        let transport = Transport::new(
+            Flight { rest: &from, direction: from.direction_of(old[0]) },
+            new,
+            (1.0, 0.0),
+        );
         for &(line, momentum) in moved {
             self.carry(self.tree.children(line), momentum, &transport);
         }

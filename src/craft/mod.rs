@@ -2,15 +2,15 @@
 //! production.
 
 mod carry;
-mod dice;
+mod event_crafter;
 mod production;
+mod random_streams;
 mod recipe;
 mod replace;
 mod request;
-mod workbench;
 
-pub use dice::Dice;
-pub use production::{Production, Sieve};
+pub use event_crafter::EventCrafter;
+pub use production::{Production, Unweighting};
+pub use random_streams::RandomStreams;
 pub use recipe::Recipe;
 pub use request::Request;
-pub use workbench::Workbench;

@@ -1,8 +1,8 @@
 //! An event's share in a pure spin state, which polarises the production too.
 
-use super::{Dice, Recipe, Workbench};
+use super::{EventCrafter, RandomStreams, Recipe};
 use crate::chains::precision::same_momentum;
-use crate::chains::{Decays, Pick, Species, Unmatched, View, pdg};
+use crate::chains::{Decays, SelectedDecay, Species, Unmatched, View, pdg};
 use crate::error::{Error, Result};
 use crate::kinematics::{FourVector, RestFrame, Vec3};
 use crate::lhe::Particle;
@@ -10,7 +10,7 @@ use crate::remedy::Remedy;
 use crate::spin::qcd::{Channel, correlation};
 use crate::spin::{Kind, State, concurrence};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Production {
     /// Leave the production kinematics as they are
     #[default]
@@ -41,6 +41,10 @@ fn not_both_tops() -> Error {
 }
 
 impl Production {
+    pub fn name(self) -> &'static str {
+        ["keep", "lo", "decays"][self as usize]
+    }
+
     pub(super) fn check(self, recipe: &Recipe) -> Result<()> {
         if self == Self::Keep {
             return Ok(());
@@ -62,12 +66,12 @@ impl Production {
 
 /// Turns an event's share into kept copies (`lo`) or into a weight (`decays`).
 #[derive(Clone, Copy)]
-pub struct Sieve {
+pub struct Unweighting {
     production: Production,
     largest_share: f64,
 }
 
-impl Sieve {
+impl Unweighting {
     pub fn new(recipe: &Recipe) -> Self {
         // Tops that are each unpolarised have at most 1/2 in a product state, and up to 1 in an
         // entangled one. A bound from the state alone keeps each event's fate its own.
@@ -77,11 +81,11 @@ impl Sieve {
         Self { production: recipe.production, largest_share }
     }
 
-    pub fn keeps(&self, share: f64, copy: Dice) -> bool {
-        self.production != Production::Lo || copy.lot() * self.largest_share < share
+    pub fn keeps(&self, share: f64, copy: RandomStreams) -> bool {
+        self.production != Production::Lo || copy.unweighting_draw() * self.largest_share < share
     }
 
-    pub fn count_kept(&self, share: f64, event: Dice, copies: u64) -> u64 {
+    pub fn count_kept(&self, share: f64, event: RandomStreams, copies: u64) -> u64 {
         match self.production {
             Production::Lo => {
                 (0..copies).filter(|&copy| self.keeps(share, event.for_copy(copy))).count() as u64
@@ -145,17 +149,17 @@ impl LeadingOrder {
         parameters
     }
 
-    /// A pick's axes, which may be of any basis and frame, in components along (r, n, k).
-    fn axes_of(&self, pick: &Pick, species: Species) -> [[f64; 3]; 3] {
+    /// A decay's axes, which may be of any basis and frame, in components along (r, n, k).
+    fn axes_of(&self, one: &SelectedDecay, species: Species) -> [[f64; 3]; 3] {
         let frame = &self.frames[usize::from(species == Species::Antitop)];
         let turned =
-            |axis: Vec3| frame.measure(pick.view.rest.in_lab(FourVector::from_parts(axis, 0.0)));
-        [pick.view.axes.x, pick.view.axes.y, pick.view.axes.z]
+            |axis: Vec3| frame.measure(one.view.rest.in_lab(FourVector::from_parts(axis, 0.0)));
+        [one.view.axes.x, one.view.axes.y, one.view.axes.z]
             .map(|axis| turned(axis).spatial().to_array())
     }
 }
 
-impl Workbench {
+impl EventCrafter {
     /// Tr[state x the loaded event's production density matrix].
     pub fn share(&mut self, recipe: &Recipe, particles: &[Particle]) -> Result<f64> {
         match recipe.production {
@@ -170,15 +174,15 @@ impl Workbench {
             .map_err(|error| error.with(Remedy::ProductionFromDecays))?;
         let states = || recipe.requests.iter().filter_map(|request| request.choice.fixed());
         let ([first, second], Some(a), Some(b)) =
-            (&self.picks[..], states().next(), states().next_back())
+            (&self.selected[..], states().next(), states().next_back())
         else {
             return Err(not_both_tops());
         };
         let (a, b) = (a.parameters(), b.parameters());
         let requested = |i: usize, j: usize| if a.len() == 16 { a[4 * i + j] } else { a[i] * b[j] };
         // C is symmetric, so it does not matter which of the two is the top.
-        let [u, v] = [first, second]
-            .map(|pick| pair.axes_of(pick, self.decays.resonances[pick.index].species));
+        let [u, v] =
+            [first, second].map(|one| pair.axes_of(one, self.decays.resonances[one.index].species));
         let indices = || (0..3).flat_map(|i| (0..3).map(move |j| (i, j)));
         let produced = |i: usize, j: usize| {
             indices().map(|(m, n)| u[i][m] * pair.correlation[m][n] * v[j][n]).sum::<f64>()
@@ -191,10 +195,10 @@ impl Workbench {
         let mut share = 1.0;
         for (request, found) in recipe.requests.iter().zip(&self.matches) {
             let Some(state) = request.choice.fixed() else { continue };
-            for members in self.picks[found.picks.clone()].chunks(request.kinds.len()) {
+            for members in self.selected[found.selected.clone()].chunks(request.kinds.len()) {
                 self.conditional.start(state.parameters());
-                for (pick, &kind) in members.iter().zip(&request.kinds) {
-                    let mut estimate = pick
+                for (one, &kind) in members.iter().zip(&request.kinds) {
+                    let mut estimate = one
                         .analyser(
                             particles,
                             &self.decays,

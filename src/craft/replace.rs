@@ -2,9 +2,9 @@
 
 use rand::Rng;
 
-use super::carry::{Draft, Transport};
+use super::carry::{EventChanges, Flight, Transport};
 use crate::chains::precision::{is_spacelike, mass_squared};
-use crate::chains::{Decay, Pick, RecordFault, Resonance, Species, Tree};
+use crate::chains::{Decay, RecordFault, Resonance, SelectedDecay, Species, Tree};
 use crate::error::Result;
 use crate::kinematics::{FourVector, TwoBody, Vec3};
 use crate::lhe::Particle;
@@ -35,13 +35,13 @@ fn old_w(decay: &Decay, particles: &[Particle]) -> FourVector {
 impl Invariants {
     #[inline]
     pub fn new(
-        pick: &Pick,
+        selected: &SelectedDecay,
         resonance: &Resonance,
         particles: &[Particle],
         tree: &Tree,
         sin2w: f64,
     ) -> Result<Self> {
-        let decay = &pick.decay;
+        let decay = &selected.decay;
         let power = resonance.analysing_power(&particles[decay.analyser], sin2w);
         let mass_of = |line: usize| match is_spacelike(particles[line].momentum) {
             true => Err(RecordFault::Spacelike.at(line)),
@@ -49,7 +49,7 @@ impl Invariants {
         };
         let (analyser, partner) = (mass_of(decay.analyser)?, mass_of(decay.partner)?);
         let Some(bottom) = decay.bottom.filter(|_| !decay.radiates) else {
-            let analyser = TwoBody::new(pick.view.mass, analyser, partner);
+            let analyser = TwoBody::new(selected.view.mass, analyser, partner);
             return Ok(Self { power, analyser, ..Self::default() });
         };
         let w_squared = match decay.w_line {
@@ -62,66 +62,85 @@ impl Invariants {
                 RecordFault::NoRestFrame("this top's W").at(decay.w_line.unwrap_or(decay.analyser))
             );
         }
-        let w = TwoBody::new(pick.view.mass, w_squared, mass_of(bottom)?);
-        let amplitudes = Amplitudes::new(power, pick.view.mass, w_mass, w.momentum);
+        let w = TwoBody::new(selected.view.mass, w_squared, mass_of(bottom)?);
+        let amplitudes = Amplitudes::new(power, selected.view.mass, w_mass, w.momentum);
         Ok(Self { power, analyser: TwoBody::new(w_mass, analyser, partner), w, w_mass, amplitudes })
     }
 }
 
 pub struct Replacement<'a> {
     pub resonance: &'a Resonance,
-    pub pick: &'a Pick,
+    pub selected: &'a SelectedDecay,
     pub invariants: &'a Invariants,
 }
 
 impl Replacement<'_> {
-    /// Redraws the decay for a `state` on the pick's axes. Returns the response of the new decay,
+    /// Redraws the decay for a `state` on the decay's axes. Returns the response of the new decay,
     /// on which the other members of a joint state are conditioned.
     #[inline]
     pub fn apply(
         &self,
         state: &Coefficients,
-        draft: &mut Draft,
+        event: &mut EventChanges,
         rng: &mut impl Rng,
     ) -> Coefficients {
-        for line in
-            self.resonance.lines.map(|(first, _)| first).into_iter().chain(self.pick.decay.w_line)
+        for line in self
+            .resonance
+            .lines
+            .map(|(first, _)| first)
+            .into_iter()
+            .chain(self.selected.decay.w_line)
         {
-            draft.set_spin(line, UNKNOWN_SPIN);
+            event.set_spin(line, UNKNOWN_SPIN);
         }
         match self.resonance.species.kind() {
-            Kind::Top => self.top(state, draft, rng),
-            Kind::Boson => self.boson(state, draft, rng),
+            Kind::Top => self.top(state, event, rng),
+            Kind::Boson => self.boson(state, event, rng),
         }
     }
 
-    fn boson(&self, state: &Coefficients, draft: &mut Draft, rng: &mut impl Rng) -> Coefficients {
-        let Pick { decay, view, .. } = self.pick;
+    fn boson(
+        &self,
+        state: &Coefficients,
+        event: &mut EventChanges,
+        rng: &mut impl Rng,
+    ) -> Coefficients {
+        let SelectedDecay { decay, view, .. } = self.selected;
         let chirality = boson::draw_chirality(self.invariants.power, rng);
         let direction = boson::draw(state, &view.axes, chirality, rng);
         if decay.radiates {
-            self.rotate_rigidly(direction, draft, rng);
+            self.rotate_rigidly(direction, event, rng);
         } else {
             let analyser = view.rest.in_lab(self.invariants.analyser.along(direction));
             let lines = [decay.analyser, decay.partner];
-            draft.split(lines, analyser, self.resonance.momentum, (&view.rest, direction));
+            event.split(
+                lines,
+                analyser,
+                self.resonance.momentum,
+                Flight { rest: &view.rest, direction },
+            );
         }
         if self.resonance.species == Species::Z {
             for (line, helicity) in [(decay.analyser, -chirality), (decay.partner, chirality)] {
-                if draft.particles[line].spin.abs() == 1.0 {
-                    draft.set_spin(line, helicity as i8);
+                if event.particles[line].spin.abs() == 1.0 {
+                    event.set_spin(line, helicity as i8);
                 }
             }
         }
         boson::response(chirality, view.axes.components(direction))
     }
 
-    fn top(&self, state: &Coefficients, draft: &mut Draft, rng: &mut impl Rng) -> Coefficients {
-        let (Pick { decay, view, .. }, invariants) = (self.pick, self.invariants);
+    fn top(
+        &self,
+        state: &Coefficients,
+        event: &mut EventChanges,
+        rng: &mut impl Rng,
+    ) -> Coefficients {
+        let (SelectedDecay { decay, view, .. }, invariants) = (self.selected, self.invariants);
         let polarisation = view.axes.vector(top::polarisation(state));
         let Some(bottom) = decay.bottom.filter(|_| !decay.radiates) else {
             let direction = top::draw_analyser(invariants.power, polarisation, rng);
-            self.rotate_rigidly(direction, draft, rng);
+            self.rotate_rigidly(direction, event, rng);
             return top::response(view.axes.components(direction) * invariants.power);
         };
         // Step 3.
@@ -130,29 +149,38 @@ impl Replacement<'_> {
         // Steps 4 and 7: the W and the b, through the c.m. frame to the lab.
         let w = view.rest.in_lab(invariants.w.along(angles.w));
         let b = self.resonance.momentum - w;
-        for line in decay.w_line.into_iter().flat_map(|line| draft.tree.copies(line)) {
-            draft.changes[line].momentum = Some(w);
+        for line in decay.w_line.into_iter().flat_map(|line| event.tree.copies(line)) {
+            event.changes[line].momentum = Some(w);
         }
-        draft.changes[bottom].momentum = Some(b);
-        if draft.tree.has_children(bottom) {
-            let old = [old_w(decay, draft.particles), draft.particles[bottom].momentum];
-            draft.follow(&[(bottom, b)], old, (&view.rest, angles.w));
+        event.changes[bottom].momentum = Some(b);
+        if event.tree.has_children(bottom) {
+            let old = [old_w(decay, event.particles), event.particles[bottom].momentum];
+            event.follow(&[(bottom, b)], old, Flight { rest: &view.rest, direction: angles.w });
         }
 
         // Steps 5, 6 and 8: the W's daughters, through the top's rest frame too.
         let w_rest = view.rest.boosted_to(w, invariants.w_mass);
         let analyser = w_rest.in_lab(invariants.analyser.along(angles.analyser));
-        draft.split([decay.analyser, decay.partner], analyser, w, (&w_rest, angles.analyser));
+        event.split(
+            [decay.analyser, decay.partner],
+            analyser,
+            w,
+            Flight { rest: &w_rest, direction: angles.analyser },
+        );
         top::response(view.axes.components(polarimeter))
     }
 
     /// Turns a decay with radiation as one body, so that its analyser points along `direction`.
     #[cold]
-    fn rotate_rigidly(&self, direction: Vec3, draft: &mut Draft, rng: &mut impl Rng) {
+    fn rotate_rigidly(&self, direction: Vec3, event: &mut EventChanges, rng: &mut impl Rng) {
         let Some((_, line)) = self.resonance.lines else { return };
-        let rest = &self.pick.view.rest;
-        let old = rest.direction_of(draft.particles[self.pick.decay.analyser].momentum);
-        let rotation = Transport::new((rest, old), (rest, direction), isotropic::turn(rng));
-        draft.carry(draft.tree.children(line), self.resonance.momentum, &rotation);
+        let rest = &self.selected.view.rest;
+        let old = rest.direction_of(event.particles[self.selected.decay.analyser].momentum);
+        let rotation = Transport::new(
+            Flight { rest, direction: old },
+            Flight { rest, direction },
+            isotropic::turn(rng),
+        );
+        event.carry(event.tree.children(line), self.resonance.momentum, &rotation);
     }
 }

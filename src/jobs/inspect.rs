@@ -8,9 +8,10 @@ use super::warning::CutEffect;
 use super::{Warning, normalisation};
 use crate::chains::{Decays, Obstacle, Pairing, Resonance, Selector, Species, Targets, pdg};
 use crate::error::{Error, Result};
+use crate::io::Source;
 use crate::lhe::provenance::Step;
 use crate::lhe::{
-    Chunk, Convention, DecayKinds, Event, EventFile, Particle, Process, Reading, Source, WeightSums,
+    Chunk, Convention, DecayKinds, Event, EventFile, Particle, Process, Reading, WeightSums,
 };
 use crate::pipeline;
 

@@ -5,7 +5,8 @@ use super::{Warning, recorded};
 use crate::analysis::{Measurement, Tomography};
 use crate::chains::Species;
 use crate::error::Result;
-use crate::lhe::{EventFile, Source};
+use crate::io::Source;
+use crate::lhe::EventFile;
 use crate::spin::Kind;
 
 pub fn measure(

@@ -3,7 +3,7 @@
 use super::warning::CutEffect;
 use super::{Warning, recorded};
 use crate::analysis::{Accumulator, Copies, Observations, Observer, Study};
-use crate::chains::{Conventions, Miss, Pairing, Tally, Targets, Unmatched, Viewpoint};
+use crate::chains::{Conventions, Pairing, Tally, Targets, Unmatched, Viewpoint, WhyUnmatched};
 use crate::error::{Error, Result};
 use crate::lhe::{Chunk, Event, EventFile, Reading};
 use crate::pipeline;
@@ -13,7 +13,7 @@ enum Barren {
     #[error("there are no events to measure")]
     NoEvents,
     #[error("the target matched in no event. In this one, {0}")]
-    NeverMatched(Miss),
+    NeverMatched(WhyUnmatched),
     #[error(
         "the weights do not sum to a positive number, or an estimate is not finite (as at a sin2w \
          of 0.25, where leptons do not show a Z's spin)"
@@ -84,12 +84,12 @@ impl Analysis {
             Ok(())
         })?;
         let (target, barren) = (self.targets.to_string(), |cause| Error::data(cause).in_file(name));
-        if let Some((position, miss)) =
-            tally.why_never_matched().or(tally.first_miss.filter(|_| tally.decays == 0))
+        if let Some((position, why)) =
+            tally.why_never_matched().or(tally.first_unmatched.filter(|_| tally.decays == 0))
         {
-            return Err(barren(Barren::NeverMatched(miss))
+            return Err(barren(Barren::NeverMatched(why))
                 .at_event(position)
-                .with(miss.remedy(&target)));
+                .with(why.remedy(&target)));
         }
         if tally.decays == 0 {
             return Err(barren(Barren::NoEvents));
@@ -99,8 +99,8 @@ impl Analysis {
         let mut warnings = Warning::of_tally(&target, &tally);
         let (count, file_name) = (tally.unmatched_events, || name.to_owned());
         let left_out =
-            |(position, miss)| Warning::LeftOut { file: file_name(), count, position, miss };
-        warnings.extend(tally.first_miss.map(left_out));
+            |(position, why)| Warning::LeftOut { file: file_name(), count, position, why };
+        warnings.extend(tally.first_unmatched.map(left_out));
         warnings.extend((tally.radiative > 0).then_some(Warning::Radiative(tally.radiative)));
         if !recorded::was_redrawn(&file.history, &self.targets) {
             warnings.extend(Warning::of_cuts(file, tally.kinds(), CutEffect::BiasedEstimates));

@@ -2,8 +2,9 @@
 
 use super::limits::LARGEST_EVENT;
 use super::provenance::{ProvenanceError, Step};
-use super::{Chunk, Event, Header, Particle, Reader, Reading, Source, WeightSums};
+use super::{Chunk, Event, Header, Particle, Reader, Reading, WeightSums};
 use crate::error::Result;
+use crate::io::Source;
 use crate::kinematics::digest;
 
 /// Enough events to see what a file is like.

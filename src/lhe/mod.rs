@@ -1,47 +1,29 @@
-//! Bytes to events and back: framing, headers, gzip, whole-or-nothing output. Knows no spin.
+//! Text to events and back. Knows no spin.
+//!
+//! `reader` cuts a stream into its `header` and chunks of events, which `event` parses and rewrites.
 
-mod compression;
-mod cuts;
-mod deflate;
 mod event;
 mod fault;
-mod feed;
 mod file;
-mod first_line;
 mod format;
 mod header;
-mod header_scan;
-mod init;
-mod layout;
+mod input_buffer;
 mod limits;
 mod markup;
-mod memo;
 mod number;
-mod output;
-mod particle;
-pub mod provenance;
+mod other_formats;
 mod reader;
-mod rewrite;
-mod run_card;
 mod scanner;
-mod slha;
-mod source;
-mod variations;
 mod weights;
 
-pub use compression::{EventWriter, OWN_LEVEL, Piece};
-pub use cuts::{CutReach, DecayKind, DecayKinds, GeneratorCuts};
-pub use event::Event;
+pub use event::{Change, Event, EventEdits, Particle, write_event};
 pub use fault::TextFault;
 pub use file::EventFile;
-pub use header::{Header, HeaderEdits};
-pub use init::{Init, Process};
+pub use header::{
+    CutReach, DecayKind, DecayKinds, GeneratorCuts, Header, HeaderEdits, Init, Process, Slha,
+    provenance,
+};
 pub use limits::MOST_PARTICLES;
-pub use output::{Output, abandon_outputs, refuse_overwriting};
-pub use particle::{Change, Particle};
 pub use reader::{CHUNK_BYTES, Chunk, Ending, Reader, Reading};
-pub use rewrite::{EventEdits, write_event};
 pub use scanner::EventSpan;
-pub use slha::Slha;
-pub use source::Source;
 pub use weights::{Convention, Normalisation, Weight, WeightSums};

@@ -3,12 +3,12 @@
 //! Buffers are always filled to their end, so the cuts depend on the text alone and not on how it
 //! arrives.
 
-use super::compression::Stream;
-use super::feed::Feed;
+use super::input_buffer::InputBuffer;
 use super::limits::LARGEST_EVENT;
 use super::scanner::{Rest, scan};
 use super::{EventSpan, Header, TextFault};
 use crate::error::{Error, Result};
+use crate::io::Stream;
 
 /// Measured: smaller chunks cost more in the kernel, and larger ones gain nothing for their memory.
 pub const CHUNK_BYTES: usize = 512 << 10;
@@ -101,7 +101,7 @@ pub struct Ending {
 }
 
 pub struct Reader<'a> {
-    feed: Feed<'a>,
+    input: InputBuffer<'a>,
     reading: Reading,
     expects_closing_tag: bool,
     finished: bool,
@@ -111,21 +111,21 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn open(raw: Stream<'a>, name: &str, reading: Reading) -> Result<(Self, Header)> {
-        let mut feed = Feed::new(raw).map_err(|error| Error::io("read", name, error))?;
-        let header = feed.read_header(name).map_err(|error| error.in_file(name))?;
-        Ok((Self::after_header(feed, name, reading, &header), header))
+        let mut input = InputBuffer::new(raw).map_err(|error| Error::io("read", name, error))?;
+        let header = input.read_header(name).map_err(|error| error.in_file(name))?;
+        Ok((Self::after_header(input, name, reading, &header), header))
     }
 
     /// Another pass over a stream whose header is known.
     pub fn reopen(raw: Stream<'a>, name: &str, reading: Reading, header: &Header) -> Result<Self> {
-        let mut feed = Feed::new(raw).map_err(|error| Error::io("read", name, error))?;
-        feed.skip(header.byte_count());
-        Ok(Self::after_header(feed, name, reading, header))
+        let mut input = InputBuffer::new(raw).map_err(|error| Error::io("read", name, error))?;
+        input.skip(header.byte_count());
+        Ok(Self::after_header(input, name, reading, header))
     }
 
-    fn after_header(feed: Feed<'a>, name: &str, reading: Reading, header: &Header) -> Self {
+    fn after_header(input: InputBuffer<'a>, name: &str, reading: Reading, header: &Header) -> Self {
         Self {
-            feed,
+            input,
             reading,
             expects_closing_tag: header.expects_closing_tag(),
             finished: false,
@@ -144,11 +144,11 @@ impl<'a> Reader<'a> {
         chunk.filled = 0;
         chunk.events.clear();
         let rest = loop {
-            chunk.filled = self.feed.fill(&mut chunk.buffer, chunk.filled, size);
+            chunk.filled = self.input.fill(&mut chunk.buffer, chunk.filled, size);
             let text = &chunk.buffer[..chunk.filled];
-            let rest = scan(text, self.feed.is_empty(), wanted, &mut chunk.events);
+            let rest = scan(text, self.input.is_empty(), wanted, &mut chunk.events);
             let stuck = chunk.events.is_empty() && wanted > 0 && !matches!(rest, Rest::Fault(..));
-            if !stuck || self.feed.is_empty() {
+            if !stuck || self.input.is_empty() {
                 break rest;
             }
             size = (2 * size).min(LARGEST_EVENT + 1);
@@ -160,10 +160,10 @@ impl<'a> Reader<'a> {
         chunk.start = chunk.events.drain(..skipped).next_back().map_or(0, |span| span.whole.end);
         chunk.first_position = self.ending.events + skipped as u64;
         self.ending.events += count as u64;
-        self.finished = count == wanted || self.feed.is_empty() || matches!(rest, Rest::Fault(..));
+        self.finished = count == wanted || self.input.is_empty() || matches!(rest, Rest::Fault(..));
         chunk.fault = None;
         if !self.finished {
-            self.feed.put_back(&chunk.buffer[chunk.end..chunk.filled]);
+            self.input.put_back(&chunk.buffer[chunk.end..chunk.filled]);
         } else if count != wanted {
             chunk.fault = self.conclude(chunk, rest).err();
         }
@@ -179,8 +179,8 @@ impl<'a> Reader<'a> {
         }
         // A bare list of events has no closing tag to miss, but may end in half an opening one.
         let bare_and_whole = !self.expects_closing_tag && !ends_in_open_tag(after);
-        let cut_gzip = self.feed.is_cut_gzip();
-        let fault = match (self.feed.failure(&self.name), rest) {
+        let cut_gzip = self.input.is_cut_gzip();
+        let fault = match (self.input.failure(&self.name), rest) {
             (Some(error), _) if !cut_gzip => return Err(error.at_event(self.ending.events)),
             (Some(error), _) => error.at_offset(last_byte).at_event(self.ending.events),
             (None, Rest::InEvent) => {

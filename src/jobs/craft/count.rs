@@ -1,9 +1,9 @@
 //! A first pass over the input, for what the header must say before any event is written.
 
-use super::job::{CraftJob, Station};
+use super::job::{CraftJob, ThreadBuffers};
 use crate::analysis::Moments;
 use crate::chains::Unmatched;
-use crate::craft::{Production, Sieve};
+use crate::craft::{Production, Unweighting};
 use crate::error::Result;
 use crate::jobs::normalisation::Totals;
 use crate::jobs::recorded;
@@ -53,16 +53,19 @@ impl CountingPass {
                 ..range
             },
         };
-        let (sieve, copies) = (Sieve::new(&job.recipe), recorded::copies(&file.history));
-        let work =
-            |station: &mut Station, chunk: &Chunk, rows: &mut Vec<Row>, _: pipeline::Flush<_>| {
-                chunk.for_each_event(|position, span| {
-                    if scope == Scope::Whole || position < end {
-                        rows.push(Row::of(station, job, &sieve, chunk.text(), span, position)?);
-                    }
-                    Ok(())
-                })
-            };
+        let (unweighting, copies) =
+            (Unweighting::new(&job.recipe), recorded::copies(&file.history));
+        let work = |buffers: &mut ThreadBuffers,
+                    chunk: &Chunk,
+                    rows: &mut Vec<Row>,
+                    _: pipeline::Flush<_>| {
+            chunk.for_each_event(|position, span| {
+                if scope == Scope::Whole || position < end {
+                    rows.push(Row::of(buffers, job, &unweighting, chunk.text(), span, position)?);
+                }
+                Ok(())
+            })
+        };
         let mut pass = Self {
             totals: Totals::default(),
             shares: Moments::new(2, 0, copies),
@@ -74,7 +77,7 @@ impl CountingPass {
         };
         let ending = pipeline::run(file, reading, job.threads, work, |rows| {
             for row in rows.drain(..) {
-                pass.add(&row, &sieve, (range.skip..end).contains(&row.position));
+                pass.add(&row, &unweighting, (range.skip..end).contains(&row.position));
             }
             Ok(())
         })?;
@@ -85,7 +88,7 @@ impl CountingPass {
         Ok(pass)
     }
 
-    fn add(&mut self, row: &Row, sieve: &Sieve, in_range: bool) {
+    fn add(&mut self, row: &Row, unweighting: &Unweighting, in_range: bool) {
         /// No generator has more; a damaged file must not fill the memory.
         const MOST_PROCESSES: usize = 100_000;
         let totals = &mut self.totals;
@@ -95,7 +98,8 @@ impl CountingPass {
             self.written_in_range = self.written_in_range.saturating_add(row.copies_kept);
         }
         let Some(share) = row.share else { return };
-        let (weight, written) = (row.weight.value, row.weight.times(sieve.weight_factor(share)));
+        let (weight, written) =
+            (row.weight.value, row.weight.times(unweighting.weight_factor(share)));
         totals.matched.add(row.weight, 1);
         totals.written.add(written, row.copies_kept);
         if totals.processes.len() < MOST_PROCESSES {
@@ -116,9 +120,9 @@ impl CountingPass {
 
 impl Row {
     fn of(
-        station: &mut Station,
+        buffers: &mut ThreadBuffers,
         job: &CraftJob,
-        sieve: &Sieve,
+        unweighting: &Unweighting,
         text: &[u8],
         span: &EventSpan,
         position: u64,
@@ -126,15 +130,16 @@ impl Row {
         let recipe = &job.recipe;
         let (mut share, mut copies_kept, mut production) = (Some(1.0), job.copies, position);
         if recipe.production != Production::Keep || recipe.unmatched == Unmatched::Drop {
-            share = station.load(recipe, text, span)?;
-            let dice = station.dice(recipe, position);
-            copies_kept = share.map_or(0, |share| sieve.count_kept(share, dice, job.copies));
-            production = station.bench.decays.production_digest(&station.event.particles);
+            share = buffers.load(recipe, text, span)?;
+            let streams = buffers.streams(recipe, position);
+            copies_kept =
+                share.map_or(0, |share| unweighting.count_kept(share, streams, job.copies));
+            production = buffers.crafter.decays.production_digest(&buffers.event.particles);
         } else {
-            station.event.parse_first_line(text, span)?;
+            buffers.event.parse_first_line(text, span)?;
         }
         let (process, weight) =
-            (station.event.first_line.process, station.event.weight(text, span));
+            (buffers.event.first_line.process, buffers.event.weight(text, span));
         Ok(Self { position, process, weight, share, copies_kept, production })
     }
 }

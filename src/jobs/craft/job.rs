@@ -1,6 +1,6 @@
 //! What a run of `craft` is to do, and one thread's room for it.
 
-use crate::craft::{Dice, Recipe, Workbench};
+use crate::craft::{EventCrafter, RandomStreams, Recipe};
 use crate::error::Result;
 use crate::lhe::{Convention, Event, EventSpan, Reading};
 
@@ -17,23 +17,23 @@ pub struct CraftJob {
 }
 
 #[derive(Default)]
-pub(super) struct Station {
+pub(super) struct ThreadBuffers {
     pub event: Event,
-    pub bench: Workbench,
+    pub crafter: EventCrafter,
 }
 
-impl Station {
+impl ThreadBuffers {
     /// Parses and matches an event; returns its share in the state, or `None` if it is dropped.
     pub fn load(&mut self, recipe: &Recipe, text: &[u8], span: &EventSpan) -> Result<Option<f64>> {
         self.event.parse(text, span)?;
-        let (particles, bench) = (&self.event.particles, &mut self.bench);
-        let share = bench
+        let (particles, crafter) = (&self.event.particles, &mut self.crafter);
+        let share = crafter
             .load(recipe, particles)
-            .and_then(|kept| kept.then(|| bench.share(recipe, particles)).transpose());
+            .and_then(|kept| kept.then(|| crafter.share(recipe, particles)).transpose());
         share.map_err(|error| self.event.locate(error, span))
     }
 
-    pub fn dice(&self, recipe: &Recipe, position: u64) -> Dice {
-        Dice::new(recipe.seed, position, &self.event.particles)
+    pub fn streams(&self, recipe: &Recipe, position: u64) -> RandomStreams {
+        RandomStreams::new(recipe.seed, position, &self.event.particles)
     }
 }

@@ -15,7 +15,8 @@ pub use warnings::of_request as request_warnings;
 use self::plan::Plan;
 use super::recorded;
 use crate::error::Result;
-use crate::lhe::{EventFile, EventWriter, Output, Source};
+use crate::io::{BlockWriter, Output, Source};
+use crate::lhe::EventFile;
 
 /// Writes all of `output`; it is for the caller to publish.
 pub fn craft(mut job: CraftJob, source: Source, output: Output) -> Result<(Output, Report)> {
@@ -27,7 +28,7 @@ pub fn craft(mut job: CraftJob, source: Source, output: Output) -> Result<(Outpu
     let plan = Plan::new(&mut file, &job)?;
     let step = record::step(&job, &file, &plan);
 
-    let mut writer = EventWriter::new(output, job.level)?;
+    let mut writer = BlockWriter::new(output, job.level)?;
     writer.write_text(file.header.rewritten(&step, &plan.rescaling.edits))?;
     let (counts, ending) = write::write_events(&job, &file, &plan.rescaling, &mut writer)?;
 

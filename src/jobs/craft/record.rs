@@ -3,8 +3,7 @@
 use super::job::CraftJob;
 use super::plan::Plan;
 use crate::chains::{Pairing, Viewpoint};
-use crate::craft::{Recipe, Request, Workbench};
-use crate::jobs::flag_value;
+use crate::craft::{EventCrafter, Recipe, Request};
 use crate::lhe::provenance::{Action, Crafting, Spin, SpinConventions, Step};
 use crate::lhe::{Convention, EventFile};
 use crate::spin::Choice;
@@ -12,10 +11,10 @@ use crate::spin::Choice;
 pub fn step(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
     let Recipe { requests, seed, unmatched, pairing, production, .. } = &job.recipe;
     let shared = job.recipe.viewpoint();
-    let mut bench = Workbench::default();
+    let mut crafter = EventCrafter::default();
     let spin = |(index, request): (usize, &Request)| {
         let resolved = file.first_events.iter().find_map(|particles| {
-            bench.load(&job.recipe, particles).ok().and_then(|_| bench.resolved_frame(index))
+            crafter.load(&job.recipe, particles).ok().and_then(|_| crafter.resolved_frame(index))
         });
         let axes = match request.choice {
             Choice::InBasis(_) => "basis",
@@ -42,8 +41,8 @@ pub fn step(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
         sin2w,
         cp_mirror,
         pair_by_mass: *pairing == Pairing::ByMass,
-        production: flag_value(production),
-        unmatched: flag_value(unmatched),
+        production: production.name().to_owned(),
+        unmatched: unmatched.name().to_owned(),
         copies: job.copies,
         seed: *seed,
         skip: job.reading.skip,

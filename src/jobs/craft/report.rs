@@ -8,10 +8,10 @@ use super::job::CraftJob;
 use super::plan::Plan;
 use super::write::Counts;
 use crate::analysis::Estimate;
-use crate::chains::{Basis, Miss, Tally};
+use crate::chains::{Basis, Tally, WhyUnmatched};
 use crate::craft::Request;
 use crate::error::{Error, Result};
-use crate::jobs::{Warning, flag_value};
+use crate::jobs::Warning;
 use crate::lhe::Ending;
 use crate::remedy::Remedy;
 use crate::spin::Choice;
@@ -23,7 +23,7 @@ enum Fruitless {
     #[error("the range is empty: it starts after {0} events, and the file has {1} events")]
     EmptyRange(u64, u64),
     #[error("`{0}` matched in no event. In this one, {1}")]
-    NeverMatched(String, Miss),
+    NeverMatched(String, WhyUnmatched),
     #[error("no event is left to write: none matched every request, or production kept none")]
     NothingLeft,
 }
@@ -119,7 +119,7 @@ impl Report {
             salvaged: ending.salvaged,
             targets: requests.iter().zip(&counts.tallies).map(target).collect(),
             production: production.map(|(polarised, counted)| ProductionReport {
-                method: flag_value(&job.recipe.production),
+                method: job.recipe.production.name().to_owned(),
                 share: polarised.share,
                 cross_section: plan.rescaling.cross_section,
                 effective_events: counts.written.effective_count(),
@@ -139,9 +139,9 @@ fn refuse_fruitless(job: &CraftJob, counts: &Counts, events_seen: u64) -> Result
         });
     }
     for (Request { text, .. }, tally) in job.recipe.requests.iter().zip(&counts.tallies) {
-        if let Some((position, miss)) = tally.why_never_matched() {
-            let error = Error::data(Fruitless::NeverMatched(text.clone(), miss));
-            return Err(error.at_event(position).with(miss.remedy(text)));
+        if let Some((position, why)) = tally.why_never_matched() {
+            let error = Error::data(Fruitless::NeverMatched(text.clone(), why));
+            return Err(error.at_event(position).with(why.remedy(text)));
         }
     }
     if counts.written.count == 0 { Err(Error::data(Fruitless::NothingLeft)) } else { Ok(()) }

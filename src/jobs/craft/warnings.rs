@@ -53,9 +53,9 @@ pub fn of_request(request: &Request, tally: &Tally, unmatched: Unmatched) -> Vec
     let some = |count: u64| Some(count).filter(|&count| count > 0);
     warnings.extend(some(tally.with_decayed_taus).map(Warning::DecayedTaus));
     warnings.extend(some(tally.radiative).map(Warning::Rigid));
-    if let (Unmatched::Keep, Some((position, miss))) = (unmatched, tally.first_miss) {
+    if let (Unmatched::Keep, Some((position, why))) = (unmatched, tally.first_unmatched) {
         let count = tally.unmatched_events;
-        warnings.push(Warning::KeptUnmatched { request: text(), count, position, miss });
+        warnings.push(Warning::KeptUnmatched { request: text(), count, position, why });
     }
     let overridden = request.overridden.iter().cloned();
     warnings.extend(

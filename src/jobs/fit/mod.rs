@@ -13,8 +13,9 @@ use crate::analysis::fit::{Fit, Interference, SmTerm, Template, fit};
 use crate::analysis::{Estimate, Histogram, Sample};
 use crate::chains::Conventions;
 use crate::error::{Error, Result};
+use crate::io::Source;
+use crate::lhe::EventFile;
 use crate::lhe::provenance::craftings;
-use crate::lhe::{EventFile, Source};
 use crate::spin::Kind;
 
 pub struct Outcome {

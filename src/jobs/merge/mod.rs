@@ -9,11 +9,9 @@ use self::part::Part;
 use super::Warning;
 use super::normalisation::{Contribution, combine};
 use crate::error::{Error, Result};
+use crate::io::{BlockWriter, Output, OutputBlock, Source};
 use crate::lhe::provenance::{Action, Step};
-use crate::lhe::{
-    Chunk, Convention, Event, EventEdits, EventFile, EventWriter, Output, Piece, Reading, Source,
-    write_event,
-};
+use crate::lhe::{Chunk, Convention, Event, EventEdits, EventFile, Reading, write_event};
 use crate::pipeline;
 
 pub struct MergeJob {
@@ -58,7 +56,7 @@ impl MergeJob {
         let inputs = parts.iter().map(|part| part.record.clone()).collect();
         let step = Step::new(Action::Merge { inputs }, rescaling.normalisation);
 
-        let mut writer = EventWriter::new(output, self.level)?;
+        let mut writer = BlockWriter::new(output, self.level)?;
         let (mut closing_tag, mut trailer) = (None, None);
         for (part, factor) in parts.iter_mut().zip(factors) {
             let file =
@@ -69,11 +67,12 @@ impl MergeJob {
                 warnings.extend(header.init.is_none().then_some(Warning::NoInit));
             }
             let work =
-                |event: &mut Event, chunk: &Chunk, piece: &mut Piece, _: pipeline::Flush<_>| {
-                    self.copy(event, chunk, piece, factor)
-                };
-            let ending = pipeline::run(&file, self.reading, self.threads, work, |piece| {
-                writer.write(piece)
+                |event: &mut Event,
+                 chunk: &Chunk,
+                 block: &mut OutputBlock,
+                 _: pipeline::Flush<_>| { self.copy(event, chunk, block, factor) };
+            let ending = pipeline::run(&file, self.reading, self.threads, work, |block| {
+                writer.write(block)
             })?;
             let closes_alike =
                 *closing_tag.get_or_insert_with(|| header.closing_tag()) == header.closing_tag();
@@ -86,19 +85,25 @@ impl MergeJob {
         ))
     }
 
-    fn copy(&self, event: &mut Event, chunk: &Chunk, piece: &mut Piece, factor: f64) -> Result<()> {
+    fn copy(
+        &self,
+        event: &mut Event,
+        chunk: &Chunk,
+        block: &mut OutputBlock,
+        factor: f64,
+    ) -> Result<()> {
         let edits = EventEdits { weight_factor: factor, ..EventEdits::NONE };
         for (position, span, before) in chunk.events() {
-            piece.text.extend_from_slice(before);
+            block.text.extend_from_slice(before);
             if factor == 1.0 {
-                piece.text.extend_from_slice(&chunk.text()[span.whole.clone()]);
+                block.text.extend_from_slice(&chunk.text()[span.whole.clone()]);
             } else {
                 (event.parse(chunk.text(), span))
-                    .and_then(|()| write_event(&mut piece.text, chunk.text(), span, event, &edits))
+                    .and_then(|()| write_event(&mut block.text, chunk.text(), span, event, &edits))
                     .map_err(|error| error.at_event(position))?;
             }
         }
-        piece.seal(self.level)
+        block.seal(self.level)
     }
 }
 

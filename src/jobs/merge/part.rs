@@ -7,10 +7,11 @@ use super::MergeJob;
 use super::lineage::stretches;
 use crate::chains::{Decays, Pairing, Species, pdg};
 use crate::error::{Error, Result};
+use crate::io::Source;
 use crate::jobs::Warning;
 use crate::jobs::normalisation::{self, Contribution, Verdict};
 use crate::lhe::provenance::{Crafting, MergedFile, Spin, craftings, origins, part_of_sum};
-use crate::lhe::{Chunk, Event, EventFile, Init, Particle, Source, WeightSums};
+use crate::lhe::{Chunk, Event, EventFile, Init, Particle, WeightSums};
 use crate::pipeline;
 use crate::remedy::Remedy;
 

@@ -6,7 +6,7 @@ pub use causes::CutEffect;
 
 use super::normalisation::Conflict;
 use crate::analysis::Excess;
-use crate::chains::{Disagreement, Miss, Occurrences};
+use crate::chains::{Disagreement, Occurrences, WhyUnmatched};
 use crate::figures::four_digits;
 use crate::lhe::provenance::ProvenanceError;
 use crate::lhe::{Convention, CutReach};
@@ -68,10 +68,10 @@ pub enum Warning {
     Radiative(u64),
     #[error(
         "{count} events were kept with decays that `{request}` did not rewrite; the first is \
-         event {}, where {miss}",
+         event {}, where {why}",
         position + 1
     )]
-    KeptUnmatched { request: String, count: u64, position: u64, miss: Miss },
+    KeptUnmatched { request: String, count: u64, position: u64, why: WhyUnmatched },
     #[error(
         "{count} unmatched events were dropped, with {:.2}% of the weight; the cross section is \
          not corrected for them",
@@ -79,10 +79,10 @@ pub enum Warning {
     )]
     Dropped { count: u64, share: f64 },
     #[error(
-        "{file}: {count} events do not match in full; the first is event {}, where {miss}",
+        "{file}: {count} events do not match in full; the first is event {}, where {why}",
         position + 1
     )]
-    LeftOut { file: String, count: u64, position: u64, miss: Miss },
+    LeftOut { file: String, count: u64, position: u64, why: WhyUnmatched },
 
     // Of states and conventions.
     #[error("{0} has the {name} {other}, but {own} was asked for and is used", name = .1.name, other = .1.other, own = .1.own)]
@@ -187,8 +187,8 @@ impl Warning {
                 Some(Remedy::Convention("sin2w", format!("{sin2w:.5}")))
             }
             Self::BothCharges(_) => Some(Remedy::CpMirror),
-            Self::KeptUnmatched { request, miss, .. } => miss.remedy(request),
-            Self::LeftOut { miss, .. } => miss.remedy(""),
+            Self::KeptUnmatched { request, why, .. } => why.remedy(request),
+            Self::LeftOut { why, .. } => why.remedy(""),
             _ => None,
         }
     }

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::format::Style;
-use super::number::{copied_field, integer_field, real_field};
 use crate::error::Result;
 use crate::kinematics::FourVector;
+use crate::lhe::format::Style;
+use crate::lhe::number::{copied_field, integer_field, real_field};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Particle {

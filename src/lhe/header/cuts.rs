@@ -1,6 +1,6 @@
 //! Which decay products MadGraph cut on, from its run card and its process lines.
 
-use super::number::parse_real;
+use crate::lhe::number::parse_real;
 
 const LEPTON_CUTS: &[&str] = &[
     "ptl", "ptlmax", "el", "xptl", "ptl1min", "ptl2min", "ptl3min", "ptl4min", "drll", "drll_sf",
@@ -63,7 +63,7 @@ pub enum CutReach {
 
 #[derive(Clone, Debug, Default)]
 pub struct GeneratorCuts {
-    pub(super) has_madspin: bool,
+    pub(in crate::lhe) has_madspin: bool,
     cut_decays: bool,
     /// For leptons, neutrinos, jets and b quarks; `None` where the card lists no such cut.
     active: [Option<bool>; 4],
@@ -76,7 +76,7 @@ pub struct GeneratorCuts {
 
 impl GeneratorCuts {
     /// One line of the run card; `value` is in lower case.
-    pub(super) fn read_setting(&mut self, name: &[u8], value: &[u8]) {
+    pub(in crate::lhe) fn read_setting(&mut self, name: &[u8], value: &[u8]) {
         let number = parse_real(value).unwrap_or(0.0);
         match name {
             b"cut_decays" => self.cut_decays = matches!(value, b"t" | b"true" | b".true."),
@@ -95,10 +95,10 @@ impl GeneratorCuts {
         }
     }
 
-    pub(super) fn read_commands(&mut self, text: &[u8]) {
+    pub(in crate::lhe) fn read_commands(&mut self, text: &[u8]) {
         for command in ["generate ", "add process "] {
             for start in memchr::memmem::find_iter(text, command) {
-                if super::markup::indentation_start(text, start).is_some() {
+                if crate::lhe::markup::indentation_start(text, start).is_some() {
                     self.read_process(&joined_line(&text[start + command.len()..]));
                 }
             }

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use super::markup::{Markup, attribute, lines};
-use super::number::{fields, parse_real};
-use super::{Convention, GeneratorCuts, Slha};
+use crate::lhe::markup::{Markup, attribute, lines};
+use crate::lhe::number::{fields, parse_real};
+use crate::lhe::{Convention, GeneratorCuts, Slha};
 
 /// A number that the header repeats, and that must follow the events.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,10 +24,10 @@ pub struct RunCard {
     pub generator: Option<String>,
     /// MadGraph's `event_norm`.
     pub convention: Option<Convention>,
-    pub(super) convention_field: Option<Range<usize>>,
+    pub(in crate::lhe) convention_field: Option<Range<usize>>,
     /// The `no` of `<xsecinfo negweights>` and of its `varweights`.
-    pub(super) denies_negative_weights: Option<Range<usize>>,
-    pub(super) denies_varying_weights: Option<Range<usize>>,
+    pub(in crate::lhe) denies_negative_weights: Option<Range<usize>>,
+    pub(in crate::lhe) denies_varying_weights: Option<Range<usize>>,
     pub cuts: GeneratorCuts,
     pub slha: Slha,
     /// Whether there are weights that depend on the decay angles.
@@ -35,7 +35,7 @@ pub struct RunCard {
     pub polarisation_weights: bool,
     /// Each variation weight's id and description.
     pub weight_definitions: Vec<String>,
-    pub(super) echoes: Vec<(Echo, Range<usize>, f64)>,
+    pub(in crate::lhe) echoes: Vec<(Echo, Range<usize>, f64)>,
 }
 
 const GENERATORS: [&str; 10] = [
@@ -49,7 +49,7 @@ fn words(text: &[u8]) -> String {
 
 impl RunCard {
     /// Reads `text[part]` for each of `parts`.
-    pub(super) fn read(text: &[u8], parts: &[Range<usize>]) -> Self {
+    pub(in crate::lhe) fn read(text: &[u8], parts: &[Range<usize>]) -> Self {
         let mut card = Self::default();
         for part in parts {
             lines(text, part.clone()).for_each(|line| card.read_line(text, line));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::number::{fields, parse_integer, parse_real};
+use crate::lhe::number::{fields, parse_integer, parse_real};
 
 /// Only the Standard Model's particles are kept.
 const LAST_ID: i64 = 25;
@@ -13,7 +13,7 @@ pub struct Slha {
 }
 
 impl Slha {
-    pub(super) fn read(&mut self, text: &[u8]) {
+    pub(in crate::lhe) fn read(&mut self, text: &[u8]) {
         let mut in_masses = false;
         for line in text.split(|&byte| byte == b'\n') {
             let mut words = fields(line, 0..line.len()).map(|field| &line[field]);

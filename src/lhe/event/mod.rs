@@ -1,16 +1,26 @@
 //! An event's numbers, and where they stand in its text.
 
+mod first_line;
+mod layout;
+mod memo;
+mod particle;
+mod rewrite;
+mod variations;
+
+pub use particle::{Change, Particle};
+pub use rewrite::{EventEdits, write_event};
+
 use std::ops::Range;
 
-use super::first_line::{FirstLine, FirstLines};
-use super::format::Style;
-use super::layout::Layout;
-use super::limits::MOST_PARTICLES;
-use super::markup::next_line;
-use super::number::{copied_field, exact_fields, parse_real};
-use super::particle::{FIELD_COUNT, Particle, Slots, parse_particle};
-use super::{EventSpan, TextFault, Weight};
+use self::first_line::{FirstLine, FirstLines};
+use self::layout::Layout;
+use self::particle::{FIELD_COUNT, Slots, parse_particle};
 use crate::error::Result;
+use crate::lhe::format::Style;
+use crate::lhe::limits::MOST_PARTICLES;
+use crate::lhe::markup::next_line;
+use crate::lhe::number::{copied_field, exact_fields, parse_real};
+use crate::lhe::{EventSpan, TextFault, Weight};
 
 /// Lines that miss the layout before a new one is learnt; a file of no fixed layout then pays
 /// little.
@@ -20,10 +30,10 @@ const PATIENCE: u32 = 16;
 pub struct Event {
     pub first_line: FirstLine,
     pub particles: Vec<Particle>,
-    pub(super) lines: Vec<(u32, Slots)>,
+    pub(in crate::lhe) lines: Vec<(u32, Slots)>,
     /// Where the text after the particles starts.
-    pub(super) tail: usize,
-    pub(super) style: Style,
+    pub(in crate::lhe) tail: usize,
+    pub(in crate::lhe) style: Style,
     first_lines: FirstLines,
     layout: Layout,
     misses: u32,
@@ -144,7 +154,6 @@ fn count_particle_lines(text: &[u8], mut within: Range<usize>) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lhe::{Change, EventEdits, write_event};
     use crate::testing::seeded;
     use proptest::prelude::*;
 

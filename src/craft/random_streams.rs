@@ -7,9 +7,9 @@ use crate::kinematics::{absorb, digest, scramble};
 use crate::lhe::Particle;
 
 #[derive(Clone, Copy)]
-pub struct Dice(u64);
+pub struct RandomStreams(u64);
 
-impl Dice {
+impl RandomStreams {
     pub fn new(seed: u64, position: u64, particles: &[Particle]) -> Self {
         let momenta = digest(particles.iter().map(|particle| particle.momentum));
         Self(absorb(absorb(scramble(seed), position), momenta))
@@ -25,7 +25,7 @@ impl Dice {
     }
 
     /// A uniform number for keeping or dropping this copy.
-    pub fn lot(self) -> f64 {
+    pub fn unweighting_draw(self) -> f64 {
         self.stream(0).random()
     }
 

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::TextFault;
-use super::markup::next_line;
-use super::number::{exact_fields, integer_field, parse_real, real_field};
 use crate::error::Result;
+use crate::lhe::TextFault;
+use crate::lhe::markup::next_line;
+use crate::lhe::number::{exact_fields, integer_field, parse_real, real_field};
 
 #[derive(Clone, Debug)]
 pub struct Init {
@@ -13,10 +13,10 @@ pub struct Init {
     pub energies: [f64; 2],
     /// IDWTUP
     pub strategy: i32,
-    pub(super) strategy_field: Range<usize>,
+    pub(in crate::lhe) strategy_field: Range<usize>,
     pub processes: Vec<Process>,
     /// The places of each process's cross section, error and largest weight.
-    pub(super) process_fields: Vec<[Range<usize>; 3]>,
+    pub(in crate::lhe) process_fields: Vec<[Range<usize>; 3]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
@@ -32,7 +32,7 @@ pub struct Process {
 }
 
 impl Init {
-    pub(super) fn parse(text: &[u8], body: Range<usize>) -> Result<Self> {
+    pub(in crate::lhe) fn parse(text: &[u8], body: Range<usize>) -> Result<Self> {
         let mut lines = std::iter::successors(next_line(text, body.clone()), |line| {
             next_line(text, line.end..body.end)
         });

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::format::{Style, push_like_neighbours, round, write_rounded};
-use super::number::copied_field;
 use super::particle::{Slot, Slots};
 use super::variations::for_each_variation;
-use super::{Change, Event, EventSpan, TextFault};
 use crate::error::Result;
 use crate::kinematics::FourVector;
+use crate::lhe::format::{Style, push_like_neighbours, round, write_rounded};
+use crate::lhe::number::copied_field;
+use crate::lhe::{Change, Event, EventSpan, TextFault};
 
 /// What is to differ in an event as it is written.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::os::fd::AsFd;
 use std::path::Path;
 
-use super::compression::Stream;
+use super::Stream;
 use crate::error::{Error, Result};
 
 /// Told how many bytes of the file a pass has read, from 0 as it starts, and the file's size where
@@ -46,7 +46,7 @@ impl Source {
     }
 
     /// The stream from its start, for a look that does not use up a pipe. Allows one call.
-    pub(super) fn peek(&mut self) -> Result<Stream<'_>> {
+    pub fn peek(&mut self) -> Result<Stream<'_>> {
         self.rewind()?;
         let copy = self.extent.is_none().then_some(&mut self.taken);
         Ok(Box::new(Tee { file: &self.file, copy }))
@@ -84,7 +84,7 @@ impl Source {
     }
 
     /// The stream from its start; a pipe allows one call.
-    pub(super) fn stream(&self) -> Result<Stream<'_>> {
+    pub fn stream(&self) -> Result<Stream<'_>> {
         self.rewind()?;
         let stream = self.taken.as_slice().chain(&self.file);
         let size = self.extent.map(|(_, size)| size);

@@ -2,11 +2,12 @@
 
 use std::io::{self, ErrorKind};
 
-use super::compression::{Stream, decompressed, foreign_format};
-use super::header_scan::find_landmarks;
+use super::header::find_landmarks;
 use super::limits::{LARGEST_HEADER, overlong_line};
+use super::other_formats::foreign_format;
 use super::{Header, TextFault};
 use crate::error::{Error, Result};
+use crate::io::{Stream, decompressed};
 
 /// Why no more text comes.
 enum Drained {
@@ -15,7 +16,7 @@ enum Drained {
 }
 
 /// A stream, and what has been read from it but not yet handed on.
-pub struct Feed<'a> {
+pub struct InputBuffer<'a> {
     stream: Stream<'a>,
     gzip: bool,
     pending: Vec<u8>,
@@ -23,7 +24,7 @@ pub struct Feed<'a> {
     drained: Option<Drained>,
 }
 
-impl<'a> Feed<'a> {
+impl<'a> InputBuffer<'a> {
     pub fn new(raw: Stream<'a>) -> io::Result<Self> {
         let (stream, gzip) = decompressed(raw)?;
         Ok(Self { stream, gzip, pending: Vec::new(), handed_on: 0, drained: None })

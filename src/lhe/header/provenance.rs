@@ -8,9 +8,9 @@ use std::fmt::Write;
 
 use serde::{Deserialize, Serialize};
 
-use super::Normalisation;
+use crate::lhe::Normalisation;
 
-pub(super) const TAG: &str = "polcraft";
+pub(in crate::lhe) const TAG: &str = "polcraft";
 /// Format 1 had no `normalisation`; see `jobs/normalisation` for what stands in for it.
 const FORMAT: u32 = 2;
 
@@ -193,7 +193,7 @@ pub fn has_scattered_copies(history: &[Step]) -> bool {
     })
 }
 
-pub(super) fn element(step: &Step) -> String {
+pub(in crate::lhe) fn element(step: &Step) -> String {
     let mut element = format!("<{TAG}>\n");
     for character in format!("{:#}", serde_json::json!(step)).chars() {
         match character {
@@ -211,7 +211,7 @@ pub(super) fn element(step: &Step) -> String {
     element.replace("/event", "\\u002fevent") + &format!("\n</{TAG}>\n")
 }
 
-pub(super) fn parse(body: &[u8]) -> Result<Step, ProvenanceError> {
+pub(in crate::lhe) fn parse(body: &[u8]) -> Result<Step, ProvenanceError> {
     #[derive(Deserialize)]
     struct Version {
         format: u32,

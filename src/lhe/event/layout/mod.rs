@@ -15,10 +15,10 @@ use wide::{u8x16, u8x32};
 
 use self::column::Column;
 use self::pattern::Pattern;
-use super::format::Style;
 use super::memo::Memo;
 use super::particle::{FIELD_COUNT, FIRST_REAL, Particle, Slot, Slots};
 use crate::kinematics::FourVector;
+use crate::lhe::format::Style;
 
 /// Places within a line are bytes, so no read from a window of this size needs a bounds check.
 type Window = [u8; 256 + pattern::WIDTH];

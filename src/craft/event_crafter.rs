@@ -1,11 +1,12 @@
 //! One event at a time: match the requests once, then draw any number of copies.
 
-use super::carry::Draft;
+use super::carry::EventChanges;
 use super::production::LeadingOrder;
 use super::replace::{Invariants, Replacement};
-use super::{Dice, Recipe, Request};
+use super::{RandomStreams, Recipe, Request};
 use crate::chains::{
-    Counted, Decays, Pick, RecordFault, ResolvedFrame, Selection, Selector, Tally, Unmatched,
+    Counted, Decays, RecordFault, ResolvedFrame, SelectedDecay, Selection, Selector, Tally,
+    Unmatched,
 };
 use crate::error::{Error, Result};
 use crate::kinematics::{Axes, FourVector};
@@ -24,16 +25,16 @@ enum Conflict {
 /// Who moves a line.
 #[derive(Clone, Copy, Default)]
 struct Claim {
-    /// The pick's index plus one.
+    /// The decay's index plus one.
     by: u16,
     request: u16,
 }
 
-/// A thread's reusable room; it allocates nothing once it has grown.
+/// Reused from event to event, so that it allocates nothing once it has grown.
 #[derive(Default)]
-pub struct Workbench {
+pub struct EventCrafter {
     pub decays: Decays,
-    pub(super) picks: Vec<Pick>,
+    pub(super) selected: Vec<SelectedDecay>,
     /// One for each request.
     pub matches: Vec<Selection>,
     pub(super) conditional: Conditional,
@@ -46,45 +47,50 @@ pub struct Workbench {
     stack: Vec<(usize, FourVector)>,
 }
 
-impl Workbench {
+impl EventCrafter {
     /// Finds the requested decays; false if the event is to be dropped.
     pub fn load(&mut self, recipe: &Recipe, particles: &[Particle]) -> Result<bool> {
         self.decays.find(particles, recipe.pairing)?;
-        self.picks.clear();
+        self.selected.clear();
         self.matches.clear();
         self.selector.start_event();
         for request in &recipe.requests {
-            let found = self.pick(request, particles)?;
-            if let Some(miss) = found.miss.filter(|_| recipe.unmatched == Unmatched::Error) {
-                return Err(miss.into_error(&request.text).with(Remedy::KeepOrDropUnmatched));
+            let found = self.select(request, particles)?;
+            if let Some(why) = found.unmatched.filter(|_| recipe.unmatched == Unmatched::Error) {
+                return Err(why.into_error(&request.text).with(Remedy::KeepOrDropUnmatched));
             }
             self.matches.push(found);
         }
         self.refuse_conflicts(recipe, particles.len())?;
         self.invariants.clear();
         for (request, found) in recipe.requests.iter().zip(&self.matches) {
-            for pick in &self.picks[found.picks.clone()] {
-                let (resonance, tree) = (&self.decays.resonances[pick.index], &self.decays.tree);
+            for one in &self.selected[found.selected.clone()] {
+                let (resonance, tree) = (&self.decays.resonances[one.index], &self.decays.tree);
                 let sin2w = request.viewpoint.sin2w;
-                self.invariants.push(Invariants::new(pick, resonance, particles, tree, sin2w)?);
+                self.invariants.push(Invariants::new(one, resonance, particles, tree, sin2w)?);
             }
         }
         Ok(recipe.unmatched != Unmatched::Drop
-            || self.matches.iter().all(|found| found.miss.is_none()))
+            || self.matches.iter().all(|found| found.unmatched.is_none()))
     }
 
-    fn pick(&mut self, request: &Request, particles: &[Particle]) -> Result<Selection> {
+    fn select(&mut self, request: &Request, particles: &[Particle]) -> Result<Selection> {
         let Request { targets, needed_view, .. } = request;
-        let found =
-            self.selector.pick(targets, needed_view, particles, &self.decays, &mut self.picks)?;
+        let found = self.selector.select(
+            targets,
+            needed_view,
+            particles,
+            &self.decays,
+            &mut self.selected,
+        )?;
         match request.choice {
             Choice::Helicity(_) => {
-                for pick in &mut self.picks[found.picks.clone()] {
-                    pick.view.axes = Axes::around(pick.view.flight);
-                    pick.view.has_own_axes = true;
+                for one in &mut self.selected[found.selected.clone()] {
+                    one.view.axes = Axes::around(one.view.flight);
+                    one.view.has_own_axes = true;
                 }
             }
-            Choice::Qcd if found.miss.is_none() => {
+            Choice::Qcd if found.unmatched.is_none() => {
                 self.qcd = LeadingOrder::of(particles, &self.decays, "the state `sm`")?.state();
             }
             _ => {}
@@ -95,30 +101,30 @@ impl Workbench {
     /// Counts the loaded event, of which `copies` were written, in a tally for each request.
     pub fn count(&self, particles: &[Particle], position: u64, copies: u64, tallies: &mut [Tally]) {
         let event =
-            Counted { particles, decays: &self.decays, picks: &self.picks, position, copies };
+            Counted { particles, decays: &self.decays, selected: &self.selected, position, copies };
         self.matches.iter().zip(tallies).for_each(|(found, tally)| tally.count(found, &event));
     }
 
     /// The frame of the first particle that a request matched in the loaded event.
     pub fn resolved_frame(&self, request: usize) -> Option<ResolvedFrame> {
-        self.picks[self.matches.get(request)?.picks.clone()].first().map(|pick| pick.view.frame)
+        self.selected[self.matches.get(request)?.selected.clone()].first().map(|one| one.view.frame)
     }
 
     /// How many decays the loaded event gets anew.
     pub fn decay_count(&self) -> usize {
-        self.picks.len()
+        self.selected.len()
     }
 
     /// No line may be moved twice, nor one that the frame is made of.
     fn refuse_conflicts(&mut self, recipe: &Recipe, line_count: usize) -> Result<()> {
         let (tree, resonances) = (&self.decays.tree, &self.decays.resonances);
-        let stands_alone = |(at, pick): (usize, &Pick)| {
-            resonances[pick.index].parent.is_none()
-                && self.picks[..at].iter().all(|other| other.index != pick.index)
+        let stands_alone = |(at, one): (usize, &SelectedDecay)| {
+            resonances[one.index].parent.is_none()
+                && self.selected[..at].iter().all(|other| other.index != one.index)
         };
-        if self.picks.len() <= MOST_MEMBERS
+        if self.selected.len() <= MOST_MEMBERS
             && self.selector.frame_members.is_empty()
-            && self.picks.iter().enumerate().all(stands_alone)
+            && self.selected.iter().enumerate().all(stands_alone)
         {
             return Ok(());
         }
@@ -127,14 +133,14 @@ impl Workbench {
         claims.clear();
         claims.resize(line_count, Claim::default());
         for (request, found) in self.matches.iter().enumerate() {
-            for (pick, by) in
-                self.picks[found.picks.clone()].iter().zip(found.picks.start as u16 + 1..)
+            for (one, by) in
+                self.selected[found.selected.clone()].iter().zip(found.selected.start as u16 + 1..)
             {
                 let unmoved = |line| (line, FourVector::default());
                 stack.clear();
-                match resonances[pick.index].lines {
+                match resonances[one.index].lines {
                     Some((_, last)) => stack.extend(tree.children(last).map(unmoved)),
-                    None => stack.extend([pick.decay.analyser, pick.decay.partner].map(unmoved)),
+                    None => stack.extend([one.decay.analyser, one.decay.partner].map(unmoved)),
                 }
                 while let Some((line, _)) = stack.pop() {
                     let earlier =
@@ -153,7 +159,7 @@ impl Workbench {
             let claim = claims[resonances[member].place];
             if usize::from(claim.by)
                 .checked_sub(1)
-                .is_some_and(|pick| self.picks[pick].index != member)
+                .is_some_and(|one| self.selected[one].index != member)
             {
                 return Err(Error::request(Conflict::Frame(text(claim.request.into()))));
             }
@@ -166,11 +172,11 @@ impl Workbench {
         &mut self,
         recipe: &Recipe,
         particles: &[Particle],
-        dice: Dice,
+        streams: RandomStreams,
     ) -> Result<&[Change]> {
         self.changes.clear();
         self.changes.resize(particles.len(), Change::default());
-        let mut draft = Draft {
+        let mut event = EventChanges {
             particles,
             tree: &self.decays.tree,
             changes: &mut self.changes,
@@ -179,19 +185,19 @@ impl Workbench {
         for (request, found) in recipe.requests.iter().zip(&self.matches) {
             let state = request.choice.fixed().map_or(&self.qcd[..], |state| state.parameters());
             let members = request.kinds.iter().enumerate().cycle();
-            for (at, (member, &kind)) in found.picks.clone().zip(members) {
+            for (at, (member, &kind)) in found.selected.clone().zip(members) {
                 if member == 0 {
                     self.conditional.start(state);
                 }
-                let (pick, invariants) = (&self.picks[at], &self.invariants[at]);
+                let (one, invariants) = (&self.selected[at], &self.invariants[at]);
                 let replacement = Replacement {
-                    resonance: &self.decays.resonances[pick.index],
-                    pick,
+                    resonance: &self.decays.resonances[one.index],
+                    selected: one,
                     invariants,
                 };
-                let mut rng = dice.for_line(pick.decay.analyser);
+                let mut rng = streams.for_line(one.decay.analyser);
                 let response =
-                    replacement.apply(&self.conditional.next_member(kind), &mut draft, &mut rng);
+                    replacement.apply(&self.conditional.next_member(kind), &mut event, &mut rng);
                 if member + 1 < request.kinds.len() {
                     self.conditional.contract(kind, &response);
                 }

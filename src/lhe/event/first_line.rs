@@ -4,24 +4,24 @@ use std::ops::Range;
 
 use wide::u8x16;
 
-use super::markup::next_line;
 use super::memo::Memo;
-use super::number::{copied_field, exact_fields, integer_field, real_field};
-use super::{EventSpan, TextFault};
 use crate::error::Result;
+use crate::lhe::markup::next_line;
+use crate::lhe::number::{copied_field, exact_fields, integer_field, real_field};
+use crate::lhe::{EventSpan, TextFault};
 
 #[derive(Clone, Debug, Default)]
 pub struct FirstLine {
     pub process: i32,
     pub weight: f64,
-    pub(super) particle_count: i32,
-    pub(super) line: Range<usize>,
+    pub(in crate::lhe) particle_count: i32,
+    pub(in crate::lhe) line: Range<usize>,
     weight_end: usize,
     weight_length: usize,
 }
 
 impl FirstLine {
-    pub(super) fn weight_field(&self) -> Range<usize> {
+    pub(in crate::lhe) fn weight_field(&self) -> Range<usize> {
         let end = self.line.start + self.weight_end;
         end - self.weight_length..end
     }

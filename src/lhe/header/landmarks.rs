@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::TextFault;
-use super::markup::{
-    Markup, Tag, closes_file, in_remark, indentation_start, past_blank_rest_of_line,
-};
 use super::provenance::TAG;
 use crate::error::Result;
+use crate::lhe::TextFault;
+use crate::lhe::markup::{
+    Markup, Tag, closes_file, in_remark, indentation_start, past_blank_rest_of_line,
+};
 
 #[derive(Clone, Debug, Default)]
 pub struct Landmarks {

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::markup::{Markup, Tag, attribute};
-use super::number::fields;
 use crate::error::Result;
+use crate::lhe::markup::{Markup, Tag, attribute};
+use crate::lhe::number::fields;
 
 /// Old POWHEG writes each variation as the first number of such a line.
 const POWHEG_VARIATION: &[u8] = b"#new weight";

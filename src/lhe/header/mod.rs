@@ -1,14 +1,25 @@
 //! Everything before the first event: passed through as bytes, with our few edits spliced in.
 
+mod cuts;
+mod init;
+mod landmarks;
+pub mod provenance;
+mod run_card;
+mod slha;
+
+pub use cuts::{CutReach, DecayKind, DecayKinds, GeneratorCuts};
+pub use init::{Init, Process};
+pub(super) use landmarks::find_landmarks;
+pub use slha::Slha;
+
 use std::ops::Range;
 
-use super::format::{Style, push_real};
-use super::header_scan::Landmarks;
-use super::markup::indentation_start;
-use super::provenance::{self, ProvenanceError, Step};
-use super::run_card::{Echo, RunCard};
-use super::{Init, Process};
+use self::landmarks::Landmarks;
+use self::provenance::{ProvenanceError, Step};
+use self::run_card::{Echo, RunCard};
 use crate::error::Result;
+use crate::lhe::format::{Style, push_real};
+use crate::lhe::markup::indentation_start;
 
 #[derive(Clone, Debug)]
 pub struct Header {
@@ -41,7 +52,11 @@ pub struct HeaderEdits {
 type Edit = (Range<usize>, Vec<u8>);
 
 impl Header {
-    pub(super) fn new(text: Vec<u8>, marks: Landmarks, newline: &'static str) -> Result<Self> {
+    pub(in crate::lhe) fn new(
+        text: Vec<u8>,
+        marks: Landmarks,
+        newline: &'static str,
+    ) -> Result<Self> {
         let init = marks.init_body.clone().map(|body| Init::parse(&text, body));
         let init = init.transpose().map_err(|error| error.within(&text))?;
         let mut foreign = Vec::new();
@@ -55,7 +70,7 @@ impl Header {
         Ok(Self { text, marks, newline, init, card })
     }
 
-    pub(super) fn byte_count(&self) -> usize {
+    pub(in crate::lhe) fn byte_count(&self) -> usize {
         self.text.len()
     }
 
@@ -68,7 +83,7 @@ impl Header {
         memchr::memchr_iter(b'\n', &self.text).count() as u64
     }
 
-    pub(super) fn expects_closing_tag(&self) -> bool {
+    pub(in crate::lhe) fn expects_closing_tag(&self) -> bool {
         self.marks.has_root
     }
 

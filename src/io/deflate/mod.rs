@@ -23,7 +23,7 @@ pub fn deflate(text: &[u8], out: &mut Vec<u8>) {
     }
 }
 
-/// A symbol, and the extra bits that pick a value within its range.
+/// A symbol, and the extra bits that one a value within its range.
 struct Ranged {
     symbol: usize,
     extra: u32,

@@ -28,14 +28,14 @@ pub(super) enum Reason {
 /// Why a target does not match, or matches only in part.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 #[error("{}`{target}` is unmatched: {reason}", if *.in_frame { "the frame's " } else { "" })]
-pub struct Miss {
+pub struct WhyUnmatched {
     target: Target,
     reason: Reason,
     pub(super) in_frame: bool,
     particle: Option<usize>,
 }
 
-impl Miss {
+impl WhyUnmatched {
     pub(super) fn new(target: &Target, reason: Reason, particle: Option<usize>) -> Self {
         Self { target: *target, reason, in_frame: false, particle }
     }
@@ -67,7 +67,7 @@ impl Miss {
 }
 
 /// What to do with an event in which a target does not match.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Unmatched {
     /// Stop with an error
     #[default]
@@ -76,4 +76,10 @@ pub enum Unmatched {
     Keep,
     /// Leave the event out
     Drop,
+}
+
+impl Unmatched {
+    pub fn name(self) -> &'static str {
+        ["error", "keep", "drop"][self as usize]
+    }
 }
