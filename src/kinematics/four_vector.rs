@@ -38,6 +38,10 @@ impl FourVector {
         self.x * self.x + self.y * self.y
     }
 
+    pub fn rapidity(self) -> f64 {
+        0.5 * ((self.e + self.z) / (self.e - self.z)).ln()
+    }
+
     pub fn largest_component(self) -> f64 {
         let larger = |a: f64, b: f64| if a > b { a } else { b };
         larger(larger(self.x.abs(), self.y.abs()), larger(self.z.abs(), self.e.abs()))

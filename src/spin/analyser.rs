@@ -23,6 +23,15 @@ impl Analyser {
         }
     }
 
+    /// The coefficient of each parameter in 4 pi times the density of this direction.
+    #[inline]
+    pub fn response(&self, kind: Kind) -> Coefficients {
+        match kind {
+            Kind::Top => top::response(self.direction * self.power),
+            Kind::Boson => boson::response(self.power, self.direction),
+        }
+    }
+
     /// Unbiased estimates of the populations of -, (0,) + on an axis at this cosine to the
     /// analyser.
     pub fn populations(&self, kind: Kind, cosine: f64) -> [f64; 3] {
@@ -31,5 +40,20 @@ impl Analyser {
             Kind::Top => [(1.0 - estimate[3]) / 2.0, (1.0 + estimate[3]) / 2.0, 0.0],
             Kind::Boson => boson::fractions(estimate[3], estimate[4]),
         }
+    }
+}
+
+/// Sets `product` to `scale` times the outer product of the members' estimates.
+pub fn joint_estimate(members: &[Analyser], kinds: &[Kind], scale: f64, product: &mut [f64]) {
+    // It is built in place, from the last member on.
+    let mut length = 1;
+    product[0] = scale;
+    for (member, &kind) in members.iter().zip(kinds).rev() {
+        let (later, room) = product.split_at_mut(length);
+        let factors = &member.estimate(kind)[1..kind.operator_count()];
+        for (block, factor) in room.chunks_exact_mut(length).zip(factors) {
+            block.iter_mut().zip(&*later).for_each(|(product, value)| *product = factor * value);
+        }
+        length *= kind.operator_count();
     }
 }

@@ -24,7 +24,7 @@ mod tests {
     fn a_werner_state_is_entangled_above_one_third() {
         for p in [0.0, 0.2, 1.0 / 3.0, 0.34, 0.7, 1.0f64] {
             let choice = parse_state(&format!("C11:-{p},C22:-{p},C33:-{p}"), &[Kind::Top; 2]);
-            let found = concurrence(choice.unwrap().fixed().unwrap());
+            let found = concurrence(&choice.unwrap().state);
             assert_abs_diff_eq!(found, ((3.0 * p - 1.0) / 2.0).max(0.0), epsilon = 1e-7);
         }
     }

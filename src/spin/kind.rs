@@ -42,7 +42,7 @@ impl Kind {
     }
 
     /// The paper's operators in the basis +, (0,) - along z.
-    pub(super) fn operators(self) -> Vec<Matrix> {
+    pub fn operators(self) -> Vec<Matrix> {
         let size = self.dimension();
         let one = Matrix::identity(size, size);
         let [x, y, z] = self.spin_matrices();

@@ -53,14 +53,28 @@ pub fn from_parameters(kinds: &[Kind], parameters: &[f64]) -> Matrix {
     rho
 }
 
+/// The products of operators, kept for turning many matrices into their parameters.
+pub struct Operators(Vec<Product>);
+
+impl Operators {
+    pub fn new(kinds: &[Kind]) -> Self {
+        Self(products(kinds))
+    }
+
+    /// Appends the parameters of the matrix with these elements.
+    pub fn expect(&self, element: impl Fn(usize, usize) -> Complex<f64>, out: &mut Vec<f64>) {
+        out.extend(self.0.iter().map(|product| {
+            let terms = product.elements.iter();
+            terms.map(|&(row, column, value)| (value * element(column, row)).re).sum::<f64>()
+        }));
+    }
+}
+
 pub fn to_parameters(kinds: &[Kind], rho: &Matrix) -> Vec<f64> {
-    let expected = |product: &Product| {
-        let terms = product.elements.iter();
-        let value: f64 = terms.map(|&(row, column, value)| (value * rho[(column, row)]).re).sum();
-        // Keeps the rounding of square roots out of named states.
-        if value.abs() < 1e-14 { 0.0 } else { value }
-    };
-    products(kinds).iter().map(expected).collect()
+    let mut parameters = Vec::new();
+    Operators::new(kinds).expect(|row, column| rho[(row, column)], &mut parameters);
+    // Keeps the rounding of square roots out of named states.
+    parameters.into_iter().map(|value| if value.abs() < 1e-14 { 0.0 } else { value }).collect()
 }
 
 /// Eigenvalues of a Hermitian matrix, smallest first.

@@ -7,24 +7,28 @@
 mod analyser;
 pub mod boson;
 mod conditional;
+pub mod drell_yan;
 mod entanglement;
 pub mod isotropic;
 mod kind;
 mod matrix;
 mod names;
 mod parse;
-pub mod qcd;
+mod projector;
+mod rotation;
+pub mod standard_model;
 mod state;
-pub mod state_file;
 pub mod top;
 
-pub use analyser::Analyser;
+pub use analyser::{Analyser, joint_estimate};
 pub use conditional::Conditional;
 pub use entanglement::concurrence;
 pub use kind::{Coefficients, Kind};
-pub use matrix::{dimension, smallest_eigenvalue};
-pub use names::{parameter_count, parameter_names};
-pub use parse::{Choice, parse_state};
+pub use matrix::{Matrix, Operators, dimension, smallest_eigenvalue};
+pub use names::{parameter_count, parameter_names, parameter_norms};
+pub use parse::{FixedState, parse_state};
+pub use projector::Projector;
+pub use rotation::rotate_member;
 pub use state::{State, StateError};
 
 /// A joint state of four bosons already has 6560 parameters.

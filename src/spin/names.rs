@@ -32,3 +32,10 @@ pub fn parameter_names(kinds: &[Kind]) -> Vec<String> {
 pub fn parameter_count(kinds: &[Kind]) -> usize {
     kinds.iter().map(|kind| kind.operator_count()).product()
 }
+
+/// Tr[O^2] of each parameter's operator.
+pub fn parameter_norms(kinds: &[Kind]) -> Vec<f64> {
+    kinds.iter().fold(vec![1.0], |norms, kind| {
+        norms.iter().flat_map(|a| kind.operator_norms().iter().map(move |b| a * b)).collect()
+    })
+}

@@ -1,42 +1,63 @@
-//! The text of a state: what follows `=` in `--spin`.
+//! The text of a fixed state, such as `L`, `0,T` or `P3:0.5`.
 
 use super::matrix::{self, Matrix, real};
 use super::state::TYPING_TOLERANCE;
 use super::{Kind, State, StateError, parameter_names};
 use crate::suggest::{did_you_mean, with_plain_minus};
 
+/// A state that is the same in every event.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Choice {
-    /// A state on the axes of the chosen basis.
-    InBasis(State),
-    /// A state along the particle's own flight, whatever the basis.
-    Helicity(State),
-    /// Each event's own leading-order QCD correlation.
-    Qcd,
+pub struct FixedState {
+    pub state: State,
+    /// For each member: whether its axis is its own flight, whatever the basis.
+    pub along_flight: Vec<bool>,
 }
 
-impl Choice {
-    pub fn fixed(&self) -> Option<&State> {
-        match self {
-            Self::InBasis(state) | Self::Helicity(state) => Some(state),
-            Self::Qcd => None,
-        }
+impl FixedState {
+    pub fn in_basis(state: State) -> Self {
+        Self { along_flight: vec![false; state.kinds().len()], state }
+    }
+
+    fn helicity(state: State) -> Self {
+        Self { along_flight: vec![true], state }
+    }
+
+    pub fn uses_basis(&self) -> bool {
+        self.along_flight.contains(&false)
     }
 }
 
 const FRACTIONS: [&str; 3] = ["FR", "F0", "FL"];
 
-pub fn parse_state(text: &str, kinds: &[Kind]) -> Result<Choice, StateError> {
+pub fn parse_state(text: &str, kinds: &[Kind]) -> Result<FixedState, StateError> {
     let text = with_plain_minus(text.trim());
-    if text.contains(':') { from_entries(&text, kinds) } else { from_name(&text, kinds) }
+    match (text.contains(':'), text.contains(',')) {
+        (true, _) => from_entries(&text, kinds),
+        (false, true) => from_names(&text, kinds),
+        (false, false) => from_name(&text, kinds),
+    }
 }
 
-fn from_name(name: &str, kinds: &[Kind]) -> Result<Choice, StateError> {
-    let helicity = |fractions: &[f64]| diagonal(kinds, fractions).map(Choice::Helicity);
+/// A product of one named state for each member.
+fn from_names(text: &str, kinds: &[Kind]) -> Result<FixedState, StateError> {
+    let names: Vec<&str> = text.split(',').map(str::trim).collect();
+    if names.len() != kinds.len() {
+        return Err(StateError::Factors { states: names.len(), members: kinds.len() });
+    }
+    let factors = names.into_iter().zip(kinds).map(|(name, &kind)| from_name(name, &[kind]));
+    let factors = factors.collect::<Result<Vec<_>, _>>()?;
+    Ok(FixedState {
+        along_flight: factors.iter().map(|factor| factor.along_flight[0]).collect(),
+        state: State::product(factors.into_iter().map(|factor| factor.state)),
+    })
+}
+
+fn from_name(name: &str, kinds: &[Kind]) -> Result<FixedState, StateError> {
+    let helicity = |fractions: &[f64]| diagonal(kinds, fractions).map(FixedState::helicity);
     match (name.to_ascii_lowercase().as_str(), kinds) {
         ("u", _) => {
             let size = matrix::dimension(kinds);
-            diagonal(kinds, &vec![1.0 / size as f64; size]).map(Choice::InBasis)
+            diagonal(kinds, &vec![1.0 / size as f64; size]).map(FixedState::in_basis)
         }
         ("r", [Kind::Top]) => helicity(&[1.0, 0.0]),
         ("l", [Kind::Top]) => helicity(&[0.0, 1.0]),
@@ -44,11 +65,12 @@ fn from_name(name: &str, kinds: &[Kind]) -> Result<Choice, StateError> {
         ("0", [Kind::Boson]) => helicity(&[0.0, 1.0, 0.0]),
         ("l", [Kind::Boson]) => helicity(&[0.0, 0.0, 1.0]),
         ("t", [Kind::Boson]) => helicity(&[0.5, 0.0, 0.5]),
-        ("singlet", [first, second]) if first == second => singlet(*first).map(Choice::InBasis),
+        ("singlet", [first, second]) if first == second => {
+            singlet(*first).map(FixedState::in_basis)
+        }
         ("singlet", _) => Err(StateError::NoSinglet),
-        ("sm", [Kind::Top, Kind::Top]) => Ok(Choice::Qcd),
         (lower, &[kind]) => match on_axis(lower, kind) {
-            Some(rho) => State::from_matrix(kinds, &rho).map(Choice::InBasis),
+            Some(rho) => State::from_matrix(kinds, &rho).map(FixedState::in_basis),
             None => Err(unknown(name, kinds)),
         },
         _ => Err(unknown(name, kinds)),
@@ -57,13 +79,13 @@ fn from_name(name: &str, kinds: &[Kind]) -> Result<Choice, StateError> {
 
 fn unknown(name: &str, kinds: &[Kind]) -> StateError {
     let known = match kinds {
-        [Kind::Top] => "L R U +k -k +r -r +n -n P1:0.3,P3:-0.5 @FILE",
+        [Kind::Top] => "L R U +k -k +r -r +n -n sm P1:0.3,P3:-0.5 @FILE",
         [Kind::Boson] => {
-            "L R 0 T U +k -k 0k +r -r 0r +n -n 0n S3:0.2,T0:-0.4 F0:0.7,FL:0.3,FR:0 @FILE"
+            "L R 0 T U +k -k 0k +r -r 0r +n -n 0n sm S3:0.2,T0:-0.4 F0:0.7,FL:0.3,FR:0 @FILE"
         }
-        [Kind::Top, Kind::Top] => "singlet sm U a.P3:0.1,C11:-0.3 @FILE",
-        [Kind::Boson, Kind::Boson] => "singlet U a.S3:0.1,a.T0_b.T0:0.2 @FILE",
-        _ => "U @FILE",
+        [Kind::Top, Kind::Top] => "singlet sm U -k,+k D:-0.5 a.P3:0.1,C11:-0.3 @FILE",
+        [Kind::Boson, Kind::Boson] => "singlet sm U 0,T a.S3:0.1,a.T0_b.T0:0.2 @FILE",
+        _ => "U L,R @FILE",
     };
     let lower = name.to_ascii_lowercase();
     let short = match lower.as_str() {
@@ -120,20 +142,18 @@ fn singlet(kind: Kind) -> Result<State, StateError> {
     State::from_matrix(&[kind; 2], &(&ket * ket.adjoint() / real(size as f64)))
 }
 
-fn from_entries(text: &str, kinds: &[Kind]) -> Result<Choice, StateError> {
+fn from_entries(text: &str, kinds: &[Kind]) -> Result<FixedState, StateError> {
     let mut names = parameter_names(kinds);
     let parameter_count = names.len();
     if kinds == [Kind::Boson] {
         names.extend(FRACTIONS.map(str::to_owned));
+    } else if kinds == [Kind::Top; 2] {
+        names.push("D".to_owned());
     }
     let mut given: Vec<Option<f64>> = vec![None; names.len()];
     let mut rounding = 0.0;
     for entry in text.split(',') {
-        let (name, value) = entry
-            .split_once(':')
-            .and_then(|(name, value)| Some((name.trim(), value.trim().parse::<f64>().ok()?)))
-            .filter(|(name, value)| !name.is_empty() && value.is_finite())
-            .ok_or_else(|| StateError::Entry(entry.to_owned()))?;
+        let (name, value) = named_number(entry)?;
         let spelt = usual_spelling(name);
         let index = names
             .iter()
@@ -146,10 +166,19 @@ fn from_entries(text: &str, kinds: &[Kind]) -> Result<Choice, StateError> {
     }
     let (parameters, fractions) = given.split_at(parameter_count);
     let values = |given: &[Option<f64>]| given.iter().map(|v| v.unwrap_or(0.0)).collect::<Vec<_>>();
+    if let [Some(d)] = fractions {
+        if [5, 10, 15].iter().any(|&diagonal| parameters[diagonal].is_some()) {
+            return Err(StateError::DiagonalTwice);
+        }
+        let mut parameters = values(parameters);
+        parameters.iter_mut().step_by(5).for_each(|diagonal| *diagonal = *d);
+        parameters[0] = 1.0;
+        return State::from_parameters(kinds, parameters).map(FixedState::in_basis);
+    }
     if fractions.iter().all(Option::is_none) {
         let mut parameters = values(parameters);
         parameters[0] = 1.0;
-        return State::from_parameters(kinds, parameters).map(Choice::InBasis);
+        return State::from_parameters(kinds, parameters).map(FixedState::in_basis);
     }
     if parameters.iter().any(Option::is_some) {
         return Err(StateError::MixedForms);
@@ -162,7 +191,15 @@ fn from_entries(text: &str, kinds: &[Kind]) -> Result<Choice, StateError> {
     }
     let divisor = if (sum - 1.0).abs() > TYPING_TOLERANCE { sum } else { 1.0 };
     let fractions: Vec<f64> = fractions.iter().map(|fraction| fraction / divisor).collect();
-    diagonal(kinds, &fractions).map(Choice::Helicity)
+    diagonal(kinds, &fractions).map(FixedState::helicity)
+}
+
+pub(super) fn named_number(entry: &str) -> Result<(&str, f64), StateError> {
+    entry
+        .split_once(':')
+        .and_then(|(name, value)| Some((name.trim(), value.trim().parse::<f64>().ok()?)))
+        .filter(|(name, value)| !name.is_empty() && value.is_finite())
+        .ok_or_else(|| StateError::Entry(entry.to_owned()))
 }
 
 /// How far rounding may have moved the number that ends `entry`; a whole number is exact.
@@ -214,8 +251,8 @@ mod tests {
     use approx::assert_abs_diff_eq;
 
     fn assert_parameters(text: &str, kinds: &[Kind], expected: &[(&str, f64)]) {
-        let choice = parse_state(text, kinds).unwrap();
-        let found: Vec<_> = choice.fixed().unwrap().named_parameters().collect();
+        let fixed = parse_state(text, kinds).unwrap();
+        let found: Vec<_> = fixed.state.named_parameters().collect();
         assert_eq!(found.len(), expected.len(), "{text}: {found:?}");
         for ((name, value), (expected_name, expected_value)) in found.iter().zip(expected) {
             assert_eq!(name, expected_name, "{text}");
@@ -237,6 +274,9 @@ mod tests {
         assert_parameters("-n", &[Boson], &[("S2", -1.0), ("T0", -t0 / 2.0), ("B1", -0.25)]);
         assert_parameters("f0:0.7,FL:0.3", &[Boson], &[("S3", -0.3), ("T0", -1.1 * t0)]);
         assert_parameters("singlet", &[Top, Top], &[("C11", -1.0), ("C22", -1.0), ("C33", -1.0)]);
+        assert_parameters("D:-0.5", &[Top, Top], &[("C11", -0.5), ("C22", -0.5), ("C33", -0.5)]);
+        assert_parameters("-k,+r", &[Top, Top], &[("b.P1", 1.0), ("a.P3", -1.0), ("C31", -1.0)]);
+        assert_parameters("U, T", &[Top, Boson], &[("b.T0", t0)]);
         assert_parameters("a.p3:0.1,c13:0.2", &[Top, Top], &[("C13", 0.2), ("a.P3", 0.1)]);
     }
 
@@ -306,6 +346,9 @@ mod tests {
             ("P3:0.1,p3:0.2", &[Top], "twice"),
             ("S3:0.1", &[Top], "Did you mean `P3`?"),
             ("0", &[Top], "unknown state"),
+            ("D:0.4", &[Top, Top], "eigenvalue -0.05"),
+            ("D:-0.4,C11:0", &[Top, Top], "D sets"),
+            ("L,R,L", &[Top, Top], "3 states for 2"),
             ("k-", &[Top], "Did you mean `-k`?"),
             ("singlte", &[Top, Top], "Did you mean `singlet`?"),
             ("singlet", &[Top, Boson], "two tops or two bosons"),
@@ -317,7 +360,7 @@ mod tests {
 
     #[test]
     fn a_pure_state_rounded_to_six_decimals_is_accepted() {
-        let choice = parse_state("T0:-0.816497", &[Boson]).unwrap();
-        assert_abs_diff_eq!(choice.fixed().unwrap().purity(), 1.0, epsilon = 1e-12);
+        let fixed = parse_state("T0:-0.816497", &[Boson]).unwrap();
+        assert_abs_diff_eq!(fixed.state.purity(), 1.0, epsilon = 1e-12);
     }
 }

@@ -18,6 +18,12 @@ pub enum StateError {
     Repeated(String),
     #[error("helicity fractions cannot be mixed with the eight parameters")]
     MixedForms,
+    #[error("D sets C11, C22 and C33, so they cannot be given beside it")]
+    DiagonalTwice,
+    #[error(
+        "a product names one state for each member, but this has {states} states for {members}"
+    )]
+    Factors { states: usize, members: usize },
     #[error("the helicity fractions sum to {0:.6}, not to 1")]
     FractionSum(f64),
     #[error("`singlet` needs two tops or two bosons, as in t,tbar=singlet or Z.1,Z.2=singlet")]
@@ -62,7 +68,7 @@ impl State {
         Ok(Self { kinds: kinds.to_vec(), parameters })
     }
 
-    pub(super) fn from_matrix(kinds: &[Kind], rho: &Matrix) -> Result<Self, StateError> {
+    pub fn from_matrix(kinds: &[Kind], rho: &Matrix) -> Result<Self, StateError> {
         refuse_huge(rho.iter().flat_map(|element| [element.re, element.im]))?;
         for row in 0..rho.nrows() {
             for column in row..rho.ncols() {
@@ -144,7 +150,7 @@ impl State {
         named.skip(1).filter(|(_, value)| *value != 0.0)
     }
 
-    pub(super) fn matrix(&self) -> Matrix {
+    pub fn matrix(&self) -> Matrix {
         matrix::from_parameters(&self.kinds, &self.parameters)
     }
 

@@ -54,6 +54,11 @@ impl Amplitudes {
         }
     }
 
+    /// FL, F0 and FR of the W of an unpolarised top.
+    pub fn w_fractions(&self) -> [f64; 3] {
+        [self.minus, self.zero_plus + self.zero_minus, self.plus]
+    }
+
     /// The brackets that multiply (1 + P.z') and (1 - P.z').
     fn brackets(&self, cos_star: f64) -> (f64, f64) {
         let (forward, backward) = (1.0 + self.lambda * cos_star, 1.0 - self.lambda * cos_star);

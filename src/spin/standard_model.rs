@@ -1,4 +1,34 @@
-//! The spin correlation of top pairs in leading-order QCD.
+//! Spin states that the Standard Model gives in closed form, at leading order.
+
+use std::sync::LazyLock;
+
+use super::matrix::{Matrix, real, to_parameters};
+use super::top::Amplitudes;
+use super::{Coefficients, Kind};
+use crate::kinematics::TwoBody;
+
+/// The two bosons of a scalar Higgs, on the first's axes in the Higgs's frame:
+/// (|+-> - K |00> + |-+>) / sqrt(2 + K^2), where K is the product of their four-velocities.
+pub fn higgs_bosons(k: f64) -> impl Iterator<Item = f64> {
+    static TERMS: LazyLock<[Vec<f64>; 3]> = LazyLock::new(|| {
+        let ket =
+            |places: &[usize]| Matrix::from_fn(9, 1, |at, _| real(places.contains(&at).into()));
+        let (transverse, zero) = (ket(&[2, 6]), ket(&[4]));
+        let mixed = &transverse * zero.adjoint();
+        [&transverse * transverse.adjoint(), &mixed + mixed.adjoint(), &zero * zero.adjoint()]
+            .map(|term| to_parameters(&[Kind::Boson; 2], &term))
+    });
+    let [transverse, mixed, zero] = &*TERMS;
+    (0..zero.len())
+        .map(move |at| (transverse[at] - k * mixed[at] + k * k * zero[at]) / (2.0 + k * k))
+}
+
+/// The W of an unpolarised top, along its flight in the top's frame. `lambda` is -1 for an antitop.
+pub fn w_of_top(lambda: f64, top_mass: f64, w_mass: f64, bottom_mass_squared: f64) -> Coefficients {
+    let momentum = TwoBody::new(top_mass, w_mass * w_mass, bottom_mass_squared).momentum;
+    let [left, zero, right] = Amplitudes::new(lambda, top_mass, w_mass, momentum).w_fractions();
+    [1.0, 0.0, 0.0, right - left, (1.0 - 3.0 * zero) / 6f64.sqrt(), 0.0, 0.0, 0.0, 0.0]
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Channel {
@@ -6,7 +36,7 @@ pub enum Channel {
     Gluons,
 }
 
-/// C on the (r, n, k) axes, for the top's speed and the cosine of its angle to the beam, both in
+/// Of top pairs in QCD: C on the (r, n, k) axes, for the top's speed and the cosine of its angle to the beam, both in
 /// the pair's frame. Neither top is polarised at this order.
 pub fn correlation(channel: Channel, speed: f64, cos_theta: f64) -> [[f64; 3]; 3] {
     let (b2, c) = (speed * speed, cos_theta.abs());
