@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use super::infer::{Inference, Pairing, Record};
-use super::{Resonance, Species, Tree, pdg};
+use super::{Resonance, SelectedDecay, Species, Tree, pdg};
 use crate::error::Result;
 use crate::kinematics::digest;
 use crate::lhe::Particle;
@@ -47,6 +47,35 @@ impl Deref for Decays {
 
     fn deref(&self) -> &Structure {
         &self.known[self.current]
+    }
+}
+
+/// An event's particles, with the decays found in them.
+#[derive(Clone, Copy)]
+pub struct DecayedEvent<'a> {
+    pub particles: &'a [Particle],
+    pub decays: &'a Decays,
+}
+
+impl<'a> DecayedEvent<'a> {
+    pub fn resonance(self, selected: &SelectedDecay) -> &'a Resonance {
+        &self.decays.resonances[selected.index]
+    }
+
+    /// Where there are just two.
+    pub fn incoming(self) -> Option<[&'a Particle; 2]> {
+        let mut incoming = self.particles.iter().filter(|particle| particle.status == -1);
+        match [(); 3].map(|()| incoming.next()) {
+            [Some(a), Some(b), None] => Some([a, b]),
+            _ => None,
+        }
+    }
+
+    /// The outgoing lines that come from no decay.
+    pub fn produced(self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.particles.len()).filter(move |&line| {
+            self.particles[line].status > 0 && self.decays.tree.parent(line).is_none()
+        })
     }
 }
 

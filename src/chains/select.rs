@@ -6,7 +6,8 @@ use super::target::Target;
 use super::unmatched::Reason;
 use super::view::{CentreOfMass, spectator};
 use super::{
-    Basis, Decay, Decays, Frame, Origin, Resonance, Species, Targets, View, Viewpoint, WhyUnmatched,
+    Basis, Decay, DecayedEvent, Decays, Frame, Origin, Resonance, Species, Targets, View,
+    Viewpoint, WhyUnmatched,
 };
 use crate::error::{Error, Result};
 use crate::kinematics::FourVector;
@@ -27,7 +28,11 @@ pub struct SelectedDecay {
 
 impl SelectedDecay {
     /// The decay as it stands in the record.
-    pub fn analyser(&self, particles: &[Particle], decays: &Decays, sin2w: f64) -> Analyser {
+    pub fn analyser(
+        &self,
+        DecayedEvent { particles, decays }: DecayedEvent,
+        sin2w: f64,
+    ) -> Analyser {
         let particle = &particles[self.decay.analyser];
         let direction = self.view.rest.direction_of(particle.momentum);
         Analyser {
@@ -47,6 +52,31 @@ pub struct Selection {
     /// A missing line could have changed it.
     pub is_doubtful: bool,
     pub has_unlike_parents: bool,
+    /// Decays of the target that lie outside the ranges asked for, and are not among the selected.
+    pub outside: u64,
+    /// Its state comes from a model that has seen no event like this.
+    pub is_extrapolated: bool,
+}
+
+impl Selection {
+    /// Keeps only the decays, or joint sets of `members` decays, that `keep` accepts. They must be
+    /// the last of `selected`.
+    pub fn retain(
+        &mut self,
+        selected: &mut Vec<SelectedDecay>,
+        members: usize,
+        mut keep: impl FnMut(&[SelectedDecay]) -> bool,
+    ) {
+        let mut at = self.selected.start;
+        while at < selected.len() {
+            if keep(&selected[at..at + members]) {
+                at += members;
+            } else {
+                self.outside += selected.drain(at..at + members).len() as u64;
+            }
+        }
+        self.selected.end = selected.len();
+    }
 }
 
 /// Reusable room for selecting.
@@ -113,7 +143,7 @@ fn select(
 /// Whether a missing line could change what `target` names.
 #[inline]
 fn may_be_hidden(target: &Target, decays: &Decays) -> bool {
-    let is_like = |one: &Resonance| target.has_species(member) && target.has_channel(one);
+    let is_like = |one: &Resonance| target.has_species(one) && target.has_channel(one);
     let of_lost_top = |one: &Resonance| target.parent.is_some() && one.may_be_from_top;
     (decays.possible.iter().any(|one| is_like(one) && (target.has_parent(one) || of_lost_top(one))))
         || target.parent.is_some()
@@ -192,8 +222,7 @@ impl Selector {
         &mut self,
         targets: &Targets,
         viewpoint: &Viewpoint,
-        particles: &[Particle],
-        decays: &Decays,
+        DecayedEvent { particles, decays }: DecayedEvent,
         selected: &mut Vec<SelectedDecay>,
     ) -> Result<Selection> {
         let start = selected.len();
@@ -208,6 +237,7 @@ impl Selector {
             has_unlike_parents: targets.len() > 1 && have_unlike_parents(targets, own, decays),
             selected: start..selected.len(),
             unmatched: why,
+            ..Selection::default()
         })
     }
 

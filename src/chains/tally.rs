@@ -1,7 +1,7 @@
 //! What a target found in a run of events, for summaries and warnings.
 
-use super::{Decays, Frame, ResolvedFrame, SelectedDecay, Selection, WhyUnmatched, pdg};
-use crate::lhe::{DecayKind, DecayKinds, Particle};
+use super::{DecayedEvent, Frame, ResolvedFrame, SelectedDecay, Selection, WhyUnmatched, pdg};
+use crate::lhe::{DecayKind, DecayKinds};
 
 /// In how many events something was so, and the position of the first.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,7 +24,10 @@ pub struct Tally {
     pub unmatched_events: u64,
     pub doubtful: Occurrences,
     pub unlike_parents: Occurrences,
+    pub extrapolated: Occurrences,
     pub decays: u64,
+    /// Decays outside the ranges asked for, once for each event.
+    pub outside: u64,
     /// Bosons with no line of their own.
     pub inferred: u64,
     pub paired_by_mass: u64,
@@ -47,8 +50,7 @@ pub struct Tally {
 
 /// One event's part in a tally.
 pub struct Counted<'a> {
-    pub particles: &'a [Particle],
-    pub decays: &'a Decays,
+    pub event: DecayedEvent<'a>,
     pub selected: &'a [SelectedDecay],
     pub position: u64,
     pub copies: u64,
@@ -57,9 +59,12 @@ pub struct Counted<'a> {
 impl Tally {
     #[inline]
     pub fn count(&mut self, selection: &Selection, event: &Counted) {
-        let Counted { particles, decays, selected, position, copies } = *event;
+        let Counted { event: DecayedEvent { particles, decays }, selected, position, copies } =
+            *event;
         let once_if = |condition: bool| Occurrences { count: condition.into(), first: position };
-        self.matched_events += u64::from(!selection.selected.is_empty());
+        self.matched_events += u64::from(!selection.selected.is_empty() || selection.outside > 0);
+        self.outside += selection.outside;
+        self.extrapolated.add(once_if(selection.is_extrapolated));
         self.doubtful.add(once_if(selection.is_doubtful));
         self.unlike_parents.add(once_if(selection.has_unlike_parents));
         if let Some(why) = selection.unmatched {
@@ -98,6 +103,8 @@ impl Tally {
         self.unmatched_events += later.unmatched_events;
         self.doubtful.add(later.doubtful);
         self.unlike_parents.add(later.unlike_parents);
+        self.extrapolated.add(later.extrapolated);
+        self.outside += later.outside;
         self.decays += later.decays;
         self.inferred += later.inferred;
         self.paired_by_mass += later.paired_by_mass;

@@ -226,6 +226,11 @@ impl Targets {
             .all(|own| others.iter().flat_map(|other| &other.0).any(|other| other.covers(own)))
     }
 
+    /// Whether this has as many members as `other`, and names particles that `other` does not.
+    pub fn is_wider_than(&self, other: &Self) -> bool {
+        self.len() == other.len() && !self.is_within(std::slice::from_ref(other))
+    }
+
     pub fn has(&self, species: Species) -> bool {
         self.0.iter().any(|target| target.particle.1 & species.bit() != 0)
     }

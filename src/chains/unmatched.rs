@@ -1,7 +1,7 @@
 //! Why a target does not match in an event, and what is done about it.
 
 use super::target::Target;
-use super::{Obstacle, Species};
+use super::{Obstacle, Species, Targets};
 use crate::error::Error;
 use crate::remedy::Remedy;
 
@@ -23,6 +23,8 @@ pub(super) enum Reason {
     Several(usize),
     #[error("the spectator basis needs a light quark that comes from no decay, and there is none")]
     NoSpectator,
+    #[error("{0}")]
+    NoState(&'static str),
 }
 
 /// Why a target does not match, or matches only in part.
@@ -38,6 +40,11 @@ pub struct WhyUnmatched {
 impl WhyUnmatched {
     pub(super) fn new(target: &Target, reason: Reason, particle: Option<usize>) -> Self {
         Self { target: *target, reason, in_frame: false, particle }
+    }
+
+    /// For a particle that is there, and that a table or a model has no state for.
+    pub fn no_state(targets: &Targets, why: &'static str) -> Self {
+        Self::new(&targets.0[0], Reason::NoState(why), None)
     }
 
     /// Whether the event merely lacks the particle, which tells least of why a target never

@@ -92,7 +92,7 @@ impl CentreOfMass {
         })
     }
 
-    /// `--frame auto`. `ancestors` is room to work in.
+    /// The automatic frame. `ancestors` is room to work in.
     pub fn automatic(
         resonance: &Resonance,
         particles: &[Particle],
@@ -161,6 +161,8 @@ pub struct View {
     pub mass: f64,
     /// The particle's own flight in the c.m. frame.
     pub flight: Vec3,
+    /// The cosine of that flight to the z axis, which a CP mirror leaves as it is.
+    pub cos_theta: f64,
     pub axes: Axes,
     /// Whether the axes turn with the momenta under CP. The beam's do not, and an antitop that
     /// borrows the top's has turned them already.
@@ -189,16 +191,40 @@ impl View {
             (Basis::CollinsSoper, _) => collins_soper(&rest, resonance.momentum),
             (Basis::Spectator, _) => Axes::around(rest.direction_of(spectator)),
         };
-        Ok(Self { rest, mass, flight, axes, has_own_axes, frame: centre.resolved })
+        Ok(Self {
+            rest,
+            mass,
+            flight,
+            cos_theta: flight.z,
+            axes,
+            has_own_axes,
+            frame: centre.resolved,
+        })
     }
 
-    /// A top and an antitop in their pair's frame, on the helicity axes.
+    /// Two resonances in their own pair's frame, on the helicity axes.
     pub fn of_pair(pair: [usize; 2], decays: &Decays) -> Result<[Self; 2]> {
         let centre = CentreOfMass::of(&pair, decays)?;
         let view = |index: usize| {
             Self::new(&decays.resonances[index], &centre, Basis::Helicity, FourVector::default())
         };
         Ok([view(pair[0])?, view(pair[1])?])
+    }
+
+    /// The same view, with z along the particle's own flight.
+    pub fn along_flight(self) -> Self {
+        Self { axes: Axes::around(self.flight), has_own_axes: true, ..self }
+    }
+
+    /// These axes in components along those of another view of the same particle, unless they are
+    /// the very same.
+    pub fn axes_along(&self, other: &Self) -> Option<[[f64; 3]; 3]> {
+        let in_other = |axis: Vec3| {
+            let in_lab = self.rest.in_lab(FourVector::from_parts(axis, 0.0));
+            other.axes.components(other.rest.measure(in_lab).spatial()).to_array()
+        };
+        let is_same = self.axes == other.axes && self.rest == other.rest;
+        (!is_same).then(|| [self.axes.x, self.axes.y, self.axes.z].map(in_other))
     }
 }
 

@@ -92,6 +92,11 @@ pub struct Viewpoint {
 
 impl Viewpoint {
     pub const SIN2W: f64 = 0.23153;
+
+    /// A model has axes of its own, and tells the charges apart by itself.
+    pub fn for_model(&self) -> Self {
+        Self { basis: Basis::Beam, cp_mirror: false, ..self.clone() }
+    }
 }
 
 impl Default for Viewpoint {
@@ -155,4 +160,15 @@ pub struct Disagreement {
     pub name: &'static str,
     pub own: String,
     pub other: String,
+}
+
+impl From<Viewpoint> for Conventions {
+    fn from(Viewpoint { frame, basis, sin2w, cp_mirror }: Viewpoint) -> Self {
+        Self {
+            frame: Some(frame),
+            basis: Some(basis),
+            sin2w: Some(sin2w),
+            cp_mirror: Some(cp_mirror),
+        }
+    }
 }

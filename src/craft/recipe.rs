@@ -1,8 +1,10 @@
 //! What the user asks for, checked once.
 
-use super::{Production, Request};
-use crate::chains::{Conventions, Pairing, Unmatched, Viewpoint};
+use super::Production;
+use crate::chains::{Conventions, Pairing, Unmatched, VariableRange, Viewpoint};
 use crate::error::{Error, Result};
+use crate::spin::Projector;
+use crate::states::Request;
 
 #[derive(Debug, thiserror::Error)]
 enum RecipeError {
@@ -10,6 +12,11 @@ enum RecipeError {
     Empty,
     #[error("`{0}` and `{1}` are two requests for one particle")]
     Overlap(String, String),
+    #[error(
+        "`{0}` and `{1}` would be drawn apart, and lose their correlation; name the particles in one \
+         request, as in t,tbar=sm"
+    )]
+    Apart(String, String),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -21,6 +28,10 @@ pub struct Recipe {
     pub unmatched: Unmatched,
     pub pairing: Pairing,
     pub production: Production,
+    /// One for each request, where production is polarised.
+    pub projectors: Vec<Projector>,
+    /// Only decays within all of these are crafted.
+    pub ranges: Vec<VariableRange>,
     /// That of the input's own Z decays, where it is not the requests'.
     pub input_sin2w: Option<f64>,
 }
@@ -28,8 +39,19 @@ pub struct Recipe {
 impl Recipe {
     /// Adds the requests, and checks the whole.
     pub fn with_requests(mut self, texts: &[String]) -> Result<Self> {
+        if let Production::File(file) = &self.production {
+            self.stated = self.stated.or(&file.viewpoint.clone().into());
+        }
         for text in texts {
             let request = Request::parse(text, &self.stated)?;
+            let is_akin = |other: &&Request| {
+                request.source.varies()
+                    && other.state_text().eq_ignore_ascii_case(request.state_text())
+                    && (other.kinds[0] == request.kinds[0] || request.state_file().is_some())
+            };
+            if let Some(other) = self.requests.iter().find(is_akin) {
+                return Err(Error::request(RecipeError::Apart(other.text.clone(), request.text)));
+            }
             let overlaps = |other: &&Request| other.targets.always_overlap(&request.targets);
             if let Some(other) = self.requests.iter().find(overlaps) {
                 return Err(Error::request(RecipeError::Overlap(other.text.clone(), request.text)));
@@ -39,8 +61,24 @@ impl Recipe {
         if self.requests.is_empty() {
             return Err(Error::request(RecipeError::Empty));
         }
-        self.production.check(&self)?;
+        self.projectors = self.production.projectors(&self)?;
+        if self.draws_jointly() {
+            // The order in which the requests were typed must not change the angles.
+            self.requests.sort_by_key(|request| request.targets.to_string());
+            self.projectors = self.production.projectors(&self)?;
+        }
+        let members = self.requests.iter().map(|request| request.kinds.len()).sum();
+        self.ranges
+            .iter()
+            .try_for_each(|range| range.variable.check(members))
+            .map_err(Error::request)?;
         Ok(self)
+    }
+
+    /// Whether a T or a U leaves the decays some of the production's own state, which can then
+    /// correlate all of them.
+    pub fn draws_jointly(&self) -> bool {
+        !self.projectors.iter().all(Projector::is_pure)
     }
 
     /// The one that all requests share, or else the user's.

@@ -1,18 +1,19 @@
-//! The JSON that `@FILE` reads and `measure --state-out` writes.
+//! State files: JSON that holds a matrix, a table or a model, and says what it refers to.
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use nalgebra::Complex;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::Value;
 
-use super::matrix::{self, Matrix};
-use super::{Kind, State, StateError};
+use super::matrix_json;
+use crate::chains::{Basis, Conventions, Frame, Targets, Viewpoint};
+use crate::kinematics::absorb;
+use crate::spin::{Kind, State, StateError};
 
-/// Four bosons, fully written out, take under 1 MiB.
-const LARGEST_FILE: u64 = 16 << 20;
+/// A matrix of four bosons, fully written out, takes under 1 MiB.
+const LARGEST_FILE: u64 = 256 << 20;
 
 const FORM: &str = "a state file is JSON with \"rho\", a matrix of real numbers or of [re, im] \
                     pairs. In Python: json.dump({\"rho\": [[[z.real, z.imag] for z in row] for row \
@@ -32,6 +33,16 @@ pub enum StateFileError {
     Size { needed: usize, found: String },
     #[error(transparent)]
     State(#[from] StateError),
+    #[error("{place}: {cause}")]
+    At { place: String, cause: String },
+    #[error("this {0} is of format {1}, which needs a newer polcraft")]
+    Newer(&'static str, u64),
+}
+
+impl StateFileError {
+    pub(super) fn at(place: impl ToString, cause: impl ToString) -> Self {
+        Self::At { place: place.to_string(), cause: cause.to_string() }
+    }
 }
 
 /// What a file says its state refers to.
@@ -47,24 +58,116 @@ pub struct Notes {
     pub cp_mirror: Option<bool>,
 }
 
-pub fn read(path: &Path, kinds: &[Kind]) -> Result<(State, Notes), StateFileError> {
-    let mut bytes = Vec::new();
-    File::open(path)?.take(LARGEST_FILE).read_to_end(&mut bytes)?;
-    parse(&bytes, kinds)
+impl Notes {
+    /// `frames` is what the viewpoint's frame came to mean.
+    pub fn new(targets: &Targets, viewpoint: &Viewpoint, frames: String) -> Self {
+        Self {
+            target: Some(targets.to_string()),
+            frame: Some(frames),
+            frame_option: Some(viewpoint.frame.to_string()),
+            basis: Some(viewpoint.basis.name().to_owned()),
+            sin2w: Some(viewpoint.sin2w),
+            cp_mirror: viewpoint.cp_mirror.then_some(true),
+        }
+    }
+
+    /// For particles of these kinds; and a frame or basis that we do not know, if it names one.
+    pub(super) fn conventions(&self, kinds: &[Kind]) -> (Conventions, Option<String>) {
+        // Files without `frame_option` give only what the frame came to mean.
+        let is_automatic = |resolved: &str| {
+            resolved == "parent" || resolved == "t,tbar" && !kinds.contains(&Kind::Boson)
+        };
+        let frame = self.frame_option.as_ref().or(self.frame.as_ref()).map(|name| match name {
+            _ if self.frame_option.is_none() && is_automatic(name) => Ok(Frame::Auto),
+            _ => name.parse().map_err(|_| format!("frame `{name}`")),
+        });
+        let basis =
+            self.basis.as_ref().map(|name| Basis::named(name).ok_or(format!("basis `{name}`")));
+        let unknown = frame.clone().and_then(Result::err).or(basis.clone().and_then(Result::err));
+        let conventions = Conventions {
+            frame: frame.and_then(Result::ok),
+            basis: basis.and_then(Result::ok),
+            sin2w: self.sin2w,
+            cp_mirror: self.cp_mirror,
+        };
+        (conventions, unknown)
+    }
+
+    /// As the first lines of a JSON object.
+    pub(super) fn lines(&self) -> String {
+        let notes = serde_json::json!(self);
+        (notes.as_object().into_iter().flatten())
+            .filter(|(_, value)| !value.is_null())
+            .map(|(key, value)| format!("  \"{key}\": {value},\n"))
+            .collect()
+    }
 }
 
-pub fn parse(bytes: &[u8], kinds: &[Kind]) -> Result<(State, Notes), StateFileError> {
-    let json = json_in(bytes)?;
-    let text = |key: &str| json[key].as_str().map(str::to_owned);
-    let notes = Notes {
-        target: text("target"),
-        frame: text("frame"),
-        frame_option: text("frame_option"),
-        basis: text("basis"),
-        sin2w: json["sin2w"].as_f64(),
-        cp_mirror: json["cp_mirror"].as_bool(),
-    };
-    Ok((state_in(json.get("rho").unwrap_or(&json), kinds)?, notes))
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Content {
+    Matrix,
+    Table,
+    Model,
+}
+
+pub struct StateFile {
+    pub(super) json: Value,
+    pub notes: Notes,
+}
+
+impl StateFile {
+    pub fn read(path: &Path) -> Result<Self, StateFileError> {
+        let mut bytes = Vec::new();
+        File::open(path)?.take(LARGEST_FILE).read_to_end(&mut bytes)?;
+        Self::parse(&bytes)
+    }
+
+    pub fn parse(bytes: &[u8]) -> Result<Self, StateFileError> {
+        let json = json_in(bytes)?;
+        let text = |key: &str| json[key].as_str().map(str::to_owned);
+        let notes = Notes {
+            target: text("target"),
+            frame: text("frame"),
+            frame_option: text("frame_option"),
+            basis: text("basis"),
+            sin2w: json["sin2w"].as_f64(),
+            cp_mirror: json["cp_mirror"].as_bool(),
+        };
+        Ok(Self { json, notes })
+    }
+
+    pub fn content(&self) -> Content {
+        let has = |key: &str| self.json.get(key).is_some();
+        match self.json["kind"].as_str() {
+            _ if has("rho") => Content::Matrix,
+            Some("model") => Content::Model,
+            Some("table") => Content::Table,
+            _ if has("networks") => Content::Model,
+            _ if has("bins") => Content::Table,
+            _ => Content::Matrix,
+        }
+    }
+
+    /// Refuses a format after `newest`; a file that names none is of the first.
+    pub(super) fn check_format(
+        &self,
+        what: &'static str,
+        newest: u64,
+    ) -> Result<(), StateFileError> {
+        match self.json.get("format").map(Value::as_u64) {
+            Some(None) => Err(StateFileError::at("format", "expected a whole number")),
+            Some(Some(format)) if format > newest => Err(StateFileError::Newer(what, format)),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn matrix(&self, kinds: &[Kind]) -> Result<State, StateFileError> {
+        matrix_json::state_in(self.json.get("rho").unwrap_or(&self.json), kinds)
+    }
+
+    pub(super) fn digest(&self) -> String {
+        format!("{:016x}", self.json.to_string().bytes().map(u64::from).fold(0, absorb))
+    }
 }
 
 fn json_in(bytes: &[u8]) -> Result<Value, StateFileError> {
@@ -88,53 +191,25 @@ fn json_in(bytes: &[u8]) -> Result<Value, StateFileError> {
         Some(b'0'..=b'9' | b'-' | b'+' | b'(' | b'#') => {
             Err(StateFileError::Foreign("a table of numbers, as numpy.savetxt writes"))
         }
-        _ => Ok(serde_json::from_str(text)?),
+        // Python writes an infinite edge as a word that JSON lacks.
+        _ => Ok(serde_json::from_str(text).or_else(|error| {
+            serde_json::from_str(&text.replace("-Infinity", "null").replace("Infinity", "null"))
+                .map_err(|_| error)
+        })?),
     }
 }
 
-fn state_in(rho: &Value, kinds: &[Kind]) -> Result<State, StateFileError> {
-    let needed = matrix::dimension(kinds);
-    let wrong_size = |found| StateFileError::Size { needed, found };
-    let rows = rho.as_array().ok_or_else(|| StateFileError::Form("there is no matrix".into()))?;
-    if rows.len() != needed {
-        return Err(wrong_size(format!("the file has {} rows", rows.len())));
-    }
-    let mut elements = Vec::new();
-    for (number, row) in (1..).zip(rows) {
-        let row = row.as_array().map_or(std::slice::from_ref(row), Vec::as_slice);
-        if row.len() != needed {
-            return Err(wrong_size(format!("row {number} has {} elements", row.len())));
-        }
-        for (column, element) in (1..).zip(row) {
-            let pair = || <[f64; 2]>::deserialize(element).ok();
-            let [re, im] = element.as_f64().map(|re| [re, 0.0]).or_else(pair).ok_or_else(|| {
-                StateFileError::Form(format!("element ({number}, {column}) is no number"))
-            })?;
-            elements.push(Complex::new(re, im));
-        }
-    }
-    Ok(State::from_matrix(kinds, &Matrix::from_row_slice(needed, needed, &elements))?)
-}
-
-/// The state as JSON, one row to a line, after the notes.
-pub fn to_json(state: &State, notes: &Notes) -> String {
-    let rows: Vec<String> = state
-        .matrix()
-        .row_iter()
-        .map(|row| serde_json::json!(row.iter().map(|z| [z.re, z.im]).collect::<Vec<_>>()))
-        .map(|row| format!("    {row}"))
-        .collect();
-    let notes = serde_json::json!(notes);
-    let notes: String = (notes.as_object().into_iter().flatten())
-        .filter(|(_, value)| !value.is_null())
-        .map(|(key, value)| format!("  \"{key}\": {value},\n"))
-        .collect();
-    format!("{{\n{notes}  \"rho\": [\n{}\n  ]\n}}\n", rows.join(",\n"))
+pub fn matrix_to_json(state: &State, notes: &Notes) -> String {
+    format!("{{\n{}  \"rho\": {}\n}}\n", notes.lines(), matrix_json::spelt(state, "  "))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn parse(bytes: &[u8], kinds: &[Kind]) -> Result<State, StateFileError> {
+        StateFile::parse(bytes)?.matrix(kinds)
+    }
 
     #[test]
     fn the_first_members_index_varies_slowest() {
@@ -143,14 +218,14 @@ mod tests {
             format!("[{}]", elements.collect::<Vec<_>>().join(","))
         };
         let up_down = format!("{{\"rho\":[{},{},{},{}]}}", row(9), row(1), row(9), row(9));
-        let state = parse(up_down.as_bytes(), &[Kind::Top; 2]).unwrap().0;
+        let state = parse(up_down.as_bytes(), &[Kind::Top; 2]).unwrap();
         let named: Vec<_> = state.named_parameters().collect();
         assert_eq!(named, [("b.P3".into(), -1.0), ("a.P3".into(), 1.0), ("C33".into(), -1.0)]);
     }
 
     #[test]
     fn real_matrices_and_utf_16_are_read() {
-        let state = |bytes: &[u8]| parse(bytes, &[Kind::Top]).unwrap().0;
+        let state = |bytes: &[u8]| parse(bytes, &[Kind::Top]).unwrap();
         let expected = state(br#"{"rho": [[[0.5, 0], [0.5, 0]], [[0.5, 0], [0.5, 0]]]}"#);
         for text in ["\u{feff}{\"rho\": [[0.5, 0.5], [0.5, 0.5]]}", "[[0.5, 0.5], [[0.5, 0], 0.5]]"]
         {

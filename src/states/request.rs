@@ -1,23 +1,41 @@
 //! One target with its state, and the frame and axes that the state refers to.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use crate::chains::{Basis, Conventions, Disagreement, Frame, Targets, Viewpoint};
+use super::file::{Content, StateFile, StateFileError};
+use super::fixed::TypedState;
+use super::model::Model;
+use super::table::Table;
+use super::{StateSource, Stored};
+use crate::chains::{
+    Basis, Conventions, DecayedEvent, Disagreement, SelectedDecay, Selection, Selector, Targets,
+    Viewpoint,
+};
 use crate::error::{Error, Result};
 use crate::remedy::Remedy;
-use crate::spin::state_file::{self, Notes};
-use crate::spin::{Choice, Kind, parse_state};
+use crate::spin::{FixedState, Kind, parse_state};
+
+type Cause = Box<dyn std::error::Error + Send + Sync>;
 
 #[derive(Debug, thiserror::Error)]
 enum RequestError {
     #[error("`{0}` is not of the form TARGET=STATE, as in t=-k or W+=0")]
     Form(String),
     #[error("in `{0}`: {1}")]
-    Part(String, Box<dyn std::error::Error + Send + Sync>),
+    Part(String, Cause),
     #[error("`{0}` gives several particles a state each, and each needs a request of its own")]
     Several(String),
     #[error("sin2w is {0}, but must lie between 0 and 1")]
     MixingAngle(f64),
+    #[error("it holds only with the {name} {other}, and {own} was asked for", name = .0.name, other = .0.other, own = .0.own)]
+    Bound(Disagreement),
+    #[error("it is for `{0}`, which names other particles")]
+    OtherTarget(Targets),
+    #[error("it does not say which \"target\" it is for")]
+    NoTarget,
+    #[error("it is one matrix for all events, and production needs a table or a model")]
+    NoProduction,
 }
 
 #[derive(Clone, Debug)]
@@ -25,10 +43,10 @@ pub struct Request {
     pub text: String,
     pub targets: Targets,
     pub kinds: Vec<Kind>,
-    pub choice: Choice,
+    pub source: StateSource,
     pub viewpoint: Viewpoint,
     /// The viewpoint less what the state does not depend on.
-    pub(super) needed_view: Viewpoint,
+    needed_view: Viewpoint,
     /// Where the user's conventions won over a state file's.
     pub overridden: Vec<Disagreement>,
     /// A frame or basis that a state file names, and that we do not know.
@@ -36,7 +54,7 @@ pub struct Request {
 }
 
 impl Request {
-    /// `stated` is what the user has said of the conventions.
+    /// From `TARGET=STATE`. `stated` is what the user has said of the conventions.
     pub fn parse(text: &str, stated: &Conventions) -> Result<Self> {
         let wrong = |cause| match separate_requests(text) {
             Some(requests) => Error::request(RequestError::Several(text.to_owned()))
@@ -46,32 +64,144 @@ impl Request {
         let (targets, state) = text
             .split_once('=')
             .ok_or_else(|| Error::request(RequestError::Form(text.to_owned())))?;
-        let targets: Targets = targets.parse().map_err(|cause| wrong(Box::new(cause)))?;
-        let kinds = targets.kinds();
-        let (choice, notes) = match state.strip_prefix('@') {
-            Some(path) => state_file::read(Path::new(path), &kinds)
-                .map(|(state, notes)| (Choice::InBasis(state), notes))
-                .map_err(|cause| wrong(Box::new(cause)))?,
-            None => (
-                parse_state(state, &kinds).map_err(|cause| wrong(Box::new(cause)))?,
-                Notes::default(),
-            ),
+        let targets = targets.parse().map_err(|cause| wrong(Box::new(cause)))?;
+        Self::new(targets, state, stated)
+            .map(|request| Self { text: text.to_owned(), ..request })
+            .map_err(wrong)
+    }
+
+    /// The table or model of a file, for the targets that it names.
+    pub fn of_file(path: &Path, stated: &Conventions) -> Result<Self> {
+        let read = || -> Result<Self, Cause> {
+            let file = StateFile::read(path)?;
+            if file.content() == Content::Matrix {
+                return Err(RequestError::NoProduction.into());
+            }
+            let targets = file.notes.target.as_ref().ok_or(RequestError::NoTarget)?.parse()?;
+            Self::from_file(targets, &file, stated)
         };
-        let (of_file, unknown_note) = conventions_in(&notes, &kinds);
-        let mut overridden = stated.disagreements(&of_file);
-        overridden
-            .retain(|change| change.name != "frame" || Some(&change.own) != notes.frame.as_ref());
-        let viewpoint = stated.or(&of_file).viewpoint();
-        if !(viewpoint.sin2w > 0.0 && viewpoint.sin2w < 1.0) {
-            return Err(Error::request(RequestError::MixingAngle(viewpoint.sin2w)));
+        let text = format!("@{}", path.display());
+        let request =
+            read().map_err(|cause| Error::request(RequestError::Part(text.clone(), cause)))?;
+        Ok(Self { text: format!("{}={text}", request.targets), ..request })
+    }
+
+    fn new(targets: Targets, state: &str, stated: &Conventions) -> Result<Self, Cause> {
+        if let Some(path) = state.strip_prefix('@') {
+            return Self::from_file(targets, &StateFile::read(Path::new(path))?, stated);
         }
-        let needed_view = match choice {
-            Choice::InBasis(_) => viewpoint.clone(),
-            Choice::Helicity(_) => Viewpoint { basis: Basis::Beam, ..viewpoint.clone() },
-            Choice::Qcd => Viewpoint::default(),
+        if state.trim().eq_ignore_ascii_case("sm") {
+            return Self::with(targets, StateSource::StandardModel, stated.viewpoint());
+        }
+        let typed = TypedState::parse(state, &targets.kinds(), stated.viewpoint().sin2w)?;
+        let is_drell_yan = matches!(typed, TypedState::DrellYan { .. });
+        let own = Conventions {
+            basis: is_drell_yan.then_some(Basis::CollinsSoper),
+            ..Conventions::default()
         };
-        let text = text.to_owned();
-        Ok(Self { text, targets, kinds, choice, viewpoint, needed_view, overridden, unknown_note })
+        Self::with(targets, StateSource::Typed(typed), own.or(stated).viewpoint())
+    }
+
+    pub fn from_file(
+        targets: Targets,
+        file: &StateFile,
+        stated: &Conventions,
+    ) -> Result<Self, Cause> {
+        let kinds = targets.kinds();
+        let (mut of_file, unknown_note) = file.notes.conventions(&kinds);
+        let mut overridden = stated.disagreements(&of_file);
+        overridden.retain(|change| {
+            change.name != "frame" || Some(&change.own) != file.notes.frame.as_ref()
+        });
+        if file.content() == Content::Matrix {
+            let source =
+                StateSource::Typed(TypedState::Spin(FixedState::in_basis(file.matrix(&kinds)?)));
+            let request = Self::with(targets, source, stated.or(&of_file).viewpoint())?;
+            return Ok(Self { overridden, unknown_note, ..request });
+        }
+        if let Some(unknown) = unknown_note {
+            return Err(StateFileError::at(unknown, "it is unknown").into());
+        }
+        if let Some(change) = overridden.pop() {
+            return Err(RequestError::Bound(change).into());
+        }
+        let named = file.notes.target.as_ref().map(|name| name.parse::<Targets>()).transpose()?;
+        let (digest, sin2w) = (file.digest(), of_file.or(stated).viewpoint().sin2w);
+        let source = if file.content() == Content::Model {
+            let own = named.ok_or(RequestError::NoTarget)?;
+            if !own.may_overlap(&targets) {
+                return Err(RequestError::OtherTarget(own).into());
+            }
+            let viewpoint = of_file.viewpoint().for_model();
+            let content = Model::parse(file, &own.kinds())?;
+            StateSource::Model(Arc::new(Stored { content, targets: own, viewpoint, digest }))
+        } else {
+            // Like a matrix, a table can be given to other particles of the same kinds.
+            let own = named.filter(|own| {
+                own.may_overlap(&targets) && !targets.is_wider_than(own) || own.kinds() != kinds
+            });
+            let own = own.unwrap_or_else(|| targets.clone());
+            let content = Table::parse(file, &own.kinds(), sin2w)?;
+            if content.has_drell_yan_names()
+                && *of_file.basis.get_or_insert(Basis::CollinsSoper) != Basis::CollinsSoper
+            {
+                return Err(StateFileError::at(
+                    "basis",
+                    "the cs. names are on the collins-soper basis",
+                )
+                .into());
+            }
+            let viewpoint = of_file.or(stated).viewpoint();
+            StateSource::Table(Arc::new(Stored { content, targets: own, viewpoint, digest }))
+        };
+        Self::with(targets, source, of_file.or(stated).viewpoint())
+    }
+
+    fn with(targets: Targets, source: StateSource, viewpoint: Viewpoint) -> Result<Self, Cause> {
+        if !(viewpoint.sin2w > 0.0 && viewpoint.sin2w < 1.0) {
+            return Err(RequestError::MixingAngle(viewpoint.sin2w).into());
+        }
+        let needed_view = match &source {
+            StateSource::StandardModel => Viewpoint::default(),
+            StateSource::Model(model) => model.viewpoint.clone(),
+            _ if source.fixed().is_some_and(|fixed| !fixed.uses_basis()) => {
+                Viewpoint { basis: Basis::Beam, ..viewpoint.clone() }
+            }
+            _ => viewpoint.clone(),
+        };
+        let (text, kinds) = (String::new(), targets.kinds());
+        Ok(Self {
+            text,
+            targets,
+            kinds,
+            source,
+            viewpoint,
+            needed_view,
+            overridden: Vec::new(),
+            unknown_note: None,
+        })
+    }
+
+    /// Appends the target's decays to `selected`, each on the axes that a typed state is given on.
+    #[inline]
+    pub fn select(
+        &self,
+        event: DecayedEvent,
+        selector: &mut Selector,
+        selected: &mut Vec<SelectedDecay>,
+    ) -> Result<Selection> {
+        let found = selector.select(&self.targets, &self.needed_view, event, selected)?;
+        if let StateSource::Typed(typed) = &self.source {
+            typed.orient(&mut selected[found.selected.clone()]);
+        }
+        Ok(found)
+    }
+
+    /// How many of `count` selected decays share one state. The particles of a single target do
+    /// where the state varies, since `top=sm` must not lose the pair's correlation.
+    pub fn set_size(&self, count: usize) -> usize {
+        let is_joint = self.source.varies() && count <= crate::spin::MOST_MEMBERS;
+        if is_joint { count.max(1) } else { self.kinds.len() }
     }
 
     /// What follows the `=`.
@@ -82,27 +212,6 @@ impl Request {
     pub fn state_file(&self) -> Option<&Path> {
         self.state_text().strip_prefix('@').map(Path::new)
     }
-}
-
-fn conventions_in(notes: &Notes, kinds: &[Kind]) -> (Conventions, Option<String>) {
-    // Files without `frame_option` give only what the frame came to mean.
-    let is_automatic = |resolved: &str| {
-        resolved == "parent" || resolved == "t,tbar" && !kinds.contains(&Kind::Boson)
-    };
-    let frame = notes.frame_option.as_ref().or(notes.frame.as_ref()).map(|name| match name {
-        _ if notes.frame_option.is_none() && is_automatic(name) => Ok(Frame::Auto),
-        _ => name.parse().map_err(|_| format!("frame `{name}`")),
-    });
-    let basis =
-        notes.basis.as_ref().map(|name| Basis::named(name).ok_or(format!("basis `{name}`")));
-    let unknown = frame.clone().and_then(Result::err).or(basis.clone().and_then(Result::err));
-    let conventions = Conventions {
-        frame: frame.and_then(Result::ok),
-        basis: basis.and_then(Result::ok),
-        sin2w: notes.sin2w,
-        cp_mirror: notes.cp_mirror,
-    };
-    (conventions, unknown)
 }
 
 /// The requests that `t=L,tbar=R` or `W+,Z=0T` was meant to be.

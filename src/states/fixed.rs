@@ -1,0 +1,89 @@
+//! A state that is typed, and does not depend on the production.
+
+use crate::chains::{DecayedEvent, SelectedDecay};
+use crate::error::{Error, Result};
+use crate::spin::{FixedState, Kind, State, StateError, boson, drell_yan, parse_state};
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "these Drell-Yan coefficients are out of reach of a decay with the analysing power {0:.3}: {1}"
+)]
+struct OutOfReach(f64, String);
+
+#[derive(Clone, Debug)]
+pub enum TypedState {
+    Spin(FixedState),
+    /// Drell-Yan coefficients hold the decay's analysing power, so each power has its own state.
+    DrellYan {
+        coefficients: [f64; 8],
+        states: Vec<(f64, Result<State, String>)>,
+    },
+}
+
+impl TypedState {
+    pub fn parse(text: &str, kinds: &[Kind], sin2w: f64) -> Result<Self, StateError> {
+        if kinds != [Kind::Boson] || !drell_yan::is_named_in(text) {
+            return parse_state(text, kinds).map(Self::Spin);
+        }
+        let coefficients = drell_yan::parse(text)?;
+        // A W shows its spin best, so what it cannot have, nothing can.
+        drell_yan::state(1.0, coefficients)?;
+        let of_z = [1.0, 2.0 / 3.0, 1.0 / 3.0].map(|charge| boson::z_eta(charge, sin2w));
+        let state = |eta: f64| {
+            (eta, drell_yan::state(eta, coefficients).map_err(|error| error.to_string()))
+        };
+        Ok(Self::DrellYan {
+            coefficients,
+            states: [1.0, -1.0].into_iter().chain(of_z).map(state).collect(),
+        })
+    }
+
+    /// Turns the members' views to the axes that the state is given on.
+    #[inline]
+    pub fn orient(&self, members: &mut [SelectedDecay]) {
+        if let Self::Spin(FixedState { along_flight, .. }) = self {
+            for (member, _) in
+                members.iter_mut().zip(along_flight.iter().cycle()).filter(|(_, along)| **along)
+            {
+                member.view = member.view.along_flight();
+            }
+        }
+    }
+
+    /// For one set of members.
+    pub fn parameters(
+        &self,
+        event: DecayedEvent,
+        first: &SelectedDecay,
+        sin2w: f64,
+    ) -> Result<&[f64]> {
+        let states = match self {
+            Self::Spin(fixed) => return Ok(fixed.state.parameters()),
+            Self::DrellYan { states, .. } => states,
+        };
+        let resonance = event.resonance(first);
+        let eta = resonance.analysing_power(&event.particles[first.decay.analyser], sin2w);
+        let nearest = states.iter().min_by(|a, b| (a.0 - eta).abs().total_cmp(&(b.0 - eta).abs()));
+        match nearest.map(|(_, state)| state) {
+            Some(Ok(state)) => Ok(state.parameters()),
+            fault => {
+                let cause = fault.and_then(|fault| fault.clone().err()).unwrap_or_default();
+                Err(Error::request(OutOfReach(eta, cause)).at_particle(resonance.place))
+            }
+        }
+    }
+
+    /// Those that are not zero, as they can be typed again.
+    pub fn named_parameters(&self) -> Vec<(String, f64)> {
+        match self {
+            Self::Spin(fixed) => fixed.state.named_parameters().collect(),
+            // A0 stays, so that the names are known even where all are zero.
+            Self::DrellYan { coefficients, .. } => {
+                (drell_yan::NAMES.into_iter().zip(*coefficients))
+                    .filter(|&(name, value)| value != 0.0 || name == drell_yan::NAMES[0])
+                    .map(|(name, value)| (name.to_owned(), value))
+                    .collect()
+            }
+        }
+    }
+}

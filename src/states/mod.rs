@@ -1,0 +1,17 @@
+//! An event's spin state, from wherever it comes: a fixed state, the Standard Model, a table or a
+//! model. Whatever needs one asks [`EventState::evaluate`], on the axes that suit it.
+
+mod event_state;
+pub mod file;
+mod fixed;
+mod matrix_json;
+pub mod model;
+mod request;
+mod source;
+mod standard_model;
+pub mod table;
+
+pub use event_state::{Availability, EventState};
+pub use request::Request;
+pub use source::{StateSource, Stored};
+pub use standard_model::is_top_pair;

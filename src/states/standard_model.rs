@@ -1,0 +1,164 @@
+//! The state `sm`: which of the Standard Model's closed forms an event's particles have.
+
+use super::event_state::Factors;
+use crate::chains::precision::same_momentum;
+use crate::chains::{DecayedEvent, Origin, SelectedDecay, Species, View, pdg};
+use crate::error::{Error, Result};
+use crate::kinematics::Axes;
+use crate::lhe::Particle;
+use crate::remedy::Remedy;
+use crate::spin::standard_model::{Channel, correlation, higgs_bosons, w_of_top};
+use crate::spin::{Kind, top};
+
+#[derive(Debug, thiserror::Error)]
+enum NoClosedForm {
+    #[error(
+        "for a top, the state `sm` needs gg or q qbar to a top pair, or two quarks to a single top \
+         and a quark, and nothing else, which this event is not"
+    )]
+    Top,
+    #[error(
+        "for a boson, the state `sm` needs the W of a top, or a Higgs to W W or Z Z and nothing \
+         else, which this is not"
+    )]
+    Boson,
+}
+
+pub(super) fn add_factors(
+    event: DecayedEvent,
+    members: &[SelectedDecay],
+    factors: &mut Factors,
+) -> Result<()> {
+    for member in members {
+        let resonance = event.resonance(member);
+        let (is_known, fault) = match (resonance.species.kind(), resonance.origin) {
+            _ if factors.has(member.index) => continue,
+            (Kind::Top, _) => (
+                add_top_pair(event, factors)? || add_single_top(event, member, factors),
+                NoClosedForm::Top,
+            ),
+            (_, Origin::Top) => (add_w_of_top(event, member, factors)?, NoClosedForm::Boson),
+            _ => (add_higgs_bosons(event, member, factors)?, NoClosedForm::Boson),
+        };
+        if !is_known {
+            return Err(Error::data(fault)
+                .at_particle(resonance.place)
+                .with(Remedy::LearnTheState));
+        }
+    }
+    Ok(())
+}
+
+/// Whether the event is a top pair as leading-order QCD makes it.
+pub fn is_top_pair(event: DecayedEvent) -> bool {
+    top_pair(event).is_some()
+}
+
+fn top_pair(event: DecayedEvent) -> Option<(Channel, [usize; 2])> {
+    let channel = match event.incoming()?.map(|parton| parton.id) {
+        [pdg::GLUON, pdg::GLUON] => Channel::Gluons,
+        [a, b] if pdg::is_quark(a) && b == -a => Channel::Quarks,
+        _ => return None,
+    };
+    let pair = event.decays.top_pair?;
+    let [top, antitop] = pair.map(|index| &event.decays.resonances[index]);
+    let whole = event.produced().map(|line| event.particles[line].momentum).sum();
+    let only_the_pair = event.produced().all(|line| line == top.place || line == antitop.place);
+    // A copy of a top may have shed a gluon on its way to the decay.
+    (only_the_pair && same_momentum(whole, top.momentum + antitop.momentum, 4))
+        .then_some((channel, pair))
+}
+
+fn add_top_pair(event: DecayedEvent, factors: &mut Factors) -> Result<bool> {
+    let Some((channel, pair)) = top_pair(event) else { return Ok(false) };
+    let views = View::of_pair(pair, event.decays)?;
+    let [top, antitop] = pair.map(|index| event.decays.resonances[index].momentum);
+    let gamma = top.dot(top + antitop) / (views[0].mass * (top + antitop).mass_squared().sqrt());
+    let speed = (1.0 - (gamma * gamma).recip()).max(0.0).sqrt();
+    let rows = correlation(channel, speed, views[0].flight.z).map(|[r, n, k]| [0.0, r, n, k]);
+    let parameters = [[1.0, 0.0, 0.0, 0.0]].into_iter().chain(rows).flatten();
+    factors.push(event, pair.into_iter().zip(views), parameters);
+    Ok(true)
+}
+
+/// The top's spin is along the down-type quark of the light line, and an antitop's against it.
+fn add_single_top(event: DecayedEvent, member: &SelectedDecay, factors: &mut Factors) -> bool {
+    let resonance = event.resonance(member);
+    let (Some([a, b]), sign) = (event.incoming(), resonance.species.id().signum()) else {
+        return false;
+    };
+    // An s-channel W can have a line, and is then the parent of both.
+    let is_sibling = |line: &usize| {
+        *line != resonance.place
+            && event.particles[*line].status > 0
+            && event.decays.tree.parent(*line) == resonance.parent
+    };
+    let mut siblings =
+        (0..event.particles.len()).filter(is_sibling).map(|line| &event.particles[line]);
+    let (Some(quark), None) = (siblings.next(), siblings.next()) else { return false };
+    let is_on_light_line = |parton: &&Particle| {
+        pdg::is_down_type(parton.id) && parton.id.signum() * parton.status.signum() == sign
+    };
+    let is_whole = [a, b, quark].iter().all(|parton| pdg::is_quark(parton.id))
+        && resonance.parent.is_none_or(|parent| event.particles[parent].id.abs() == pdg::W)
+        && same_momentum(a.momentum + b.momentum, resonance.momentum + quark.momentum, 4);
+    let Some(down) = [a, b, quark].into_iter().find(is_on_light_line).filter(|_| is_whole) else {
+        return false;
+    };
+    let spin =
+        member.view.axes.components(member.view.rest.direction_of(down.momentum)) * f64::from(sign);
+    factors.push(
+        event,
+        [(member.index, member.view)].into_iter(),
+        top::response(spin).into_iter().take(4),
+    );
+    true
+}
+
+fn add_w_of_top(
+    event: DecayedEvent,
+    member: &SelectedDecay,
+    factors: &mut Factors,
+) -> Result<bool> {
+    let w = event.resonance(member);
+    let Some(parent) =
+        w.parent.map(|line| &event.particles[line]).filter(|_| w.species != Species::Z)
+    else {
+        return Ok(false);
+    };
+    let (top, rest) = (parent.momentum, member.view.rest);
+    // In the W's rest frame the top flies against the W's own flight in the top's.
+    let view = View { axes: Axes::around(-rest.direction_of(top)), ..member.view };
+    let recoil = (top - w.momentum).mass_squared().max(0.0);
+    let state = w_of_top(parent.id.signum().into(), top.mass_squared().sqrt(), view.mass, recoil);
+    factors.push(event, [(member.index, view)].into_iter(), state);
+    Ok(state.iter().all(|value| value.is_finite()))
+}
+
+fn add_higgs_bosons(
+    event: DecayedEvent,
+    member: &SelectedDecay,
+    factors: &mut Factors,
+) -> Result<bool> {
+    let (resonances, first) = (&event.decays.resonances, event.resonance(member));
+    // The pseudoscalar and the charged Higgs have other states.
+    let is_scalar = |line: &usize| matches!(event.particles[*line].id, pdg::HIGGS | 35);
+    let Some(higgs) = first.parent.filter(is_scalar) else { return Ok(false) };
+    let is_partner = |index: &usize| {
+        let other = &resonances[*index];
+        *index != member.index
+            && other.parent == first.parent
+            && other.species.id().abs() == first.species.id().abs()
+            && same_momentum(event.particles[higgs].momentum, first.momentum + other.momentum, 4)
+    };
+    let Some(partner) = (0..resonances.len()).find(is_partner) else { return Ok(false) };
+    let pair = [member.index, partner];
+    let [own, other] = View::of_pair(pair, event.decays)?;
+    let k = first.momentum.dot(resonances[partner].momentum) / (own.mass * other.mass);
+    factors.push(
+        event,
+        pair.into_iter().zip([own, View { axes: own.axes, ..other }]),
+        higgs_bosons(k),
+    );
+    Ok(true)
+}
