@@ -1,11 +1,11 @@
-//! How entangled two tops are, with errors that hold at the edge of the physical states too.
+//! How entangled two particles are, with errors that hold at the edge of the physical states too.
 
 use nalgebra::{DMatrix, DVector};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::Estimate;
-use crate::spin::{Kind, State, concurrence};
+use crate::spin::{Kind, State, concurrence, parameter_norms};
 
 const TRIALS: usize = 200;
 /// Of 15 parameters; a right state exceeds it once in 10,000 times.
@@ -47,6 +47,26 @@ impl Entanglement {
             concurrence_interval: [(value - wide).max(0.0), (value + wide).min(1.0)],
         }
     }
+}
+
+/// Of two bosons: 2 (Tr rho^2 - Tr rho_a^2), or the same with b if that is larger. It is a lower
+/// bound on the squared concurrence, so a value above 0 shows entanglement; a singlet has 4/3.
+pub(super) fn concurrence_squared_bound(
+    means: &DVector<f64>,
+    covariance: &DMatrix<f64>,
+) -> Estimate {
+    let norms = parameter_norms(&[Kind::Boson; 2]);
+    let bound = |is_of_member: fn(usize) -> bool| {
+        // The member's own purity has the same terms, without the other's trace of 3.
+        let factors =
+            DVector::from_fn(81, |at, _| (if is_of_member(at) { -4.0 } else { 2.0 }) / norms[at]);
+        // The square of a mean is too large by its variance.
+        let squares = means.component_mul(means) - covariance.diagonal();
+        let slopes = factors.component_mul(means) * 2.0;
+        Estimate::new(factors.dot(&squares), slopes.dot(&(covariance * &slopes)))
+    };
+    let [a, b] = [bound(|at| at % 9 == 0), bound(|at| at < 9)];
+    if a.value > b.value { a } else { b }
 }
 
 /// How far the concurrence comes out from the state's own in repeated measurements, sorted.

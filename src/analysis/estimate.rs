@@ -31,3 +31,11 @@ impl fmt::Display for Estimate {
         write!(f, "{:+.decimals$} +- {:.decimals$}", self.value, self.error)
     }
 }
+
+/// Whether a right model would give such a chi-square less than once in 10,000 times, by the
+/// approximation of Wilson and Hilferty.
+pub fn is_bad_chi_square(chi_square: f64, degrees_of_freedom: usize) -> bool {
+    let degrees = degrees_of_freedom as f64;
+    let variance = 2.0 / (9.0 * degrees);
+    degrees > 0.0 && (chi_square / degrees).cbrt() > 1.0 - variance + 3.72 * variance.sqrt()
+}

@@ -60,13 +60,8 @@ pub struct Fit {
 }
 
 impl Fit {
-    /// Whether a right model would give such a chi-square in fewer than one fit of 10,000, by the
-    /// approximation of Wilson and Hilferty.
     pub fn is_bad(&self) -> bool {
-        let degrees = self.degrees_of_freedom as f64;
-        let variance = 2.0 / (9.0 * degrees);
-        degrees > 0.0
-            && (self.chi_square / degrees).cbrt() > 1.0 - variance + 3.72 * variance.sqrt()
+        super::is_bad_chi_square(self.chi_square, self.degrees_of_freedom)
     }
 
     /// The sum of the fractions, each with its coefficient.

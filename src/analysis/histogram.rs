@@ -129,9 +129,9 @@ impl Accumulator for Histogram {
     type Total = Sample;
 
     fn add(&mut self, observations: &Observations) {
-        for (event, analysers) in observations.iter() {
+        for (event, sets) in observations.iter(self.binning.kinds.len()) {
             self.events += 1;
-            for members in analysers.chunks_exact(self.binning.kinds.len()) {
+            for (members, _) in sets {
                 self.add_decays(members, event.weight, event.passes_cut);
             }
             self.moments.end_event(event.production);

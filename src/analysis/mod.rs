@@ -1,9 +1,10 @@
-//! What a sample's decays show: tomography and the template fit.
+//! What a sample's decays show: tomography, the template fit, and a model of the state.
 
 mod entanglement;
 mod estimate;
 pub mod fit;
 mod histogram;
+pub mod learning;
 mod moments;
 mod observation;
 mod physical;
@@ -11,10 +12,10 @@ mod shapes;
 mod tomography;
 
 pub use entanglement::Entanglement;
-pub use estimate::Estimate;
+pub use estimate::{Estimate, is_bad_chi_square};
 pub use histogram::{Axis, Binning, Histogram, Sample};
 pub use moments::{Copies, Moments};
-pub use observation::{Accumulator, Observations, Observer, Study};
+pub use observation::{Accumulator, Observations, Observed, Observer, Study};
 pub use physical::Excess;
 pub use shapes::{MAP_BINS, Shape};
-pub use tomography::{Measurement, Tomography};
+pub use tomography::{Extras, Measurement, Measurements, Tomography};

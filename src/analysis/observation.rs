@@ -1,7 +1,8 @@
 //! From an event to the few numbers that `measure` and `fit` need of it.
 
 use crate::chains::{
-    Counted, Decays, Pairing, SelectedDecay, Selector, Tally, Targets, Unmatched, Viewpoint, pdg,
+    Counted, DecayedEvent, Decays, Grid, Pairing, SelectedDecay, Selector, Tally, Targets,
+    Unmatched, VariableRange, Viewpoint, pdg,
 };
 use crate::error::Result;
 use crate::lhe::Particle;
@@ -18,6 +19,9 @@ pub struct Study {
     pub min_pt: f64,
     /// Whether events can be copies of one production event.
     pub has_copies: bool,
+    /// Only decays within all of these count.
+    pub ranges: Vec<VariableRange>,
+    pub grid: Grid,
 }
 
 #[derive(Clone, Copy)]
@@ -26,32 +30,41 @@ pub struct Observed {
     /// Equal for copies of one production event.
     pub production: u64,
     pub passes_cut: bool,
-    analyser_count: usize,
 }
 
 /// Those of a run of events.
 #[derive(Default)]
 pub struct Observations {
     events: Vec<Observed>,
+    /// Where each event's analysers end.
+    ends: Vec<usize>,
     analysers: Vec<Analyser>,
+    /// For each analyser, its set's cell of the grid.
+    cells: Vec<Option<usize>>,
     pub tally: Tally,
 }
 
 impl Observations {
-    /// Each event with its analysers: one for each member, or for each particle of a single target.
-    pub fn iter(&self) -> impl Iterator<Item = (&Observed, &[Analyser])> {
-        let mut rest = self.analysers.as_slice();
-        self.events.iter().map(move |event| {
-            let (own, later) = rest.split_at(event.analyser_count);
-            rest = later;
-            (event, own)
+    /// Each event with its sets of `members` analysers, and each set's cell. A single target has a
+    /// set for each of its particles.
+    pub fn iter(
+        &self,
+        members: usize,
+    ) -> impl Iterator<Item = (&Observed, impl Iterator<Item = (&[Analyser], Option<usize>)> + Clone)>
+    {
+        let starts = [0].into_iter().chain(self.ends.iter().copied());
+        self.events.iter().zip(starts.zip(&self.ends)).map(move |(event, (start, &end))| {
+            let cells = self.cells[start..end].iter().copied().step_by(members);
+            (event, self.analysers[start..end].chunks_exact(members).zip(cells))
         })
     }
 
     /// Empties it, and returns its tally.
     pub fn clear(&mut self) -> Tally {
         self.events.clear();
+        self.ends.clear();
         self.analysers.clear();
+        self.cells.clear();
         std::mem::take(&mut self.tally)
     }
 }
@@ -64,48 +77,68 @@ pub trait Accumulator: Send {
     fn finish(self) -> Option<Self::Total>;
 }
 
+/// Finds a study's decays in one event after another.
 #[derive(Default)]
 pub struct Observer {
-    decays: Decays,
+    pub decays: Decays,
     selector: Selector,
-    selected: Vec<SelectedDecay>,
+    /// Those of the last event that count.
+    pub selected: Vec<SelectedDecay>,
 }
 
 impl Observer {
-    pub fn observe(
+    pub fn select(
         &mut self,
         study: &Study,
         particles: &[Particle],
-        weight: f64,
         position: u64,
-        out: &mut Observations,
+        tally: &mut Tally,
     ) -> Result<()> {
         let Self { decays, selector, selected } = self;
         decays.find(particles, study.pairing)?;
+        let event = DecayedEvent { particles, decays };
         selected.clear();
         selector.start_event();
-        let found =
-            selector.select(&study.targets, &study.viewpoint, particles, decays, selected)?;
+        let mut found = selector.select(&study.targets, &study.viewpoint, event, selected)?;
         if let Some(why) = found.unmatched.filter(|_| study.unmatched == Unmatched::Error) {
             return Err(why.into_error(&study.targets.to_string()).with(Remedy::DropUnmatched));
         }
-        let is_left_out =
-            selected.is_empty() || found.unmatched.is_some() && study.unmatched == Unmatched::Drop;
-        let copies = u64::from(!is_left_out);
-        out.tally.count(&found, &Counted { particles, decays, selected, position, copies });
-        if is_left_out {
-            return Ok(());
+        if !study.ranges.is_empty() {
+            found.retain(selected, study.targets.len(), |set| {
+                VariableRange::all_hold(&study.ranges, event, set)
+            });
         }
-        let analyser =
-            |member: &SelectedDecay| member.analyser(particles, decays, study.viewpoint.sin2w);
-        out.analysers.extend(selected.iter().map(analyser));
+        let is_dropped = found.unmatched.is_some() && study.unmatched == Unmatched::Drop;
+        tally.count(&found, &Counted { event, selected, position, copies: u64::from(!is_dropped) });
+        if is_dropped {
+            selected.clear();
+        }
+        Ok(())
+    }
+
+    /// Adds the event that was selected last.
+    pub fn observe(
+        &self,
+        study: &Study,
+        particles: &[Particle],
+        weight: f64,
+        out: &mut Observations,
+    ) {
+        if self.selected.is_empty() {
+            return;
+        }
+        let event = DecayedEvent { particles, decays: &self.decays };
+        for set in self.selected.chunks(study.targets.len()) {
+            out.analysers
+                .extend(set.iter().map(|member| member.analyser(event, study.viewpoint.sin2w)));
+            out.cells.resize(out.analysers.len(), study.grid.cell_of(event, set));
+        }
+        out.ends.push(out.analysers.len());
         out.events.push(Observed {
             weight,
-            production: if study.has_copies { decays.production_digest(particles) } else { 0 },
+            production: if study.has_copies { self.decays.production_digest(particles) } else { 0 },
             passes_cut: study.min_pt <= 0.0 || passes_cut(particles, study.min_pt),
-            analyser_count: selected.len(),
         });
-        Ok(())
     }
 }
 
