@@ -12,7 +12,7 @@ use crate::io::{Output, Source, refuse_overwriting};
 use crate::jobs::craft::{self, CraftJob, request_warnings};
 use crate::jobs::{DEFAULT_LEVEL, level_for};
 use crate::kinematics::FourVector;
-use crate::lhe::{MOST_PARTICLES, Particle, Reading, TextFault};
+use crate::lhe::{MOST_PARTICLES, Particle, TextFault};
 use crate::pipeline::granted_threads;
 
 #[derive(Debug, thiserror::Error)]
@@ -161,7 +161,6 @@ impl Crafter {
             .and_then(|()| crafter.load(recipe, particles))
             .and_then(|_| {
                 crafter.draw(
-                    recipe,
                     particles,
                     RandomStreams::new(recipe.seed, position, particles).for_copy(copy),
                 )
@@ -174,8 +173,8 @@ impl Crafter {
             }
             *spin = change.spin.map_or(*spin, f64::from);
         }
-        crafter.count(particles, position, 1, tallies);
-        Ok(crafter.decay_count())
+        crafter.matching.count(particles, position, 1, tallies);
+        Ok(crafter.matching.decay_count())
     }
 
     /// What the user should be told of the requests, and of the events crafted in place so far.
@@ -196,14 +195,8 @@ impl Crafter {
     ) -> Result<FileSummary, Error> {
         let (input, output) = (input.as_ref(), output.as_ref());
         refuse_overwriting(&[input], &[Some(output)])?;
-        let job = CraftJob {
-            recipe: self.recipe.clone(),
-            copies: 1,
-            reading: Reading::default(),
-            normalisation: None,
-            threads: granted_threads(),
-            level: level_for(output, DEFAULT_LEVEL),
-        };
+        let level = level_for(output, DEFAULT_LEVEL);
+        let job = CraftJob { level, ..CraftJob::new(self.recipe.clone(), granted_threads()) };
         let (file, report) = craft::craft(job, Source::open(input)?, Output::create(output)?)?;
         file.publish()?;
         Ok(FileSummary {

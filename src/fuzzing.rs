@@ -4,14 +4,16 @@
 use std::io::{self, Read};
 
 use crate::chains::{Basis, Conventions, Decays, Pairing, Unmatched};
-use crate::craft::{EventCrafter, RandomStreams, Recipe, Request};
+use crate::craft::{EventCrafter, Matching, RandomStreams, Recipe};
 use crate::kinematics::FourVector;
 use crate::lhe::provenance::{Action, Step};
 use crate::lhe::{
     CHUNK_BYTES, Change, Chunk, Event, EventEdits, HeaderEdits, Particle, Reader, Reading,
     write_event,
 };
-use crate::spin::{Kind, State, state_file};
+use crate::spin::{Kind, State};
+use crate::states::Request;
+use crate::states::file::StateFile;
 
 /// Gives its text a few bytes at a time, as a slow pipe does.
 pub(crate) struct Dribble<'a> {
@@ -98,7 +100,10 @@ pub fn scanner(bytes: &[u8]) {
 }
 
 const IDS: [i32; 16] = [6, 24, 23, 5, 11, 12, 13, 15, 16, 1, 2, 21, 22, 25, 211, i32::MIN];
-const REQUESTS: [&[&str]; 8] = [
+const REQUESTS: [&[&str]; 11] = [
+    &["top=sm"],
+    &["W=sm"],
+    &["Z=cs.A0:0.5,cs.A4:0.1"],
     &["top=L"],
     &["W=0", "Z=T"],
     &["t,tbar=singlet"],
@@ -133,7 +138,7 @@ pub fn chains(bytes: &[u8]) {
     let mut crafter = EventCrafter::default();
     let streams = RandomStreams::new(0, 0, &particles);
     let Ok(changes) =
-        crafter.load(&recipe, &particles).and_then(|_| crafter.draw(&recipe, &particles, streams))
+        crafter.load(&recipe, &particles).and_then(|_| crafter.draw(&particles, streams))
     else {
         return;
     };
@@ -167,15 +172,47 @@ pub fn states(bytes: &[u8]) {
         assert!(state.purity() <= 1.0 + 1e-9);
     };
     for kinds in [&[Kind::Top][..], &[Kind::Boson], &[Kind::Top; 2]] {
-        state_file::parse(bytes, kinds).iter().for_each(|(state, _)| check(state));
+        StateFile::parse(bytes).and_then(|file| file.matrix(kinds)).iter().for_each(check);
     }
     // A fuzzer must not open files of its own naming.
     if let Ok(text) = std::str::from_utf8(bytes)
         && !text.contains("=@")
     {
         match Request::parse(text, &Conventions::default()) {
-            Ok(request) => request.choice.fixed().into_iter().for_each(check),
+            Ok(request) => request.source.fixed().into_iter().for_each(|fixed| check(&fixed.state)),
             Err(error) => assert!(!error.to_string().is_empty()),
+        }
+    }
+}
+
+/// A table or a model that is accepted gives physical states.
+pub fn state_files(bytes: &[u8]) {
+    const TOP: [[f64; 4]; 4] = [
+        [0.0, 30.0, 40.0, 50.0],
+        [0.0, -30.0, -40.0, 50.0],
+        [60.0, 0.0, 0.0, 60.0],
+        [60.0, 0.0, 0.0, 160.0],
+    ];
+    let Ok(file) = StateFile::parse(bytes) else { return };
+    let Ok(request) = Request::from_file("t".parse().unwrap(), &file, &Conventions::default())
+    else {
+        return;
+    };
+    let line = |id, mother, [x, y, z, e]: [f64; 4]| Particle {
+        momentum: FourVector::new(x, y, z, e),
+        id,
+        status: 1,
+        mothers: [mother; 2],
+        ..Particle::default()
+    };
+    let particles =
+        [line(6, 0, TOP[3]), line(-11, 1, TOP[0]), line(12, 1, TOP[1]), line(5, 1, TOP[2])];
+    let recipe =
+        Recipe { requests: vec![request], unmatched: Unmatched::Keep, ..Recipe::default() };
+    let mut matching = Matching::default();
+    if matching.load(&recipe, &particles).is_ok() {
+        for set in &matching.sets {
+            assert!(matching.state_of(set)[1..].iter().map(|p| p * p).sum::<f64>() <= 1.0 + 1e-6);
         }
     }
 }
@@ -195,6 +232,17 @@ mod tests {
             super::scanner(&bytes);
             super::chains(&bytes);
             super::states(request.as_bytes());
+        }
+
+        #[test]
+        fn damaged_tables_and_models_are_refused_or_physical(
+            name in "model|table",
+            edits in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(&b"0123456789-e.,[]\""[..])), 0..4),
+        ) {
+            let path = format!("{}/tests/stored/{name}1/top.json", env!("CARGO_MANIFEST_DIR"));
+            let mut bytes = std::fs::read(path).unwrap();
+            edits.into_iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = byte);
+            super::state_files(&bytes);
         }
     }
 }

@@ -37,6 +37,7 @@ mod pipeline;
 mod plot;
 mod remedy;
 mod spin;
+mod states;
 mod suggest;
 
 #[cfg(any(test, fuzzing))]

@@ -14,6 +14,8 @@ pub enum Remedy {
     /// One request for each particle.
     SeparateRequests(Vec<String>),
     ProductionFromDecays,
+    LearnTheState,
+    AllowCuts,
     MoreEventsOrCopies,
     CraftTheOriginal,
     StateNormalisation,

@@ -36,3 +36,15 @@ pub fn sphere_rule() -> Vec<(Vec3, f64)> {
         })
         .collect()
 }
+
+/// A file beside the checkout; `None`, with a notice, where it is absent and CI does not need it.
+pub fn shared(name: &str) -> Option<std::path::PathBuf> {
+    use std::io::Write;
+    let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(name);
+    if !path.exists() {
+        assert!(std::env::var_os("POLCRAFT_REQUIRE_SHARED").is_none(), "../shared is missing");
+        // Straight to the stream, since the harness hides what passing tests print.
+        writeln!(std::io::stderr(), "skipped a test: ../shared is absent").unwrap();
+    }
+    path.exists().then_some(path)
+}

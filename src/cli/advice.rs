@@ -15,9 +15,16 @@ fn advice(remedy: &Remedy) -> String {
         Remedy::DropUnmatched => "--unmatched drop leaves such events out",
         Remedy::PairByMass => "--pair-by-mass takes the pair whose mass is nearest the boson's",
         Remedy::ProductionFromDecays => {
-            "--production decays works for any process, order and targets"
+            "--production decays takes any process, order and targets in a pure state"
         }
-        Remedy::MoreEventsOrCopies => "use a larger input, or more --copies with --production lo",
+        Remedy::LearnTheState => {
+            "`polcraft learn` gets the state of any process from its decays, for --spin \
+             TARGET=@MODEL and --production @MODEL"
+        }
+        Remedy::AllowCuts => "--allow-cuts learns from it all the same",
+        Remedy::MoreEventsOrCopies => {
+            "use a larger input, or more --copies where they are kept by their share"
+        }
         Remedy::CraftTheOriginal => "give --production the file that this one was made from",
         Remedy::StateNormalisation => "--normalisation mean, xsecup, sum or trials settles it",
         Remedy::CpMirror => "with --cp-mirror an antitop or W- has the mirror image of the state",

@@ -2,15 +2,16 @@ use std::path::{Path, PathBuf};
 
 use super::console::{Console, json};
 use super::options::{
-    NormalisationFlag, OutputFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags,
+    NormalisationFlag, OutputFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, WhereFlag,
 };
-use super::values;
+use super::values::{self, ProductionFlag};
 use crate::chains::Unmatched;
-use crate::craft::{Production, Recipe, Request};
+use crate::craft::{Production, Recipe};
 use crate::error::Result;
 use crate::figures::four_digits;
 use crate::io::{Output, refuse_overwriting};
 use crate::jobs::craft::{CraftJob, Report, TargetReport, craft};
+use crate::states::Request;
 
 const EXAMPLES: &str = "\
 Targets:
@@ -26,14 +27,18 @@ States:
   P1:0.3,P3:-0.5                  a top's polarisation vector
   S3:0.2,T0:-0.4                  a boson's parameters: S1 S2 S3 T0 A1 A2 B1 B2
   F0:0.7,FL:0.3,FR:0              a boson's helicity fractions
-  a.P3:0.1,C11:-0.3  singlet  sm  two tops; singlet also for two bosons
-  @FILE                           a density matrix in JSON
+  cs.A0:0.2,cs.A4:0.1             a boson's Drell-Yan coefficients
+  a.P3:0.1,C11:-0.3  D:-0.5       two tops
+  -k,+k  0,T  singlet             a named state for each member; total spin zero
+  sm                              each event's own state at leading order
+  @FILE                           a matrix, a table from measure --by, or a model from learn
 
 Examples:
   polcraft craft in.lhe.gz -o out.lhe.gz --spin t=-k --spin tbar=+k
   polcraft craft in.lhe -o out.lhe --spin W+=0 --spin Z=T
   polcraft craft in.lhe -o out.lhe --spin t,tbar=singlet --seed 7
-  polcraft craft in.lhe -o LL.lhe --spin t=-k --spin tbar=-k --production lo --copies 20";
+  polcraft craft in.lhe -o LL.lhe --spin t=-k --spin tbar=-k --production lo --copies 20
+  polcraft craft in.lhe -o 0T.lhe --spin W+,Z=0,T --production @model.json --copies 20";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -67,8 +72,8 @@ pub struct Arguments {
     copies: u64,
 
     /// Polarise the production kinematics too
-    #[arg(long, value_parser = values::production(), default_value = "keep", ignore_case = true)]
-    production: Production,
+    #[arg(long, value_parser = values::ProductionParser, default_value = "keep", ignore_case = true)]
+    production: ProductionFlag,
 
     /// Write the summary as JSON
     #[arg(long, value_name = "FILE")]
@@ -81,6 +86,9 @@ pub struct Arguments {
     range: RangeFlags,
 
     #[command(flatten)]
+    within: WhereFlag,
+
+    #[command(flatten)]
     pairing: PairingFlag,
 
     #[command(flatten)]
@@ -88,12 +96,23 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
-    let Arguments { input, output, seed, unmatched, production, copies, .. } = arguments;
+    let Arguments { input, output, seed, unmatched, copies, .. } = arguments;
     let (stated, pairing) = (arguments.viewpoint.into(), arguments.pairing.into());
-    let recipe = Recipe { stated, seed, unmatched, pairing, production, ..Recipe::default() }
-        .with_requests(&arguments.spin)?;
-    let inputs: Vec<&Path> =
-        recipe.requests.iter().filter_map(Request::state_file).chain([input.as_path()]).collect();
+    let production = match arguments.production {
+        ProductionFlag::Method(method) => method,
+        ProductionFlag::File(path) => Production::File(Request::of_file(&path, &stated)?.into()),
+    };
+    let ranges = arguments.within.ranges;
+    let recipe =
+        Recipe { stated, seed, unmatched, pairing, production, ranges, ..Recipe::default() }
+            .with_requests(&arguments.spin)?;
+    let inputs: Vec<&Path> = recipe
+        .requests
+        .iter()
+        .chain(recipe.production.file())
+        .filter_map(Request::state_file)
+        .chain([input.as_path()])
+        .collect();
     refuse_overwriting(&inputs, &[Some(output.path.as_path()), arguments.report.as_deref()])?;
 
     let source = console.open(&input)?;
@@ -151,10 +170,11 @@ fn target_line(target: &TargetReport) -> String {
     let frames: Vec<&str> = target.frames.keys().map(String::as_str).collect();
     format!(
         "  {request}: {rewritten} rewritten, {inferred} inferred{}{}, {rotated_rigidly} rotated \
-         rigidly, {unmatched} unmatched{}; frame {}\n",
+         rigidly, {unmatched} unmatched{}{}; frame {}\n",
         if_any(target.paired_by_mass, "paired by mass"),
         if_any(target.implied_w, "with an implied W"),
         if_any(target.possibly_missed, "in doubt"),
+        if_any(target.outside, "outside the range"),
         frames.join(" or ")
     )
 }

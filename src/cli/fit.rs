@@ -7,7 +7,7 @@ use super::options::{
     AnalysisFlags, PairingFlag, SalvageFlag, SideFile, ViewpointFlags, misleading_plot_name,
 };
 use crate::analysis::{Axis, Binning, Estimate, Sample};
-use crate::chains::{Basis, Targets};
+use crate::chains::{Basis, Grid, Targets};
 use crate::error::Result;
 use crate::io::refuse_overwriting;
 use crate::jobs::Analysis;
@@ -119,6 +119,8 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         unmatched,
         pairing: pairing.into(),
         min_pt,
+        ranges: Vec::new(),
+        grid: Grid::default(),
         reading: salvage.into(),
         threads,
     };

@@ -142,6 +142,7 @@ fn flags(crafting: &Crafting) -> String {
     flags.push(format!("--frame {frame} --basis {basis} --sin2w {sin2w} --seed {seed}"));
     flags.extend(crafting.cp_mirror.then(|| "--cp-mirror".to_owned()));
     flags.extend(crafting.pair_by_mass.then(|| "--pair-by-mass".to_owned()));
+    flags.extend(crafting.ranges.iter().map(|range| format!("--where {range}")));
     flags.extend((production != "keep").then(|| format!("--production {production}")));
     flags.extend((unmatched != "error").then(|| format!("--unmatched {unmatched}")));
     flags.extend((*copies > 1).then(|| format!("--copies {copies}")));

@@ -2,24 +2,27 @@ use std::path::PathBuf;
 
 use serde_json::{Map, Value, json};
 
-use super::console::{self, Console, table};
+use super::console::{self, Console};
 use super::options::{
-    AnalysisFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, misleading_plot_name,
+    AnalysisFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, WhereFlag,
+    misleading_plot_name,
 };
-use crate::analysis::{Entanglement, Estimate, Measurement};
-use crate::chains::{Targets, Viewpoint};
+use crate::analysis::{Entanglement, Estimate, Measurement, Measurements};
+use crate::chains::{Bins, Grid, Targets, VariableRange, Viewpoint};
 use crate::error::Result;
 use crate::io::refuse_overwriting;
 use crate::jobs::Analysis;
 use crate::jobs::measure::measure;
 use crate::plot;
-use crate::spin::state_file::{self, Notes};
+use crate::states::file::{Notes, matrix_to_json};
+use crate::states::table::{self, MeasuredBin};
 
 const EXAMPLES: &str = "\
 Examples:
   polcraft measure events.lhe.gz --target t --plot top.svg
   polcraft measure events.lhe.gz --target W+ --json
   polcraft measure events.lhe.gz --target t,tbar --state-out rho.json
+  polcraft measure events.lhe.gz --target t,tbar --by mass:0,400,600,inf --plot mass.svg
 
 Cuts on decay products bias every estimate; `polcraft fit` allows for them.";
 
@@ -37,11 +40,15 @@ pub struct Arguments {
     #[command(flatten)]
     analysis: AnalysisFlags,
 
-    /// Draw each analyser's cos(theta) and its (cos(theta), phi) map
+    /// A result for each bin of a variable, as in mass:0,400,inf or channel; repeat for a grid
+    #[arg(long, value_name = "VAR:EDGE,EDGE,...")]
+    by: Vec<Bins>,
+
+    /// Draw each analyser's angles; with --by, the parameters against the first variable
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
 
-    /// Write the nearest physical state, in the form that @FILE reads
+    /// Write the nearest physical state, or with --by a table of them, as @FILE reads it
     #[arg(long, value_name = "FILE")]
     state_out: Option<PathBuf>,
 
@@ -50,6 +57,9 @@ pub struct Arguments {
 
     #[command(flatten)]
     range: RangeFlags,
+
+    #[command(flatten)]
+    within: WhereFlag,
 
     #[command(flatten)]
     pairing: PairingFlag,
@@ -67,6 +77,8 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         unmatched: arguments.analysis.unmatched,
         pairing: arguments.pairing.into(),
         min_pt: 0.0,
+        ranges: arguments.within.ranges,
+        grid: Grid(arguments.by),
         reading: arguments.range.into(),
         threads,
     };
@@ -74,40 +86,44 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
     context.warnings.extend(misleading_plot_name(plot.as_deref()));
 
     let (targets, viewpoint, frames) = (&analysis.targets, &context.viewpoint, context.frames());
-    let notes = Notes {
-        target: Some(targets.to_string()),
-        frame: Some(frames.clone()),
-        frame_option: Some(viewpoint.frame.to_string()),
-        basis: Some(viewpoint.basis.name().to_owned()),
-        sin2w: Some(viewpoint.sin2w),
-        cp_mirror: viewpoint.cp_mirror.then_some(true),
-    };
-    let mut title = format!(
-        "{targets} in {} events; frame {frames}, {} basis",
-        measured.events,
-        viewpoint.basis.name()
-    );
+    let (notes, grid) = (Notes::new(targets, viewpoint, frames.clone()), &analysis.grid);
+    let (Measurements { overall, cells }, basis) = (&measured, viewpoint.basis.name());
+    let mut title =
+        format!("{targets} in {} events; frame {frames}, {basis} basis", overall.events);
     title.extend(
         (viewpoint.sin2w != Viewpoint::SIN2W).then(|| format!(", sin2w {}", viewpoint.sin2w)),
     );
     title.extend(viewpoint.cp_mirror.then_some(", CP mirror"));
-    plot_file.fill(|| plot::measurement(&title, &targets.names(), &measured.shapes))?;
-    state_file.fill(|| Ok(state_file::to_json(&measured.nearest_state, &notes)))?;
+    title.extend(analysis.ranges.iter().map(|range| format!("; {range}")));
+    let bins: Vec<_> = cells
+        .iter()
+        .enumerate()
+        .map(|(cell, found)| (grid.ranges_of(cell), found.as_ref()))
+        .collect();
+    plot_file.fill(|| match cells.is_empty() {
+        true => plot::measurement(&title, &targets.names(), &overall.shapes),
+        false => plot::binned(&title, grid, cells),
+    })?;
+    state_file.fill(|| Ok(state_text(overall, &bins, &notes)))?;
     if arguments.analysis.json {
-        let mut result = as_json(&measured);
+        let mut result = as_json(overall);
         let about = [
             ("target", json!(notes.target)),
             ("frame", json!(frames)),
-            ("basis", json!(notes.basis)),
+            ("basis", json!(basis)),
             ("sin2w", json!(viewpoint.sin2w)),
             ("cp_mirror", json!(viewpoint.cp_mirror)),
             ("unmatched", json!(context.tally.unmatched_events)),
             ("paired_by_mass", json!(context.tally.paired_by_mass)),
         ];
         result.extend(about.map(|(key, value)| (key.to_owned(), value)));
+        result.extend(
+            (!bins.is_empty()).then(|| ("bins".to_owned(), bins.iter().map(bin_as_json).collect())),
+        );
         console.result(console::json(&result, &context.warnings))?;
     } else {
-        console.result(format!("{title}\n{}", as_table(&measured, targets)))?;
+        let of_bins: String = bins.iter().map(bin_as_text).collect();
+        console.result(format!("{title}\n{}{}{of_bins}", legend(targets), as_table(overall)))?;
     }
     plot_file.publish()?;
     state_file.publish()?;
@@ -115,9 +131,34 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
     Ok(())
 }
 
-fn derived(measured: &Measurement) -> impl Iterator<Item = (String, Estimate)> {
-    let named = |found: &Entanglement| [("D", found.d), ("concurrence", found.concurrence)];
-    measured.entanglement.iter().flat_map(named).map(|(name, estimate)| (name.to_owned(), estimate))
+/// A cell of the grid, and its result if it has one.
+type Bin<'a> = (Vec<VariableRange>, Option<&'a Measurement>);
+
+/// A matrix, or a table of the bins that have events.
+fn state_text(overall: &Measurement, bins: &[Bin], notes: &Notes) -> String {
+    let filled = bins.iter().filter_map(|(ranges, found)| {
+        found.map(|found| MeasuredBin { ranges, events: found.events, state: &found.nearest_state })
+    });
+    if bins.is_empty() {
+        matrix_to_json(&overall.nearest_state, notes)
+    } else {
+        table::to_json(filled, notes)
+    }
+}
+
+fn bin_as_json((ranges, found): &Bin) -> Value {
+    let empty = || Map::from_iter([("events".into(), json!(0)), ("parameters".into(), json!({}))]);
+    let mut bin = Map::from_iter([("range".into(), table::ranges_to_json(ranges))]);
+    bin.extend(found.map_or_else(empty, as_json));
+    bin.into()
+}
+
+fn bin_as_text((ranges, found): &Bin) -> String {
+    let ranges = ranges.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ");
+    match found {
+        Some(found) => format!("{ranges} in {} events\n{}", found.events, as_table(found)),
+        None => format!("{ranges} has no events, or no positive weight\n"),
+    }
 }
 
 /// Each member's own parameters first, and then the correlations.
@@ -137,7 +178,7 @@ fn as_json(measured: &Measurement) -> Map<String, Value> {
         ("events".into(), json!(measured.events)),
         ("parameters".into(), json!(parameters)),
     ]);
-    result.extend(derived(measured).map(entry));
+    result.extend(measured.derived().into_iter().map(entry));
     if let Some([low, high]) =
         measured.entanglement.as_ref().map(|found| found.concurrence_interval)
     {
@@ -147,23 +188,26 @@ fn as_json(measured: &Measurement) -> Map<String, Value> {
     result
 }
 
-fn as_table(measured: &Measurement, targets: &Targets) -> String {
+fn legend(targets: &Targets) -> String {
     let members: Vec<String> = targets
         .names()
         .iter()
         .zip('a'..)
         .map(|(name, letter)| format!("{letter} = {name}"))
         .collect();
-    let legend =
-        if members.len() > 1 { format!("  {}\n", members.join(", ")) } else { String::new() };
-    let rows = in_reading_order(measured).into_iter().chain(derived(measured));
+    if members.len() > 1 { format!("  {}\n", members.join(", ")) } else { String::new() }
+}
+
+fn as_table(measured: &Measurement) -> String {
+    let rows = in_reading_order(measured).into_iter().chain(measured.derived());
     let remark = |name: &str| match (name, &measured.entanglement) {
         ("concurrence", Some(Entanglement { concurrence_interval: [low, high], .. })) => {
             format!("{low:.4} to {high:.4} at 95%")
         }
-        _ if name.ends_with("F0") => "FL, F0 and FR are along the boson's own flight".to_owned(),
+        _ if name.ends_with("F0") && !name.contains('_') => {
+            "FL, F0 and FR are along the boson's own flight".to_owned()
+        }
         _ => String::new(),
     };
-    legend
-        + &table(rows.map(|(name, estimate)| [name.clone(), estimate.to_string(), remark(&name)]))
+    console::table(rows.map(|(name, estimate)| [name.clone(), estimate.to_string(), remark(&name)]))
 }

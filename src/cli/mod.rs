@@ -5,6 +5,7 @@ mod console;
 mod craft;
 mod fit;
 mod inspect;
+mod learn;
 mod manual;
 mod measure;
 mod merge;
@@ -64,6 +65,8 @@ enum Command {
     Inspect(inspect::Arguments),
     /// Measure the spin state that a file's decays show
     Measure(measure::Arguments),
+    /// Learn the spin state as a function of the production kinematics
+    Learn(learn::Arguments),
     /// Fit polarisation fractions with templates
     Fit(fit::Arguments),
     /// Join the outputs of several jobs
@@ -98,6 +101,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Craft(arguments) => craft::run(arguments, threads, &console),
         Command::Inspect(arguments) => inspect::run(arguments, threads, &console),
         Command::Measure(arguments) => measure::run(arguments, threads, &console),
+        Command::Learn(arguments) => learn::run(arguments, threads, &console),
         Command::Fit(arguments) => fit::run(arguments, threads, &console),
         Command::Merge(arguments) => merge::run(arguments, threads, &console),
         Command::Completions { shell } => console.result(manual::completions(shell)),

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::values;
-use crate::chains::{Basis, Conventions, Frame, Pairing, Unmatched};
+use crate::chains::{Basis, Conventions, Frame, Pairing, Unmatched, VariableRange};
 use crate::error::Result;
 use crate::io::Output;
 use crate::jobs::{DEFAULT_LEVEL, Warning, level_for};
@@ -111,6 +111,18 @@ impl From<RangeFlags> for Reading {
     fn from(RangeFlags { skip, take, salvage }: RangeFlags) -> Self {
         Self { skip, take, ..salvage.into() }
     }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input")]
+pub struct WhereFlag {
+    /// Only decays whose production lies in this range; repeat the flag for more
+    ///
+    /// Variables: mass, pt, y and absy of the target's members together; a_mass, b_pt and so on of
+    /// one; cos and abscos of the first member's flight in the frame; and channel, as in
+    /// channel:gg.
+    #[arg(long = "where", value_name = "VAR:LOW:HIGH")]
+    pub ranges: Vec<VariableRange>,
 }
 
 #[derive(clap::Args)]

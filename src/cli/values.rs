@@ -1,5 +1,8 @@
 //! The library's choices as values of flags.
 
+use std::ffi::OsStr;
+use std::path::PathBuf;
+
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::analysis::Axis;
@@ -40,14 +43,52 @@ pub fn unmatched() -> impl TypedValueParser<Value = Unmatched> {
     one_of(choices.map(|(choice, help)| (choice, PossibleValue::new(choice.name()).help(help))))
 }
 
-pub fn production() -> impl TypedValueParser<Value = Production> {
-    let choices = [
-        (Production::Keep, "Leave the production kinematics as they are"),
-        (
-            Production::Lo,
-            "Keep copies by the leading-order QCD matrix; gg or q qbar to a top pair only",
-        ),
-        (Production::Decays, "Weight events by their original decay angles; any process and order"),
-    ];
-    one_of(choices.map(|(choice, help)| (choice, PossibleValue::new(choice.name()).help(help))))
+/// A method by its name, or a file after `@`.
+#[derive(Clone)]
+pub enum ProductionFlag {
+    Method(Production),
+    File(PathBuf),
+}
+
+#[derive(Clone)]
+pub struct ProductionParser;
+
+impl ProductionParser {
+    fn methods() -> impl TypedValueParser<Value = Production> {
+        let choices = [
+            (Production::Keep, "Leave the production kinematics as they are"),
+            (Production::LeadingOrder, "Keep copies by their share in the state sm"),
+            (
+                Production::Decays,
+                "Weight events by their original decay angles; any process and order",
+            ),
+        ];
+        let names = ["keep", "lo", "decays"];
+        one_of::<_, 3>(std::array::from_fn(|at| {
+            (choices[at].0.clone(), PossibleValue::new(names[at]).help(choices[at].1))
+        }))
+    }
+}
+
+impl TypedValueParser for ProductionParser {
+    type Value = ProductionFlag;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        flag: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<ProductionFlag, clap::Error> {
+        match value.to_str().and_then(|text| text.strip_prefix('@')) {
+            Some(path) => Ok(ProductionFlag::File(path.into())),
+            None => Self::methods().parse_ref(command, flag, value).map(ProductionFlag::Method),
+        }
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        let file =
+            PossibleValue::new("@FILE").help("Keep copies by their share in a model or a table");
+        let methods: Vec<_> = Self::methods().possible_values()?.collect();
+        Some(Box::new(methods.into_iter().chain([file])))
+    }
 }

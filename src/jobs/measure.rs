@@ -2,22 +2,43 @@
 
 use super::observe::{Analysis, Context};
 use super::{Warning, recorded};
-use crate::analysis::{Measurement, Tomography};
-use crate::chains::Species;
-use crate::error::Result;
+use crate::analysis::{Extras, Measurements, Tomography};
+use crate::chains::{Basis, Variable};
+use crate::error::{Error, Result};
 use crate::io::Source;
 use crate::lhe::EventFile;
 use crate::spin::Kind;
+use crate::states::table::MOST_BINS;
+
+#[derive(Debug, thiserror::Error)]
+enum GridError {
+    #[error("`{0}` is binned twice")]
+    Twice(Variable),
+    #[error("the grid has {0} bins, which is above the limit of {MOST_BINS}")]
+    TooMany(usize),
+}
 
 pub fn measure(
     source: Source,
     analysis: &Analysis,
     with_shapes: bool,
-) -> Result<(Measurement, Context)> {
-    let (file, targets) = (EventFile::new(source)?, &analysis.targets);
+) -> Result<(Measurements, Context)> {
+    let (targets, cells) = (&analysis.targets, analysis.grid.cell_count());
+    analysis.check()?;
+    if let Some(twice) = (1..analysis.grid.0.len()).find(|&at| {
+        analysis.grid.0[..at].iter().any(|bins| bins.variable() == analysis.grid.0[at].variable())
+    }) {
+        return Err(Error::request(GridError::Twice(analysis.grid.0[twice].variable())));
+    }
+    if cells > MOST_BINS {
+        return Err(Error::request(GridError::TooMany(cells)));
+    }
+    let file = EventFile::new(source)?;
+    let drell_yan = analysis.study(&file).viewpoint.basis == Basis::CollinsSoper;
+    let extras = Extras { shapes: with_shapes && cells == 0, drell_yan };
     let kinds = targets.kinds();
     let (measured, mut context) =
-        analysis.observe(&file, |copies| Tomography::new(&kinds, copies, with_shapes))?;
+        analysis.observe(&file, |copies| Tomography::new(&kinds, copies, extras, cells))?;
 
     let Context { tally, warnings, .. } = &mut context;
     let known = analysis.stated.or(&recorded::conventions(&file.history, targets));
@@ -28,11 +49,29 @@ pub fn measure(
     {
         warnings.push(Warning::BothCharges(targets.to_string()));
     }
-    if known.sin2w.is_none() && targets.has(Species::Z) {
-        warnings.extend(Warning::of_generators_sin2w(&file));
-    }
-    let unphysical = measured.unphysical.clone();
-    warnings.extend(unphysical.map(|excess| Warning::Unphysical(file.name().to_owned(), excess)));
-    warnings.extend(Warning::of_effective_events(file.name(), measured.effective_events));
+    warnings.extend(analysis.unknown_sin2w(&file));
+    let overall = &measured.overall;
+    warnings.extend(
+        overall
+            .unphysical
+            .clone()
+            .map(|excess| Warning::Unphysical(file.name().to_owned(), excess)),
+    );
+    warnings.extend(Warning::of_effective_events(file.name(), overall.effective_events));
+    // One bin of each kind is enough to tell.
+    let filled = || {
+        measured.cells.iter().enumerate().filter_map(|(cell, found)| Some((cell, found.as_ref()?)))
+    };
+    let name = |cell: usize| {
+        let ranges: Vec<String> =
+            analysis.grid.ranges_of(cell).iter().map(ToString::to_string).collect();
+        format!("the bin {}", ranges.join(" "))
+    };
+    warnings.extend(filled().find_map(|(cell, found)| {
+        Some(Warning::Unphysical(name(cell), found.unphysical.clone()?))
+    }));
+    warnings.extend(filled().find_map(|(cell, found)| {
+        Warning::of_effective_events(&name(cell), found.effective_events)
+    }));
     Ok((measured, context))
 }

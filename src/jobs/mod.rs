@@ -3,8 +3,10 @@
 pub mod craft;
 pub mod fit;
 pub mod inspect;
+pub mod learn;
 pub mod measure;
 pub mod merge;
+mod model_use;
 mod normalisation;
 mod observe;
 mod recorded;

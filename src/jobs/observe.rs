@@ -3,15 +3,20 @@
 use super::warning::CutEffect;
 use super::{Warning, recorded};
 use crate::analysis::{Accumulator, Copies, Observations, Observer, Study};
-use crate::chains::{Conventions, Pairing, Tally, Targets, Unmatched, Viewpoint, WhyUnmatched};
+use crate::chains::{
+    Conventions, Grid, Pairing, Species, Tally, Targets, Unmatched, VariableRange, Viewpoint,
+    WhyUnmatched,
+};
 use crate::error::{Error, Result};
-use crate::lhe::{Chunk, Event, EventFile, Reading};
+use crate::lhe::{Chunk, Ending, Event, EventFile, Reading};
 use crate::pipeline;
 
 #[derive(Debug, thiserror::Error)]
 enum Barren {
     #[error("there are no events to measure")]
     NoEvents,
+    #[error("no event lies in the ranges that were asked for")]
+    NoneInRange,
     #[error("the target matched in no event. In this one, {0}")]
     NeverMatched(WhyUnmatched),
     #[error(
@@ -21,7 +26,7 @@ enum Barren {
     Unusable,
 }
 
-/// What the user asks of `measure` and `fit` alike.
+/// What the user asks of `measure`, `fit` and `learn` alike.
 #[derive(Clone, Debug)]
 pub struct Analysis {
     pub targets: Targets,
@@ -30,6 +35,8 @@ pub struct Analysis {
     pub pairing: Pairing,
     /// On charged leptons and b quarks.
     pub min_pt: f64,
+    pub ranges: Vec<VariableRange>,
+    pub grid: Grid,
     pub reading: Reading,
     pub threads: usize,
 }
@@ -50,32 +57,49 @@ impl Context {
 }
 
 impl Analysis {
+    pub(super) fn check(&self) -> Result<()> {
+        let binned = self.grid.0.iter().map(|bins| bins.variable());
+        let mut variables = binned.chain(self.ranges.iter().map(|range| range.variable));
+        variables
+            .try_for_each(|variable| variable.check(self.targets.len()))
+            .map_err(Error::request)
+    }
+
     /// What is not stated comes from the file's own history.
+    pub(super) fn study(&self, file: &EventFile) -> Study {
+        Study {
+            targets: self.targets.clone(),
+            viewpoint: self
+                .stated
+                .or(&recorded::conventions(&file.history, &self.targets))
+                .viewpoint(),
+            unmatched: self.unmatched,
+            pairing: self.pairing,
+            min_pt: self.min_pt,
+            has_copies: recorded::copies(&file.history).exist(),
+            ranges: self.ranges.clone(),
+            grid: self.grid.clone(),
+        }
+    }
+
     pub(super) fn observe<A: Accumulator>(
         &self,
         file: &EventFile,
         start: impl FnOnce(Copies) -> A,
     ) -> Result<(A::Total, Context)> {
-        let (name, copies) = (file.name(), recorded::copies(&file.history));
-        let recorded = recorded::conventions(&file.history, &self.targets);
-        let study = Study {
-            targets: self.targets.clone(),
-            viewpoint: self.stated.or(&recorded).viewpoint(),
-            unmatched: self.unmatched,
-            pairing: self.pairing,
-            min_pt: self.min_pt,
-            has_copies: copies.exist(),
-        };
-        let (mut accumulator, mut tally) = (start(copies), Tally::default());
+        let study = self.study(file);
+        let (mut accumulator, mut tally) =
+            (start(recorded::copies(&file.history)), Tally::default());
         let work = |(event, observer): &mut (Event, Observer),
                     chunk: &Chunk,
                     out: &mut Observations,
                     _: pipeline::Flush<_>| {
             chunk.for_each_event(|position, span| {
                 event.parse(chunk.text(), span)?;
-                let weight = event.first_line.weight;
-                let observed = observer.observe(&study, &event.particles, weight, position, out);
-                observed.map_err(|error| event.locate(error, span))
+                let selected = observer.select(&study, &event.particles, position, &mut out.tally);
+                selected.map_err(|error| event.locate(error, span))?;
+                observer.observe(&study, &event.particles, event.first_line.weight, out);
+                Ok(())
             })
         };
         let ending = pipeline::run(file, self.reading, self.threads, work, |observations| {
@@ -83,33 +107,53 @@ impl Analysis {
             tally.absorb(observations.clear());
             Ok(())
         })?;
-        let (target, barren) = (self.targets.to_string(), |cause| Error::data(cause).in_file(name));
-        if let Some((position, why)) =
-            tally.why_never_matched().or(tally.first_unmatched.filter(|_| tally.decays == 0))
-        {
-            return Err(barren(Barren::NeverMatched(why))
-                .at_event(position)
-                .with(why.remedy(&target)));
-        }
-        if tally.decays == 0 {
-            return Err(barren(Barren::NoEvents));
-        }
-        let total = accumulator.finish().ok_or_else(|| barren(Barren::Unusable))?;
+        let context = self.conclude(file, study.viewpoint, tally, &ending)?;
+        let total = accumulator
+            .finish()
+            .ok_or_else(|| Error::data(Barren::Unusable).in_file(file.name()))?;
+        Ok((total, context))
+    }
 
+    /// Fails where a pass over `file` found nothing, and else says what the user must know of it.
+    pub(super) fn conclude(
+        &self,
+        file: &EventFile,
+        viewpoint: Viewpoint,
+        tally: Tally,
+        ending: &Ending,
+    ) -> Result<Context> {
+        let (target, name) = (self.targets.to_string(), || file.name().to_owned());
+        if tally.decays == 0 {
+            let error = match tally.why_never_matched().or(tally.first_unmatched) {
+                _ if tally.outside > 0 => Error::data(Barren::NoneInRange),
+                Some((position, why)) => Error::data(Barren::NeverMatched(why))
+                    .at_event(position)
+                    .with(why.remedy(&target)),
+                None => Error::data(Barren::NoEvents),
+            };
+            return Err(error.in_file(file.name()));
+        }
         let mut warnings = Warning::of_tally(&target, &tally);
-        let (count, file_name) = (tally.unmatched_events, || name.to_owned());
-        let left_out =
-            |(position, why)| Warning::LeftOut { file: file_name(), count, position, why };
+        let count = tally.unmatched_events;
+        let left_out = |(position, why)| Warning::LeftOut { file: name(), count, position, why };
         warnings.extend(tally.first_unmatched.map(left_out));
         warnings.extend((tally.radiative > 0).then_some(Warning::Radiative(tally.radiative)));
         if !recorded::was_redrawn(&file.history, &self.targets) {
             warnings.extend(Warning::of_cuts(file, tally.kinds(), CutEffect::BiasedEstimates));
         }
         // Any frame or basis can be asked about, but the decays were made with one mixing angle.
-        let changes = self.stated.disagreements(&recorded).into_iter();
-        let changes = changes.filter(|change| change.name == "sin2w");
-        warnings.extend(changes.map(|change| Warning::Overridden(file_name(), change)));
-        warnings.extend(Warning::of_pass(file, &ending));
-        Ok((total, Context { viewpoint: study.viewpoint, tally, warnings }))
+        let changes =
+            self.stated.disagreements(&recorded::conventions(&file.history, &self.targets));
+        let changes = changes.into_iter().filter(|change| change.name == "sin2w");
+        warnings.extend(changes.map(|change| Warning::Overridden(name(), change)));
+        warnings.extend(Warning::of_pass(file, ending));
+        Ok(Context { viewpoint, tally, warnings })
+    }
+
+    /// For a generator's own Z decays, where nothing states their mixing angle.
+    pub(super) fn unknown_sin2w(&self, file: &EventFile) -> Option<Warning> {
+        let known = self.stated.sin2w.or(recorded::conventions(&file.history, &self.targets).sin2w);
+        Warning::of_generators_sin2w(file)
+            .filter(|_| known.is_none() && self.targets.has(Species::Z))
     }
 }

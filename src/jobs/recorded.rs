@@ -26,10 +26,10 @@ pub fn conventions(history: &[Step], targets: &Targets) -> Conventions {
         if crafted.is_within(&done) {
             continue;
         }
-        let (used, has_direction) = (crafting.conventions_of(spin), !spin.state.is_empty());
+        let used = crafting.conventions_of(spin);
         found = found.or(&Conventions {
-            frame: used.frame.parse().ok().filter(|_| has_direction),
-            basis: Basis::named(&used.basis).filter(|_| has_direction && spin.axes == "basis"),
+            frame: used.frame.parse().ok().filter(|_| spin.needs_frame()),
+            basis: Basis::named(&used.basis).filter(|_| spin.needs_basis()),
             sin2w: Some(used.sin2w).filter(|_| crafted.has(Species::Z) && targets.has(Species::Z)),
             // A target of one charge is asked about as it is.
             cp_mirror: Some(used.cp_mirror).filter(|_| targets.has_both_charges()),
@@ -41,7 +41,8 @@ pub fn conventions(history: &[Step], targets: &Targets) -> Conventions {
 
 /// Whether every decay of `targets` was drawn anew, with no regard to the old one.
 pub fn was_redrawn(history: &[Step], targets: &Targets) -> bool {
-    let all_matched = spins(history).filter(|(crafting, ..)| crafting.unmatched != "keep");
+    let all_matched = spins(history)
+        .filter(|(crafting, ..)| crafting.unmatched != "keep" && crafting.ranges.is_empty());
     let crafted: Vec<Targets> = all_matched.map(|(.., crafted)| crafted).collect();
     targets.is_within(&crafted) && craftings(history).iter().all(|run| run.production != "decays")
 }

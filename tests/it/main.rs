@@ -3,6 +3,7 @@
 
 mod support;
 
+mod bins;
 mod boson_physics;
 mod conventions;
 mod corpus;
@@ -15,6 +16,7 @@ mod forms;
 mod frames;
 mod inspect;
 mod joint;
+mod learn;
 mod library;
 mod limits;
 mod measure;
@@ -24,6 +26,7 @@ mod outputs;
 mod production;
 mod refusals;
 mod requests;
+mod standard_model;
 mod stored;
 mod targets;
 mod top_physics;

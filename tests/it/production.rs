@@ -132,7 +132,7 @@ fn leading_order_refuses_other_processes_and_names_the_other_way() {
     Shell::new().fails(
         1,
         &format!("{craft} --spin top=L --production lo"),
-        &["event 1", "--production decays"],
+        &["event 1", "--production decays", "polcraft learn"],
     );
     Shell::new().fails(
         1,

@@ -41,6 +41,18 @@ fn format_2_opens_whole() {
 }
 
 #[test]
+fn the_first_model_and_table_give_the_angles_that_they_gave() {
+    let shell = Shell::new();
+    for kind in ["model1", "table1"] {
+        let stored = format!("{ROOT}/tests/stored/{kind}");
+        let (events, report) = shell
+            .craft("data/single_top.lhe.gz", &format!("--spin 't=@{stored}/top.json' --take 30"));
+        assert_eq!(report["warnings"], json!([]));
+        assert_eq!(events, shell.events(&format!("{stored}/crafted.lhe.gz")), "{kind}");
+    }
+}
+
+#[test]
 fn a_newer_format_is_named_and_not_guessed_at() {
     let shell = Shell::new();
     let text = shell.read(&format!("{ROOT}/tests/stored/format1/merged.lhe"));

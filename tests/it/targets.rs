@@ -73,7 +73,7 @@ fn the_mirror_gives_the_ws_of_top_pairs_one_set_of_fractions() {
 }
 
 /// Reverses all momenta, and swaps particles and antiparticles.
-fn cp_image(text: &str) -> String {
+pub fn cp_image(text: &str) -> String {
     make::edit_particles(text, |_, fields| {
         let negated = |field: &str| {
             field

@@ -3,7 +3,7 @@
 use super::job::{CraftJob, ThreadBuffers};
 use crate::analysis::Moments;
 use crate::chains::Unmatched;
-use crate::craft::{Production, Unweighting};
+use crate::craft::Unweighting;
 use crate::error::Result;
 use crate::jobs::normalisation::Totals;
 use crate::jobs::recorded;
@@ -42,7 +42,12 @@ struct Row {
 }
 
 impl CountingPass {
-    pub fn run(file: &EventFile, job: &CraftJob, scope: Scope) -> Result<Self> {
+    pub fn run(
+        file: &EventFile,
+        job: &CraftJob,
+        unweighting: Unweighting,
+        scope: Scope,
+    ) -> Result<Self> {
         let (range, end) = (job.reading, job.reading.end());
         let reading = match scope {
             Scope::Whole => range.whole(),
@@ -53,8 +58,7 @@ impl CountingPass {
                 ..range
             },
         };
-        let (unweighting, copies) =
-            (Unweighting::new(&job.recipe), recorded::copies(&file.history));
+        let copies = recorded::copies(&file.history);
         let work = |buffers: &mut ThreadBuffers,
                     chunk: &Chunk,
                     rows: &mut Vec<Row>,
@@ -129,12 +133,14 @@ impl Row {
     ) -> Result<Self> {
         let recipe = &job.recipe;
         let (mut share, mut copies_kept, mut production) = (Some(1.0), job.copies, position);
-        if recipe.production != Production::Keep || recipe.unmatched == Unmatched::Drop {
+        if recipe.production.is_polarised() || recipe.unmatched == Unmatched::Drop {
             share = buffers.load(recipe, text, span)?;
+            unweighting.check(share.unwrap_or(0.0))?;
             let streams = buffers.streams(recipe, position);
             copies_kept =
                 share.map_or(0, |share| unweighting.count_kept(share, streams, job.copies));
-            production = buffers.crafter.decays.production_digest(&buffers.event.particles);
+            production =
+                buffers.crafter.matching.decays.production_digest(&buffers.event.particles);
         } else {
             buffers.event.parse_first_line(text, span)?;
         }

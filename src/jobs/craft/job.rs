@@ -16,6 +16,20 @@ pub struct CraftJob {
     pub level: Option<u32>,
 }
 
+impl CraftJob {
+    /// One copy of every event, as plain text.
+    pub fn new(recipe: Recipe, threads: usize) -> Self {
+        Self {
+            recipe,
+            copies: 1,
+            reading: Reading::default(),
+            normalisation: None,
+            threads,
+            level: None,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct ThreadBuffers {
     pub event: Event,
@@ -27,9 +41,8 @@ impl ThreadBuffers {
     pub fn load(&mut self, recipe: &Recipe, text: &[u8], span: &EventSpan) -> Result<Option<f64>> {
         self.event.parse(text, span)?;
         let (particles, crafter) = (&self.event.particles, &mut self.crafter);
-        let share = crafter
-            .load(recipe, particles)
-            .and_then(|kept| kept.then(|| crafter.share(recipe, particles)).transpose());
+        let share =
+            crafter.load(recipe, particles).map(|kept| kept.then_some(crafter.matching.share));
         share.map_err(|error| self.event.locate(error, span))
     }
 

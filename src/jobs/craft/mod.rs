@@ -13,7 +13,7 @@ pub use report::{Report, TargetReport};
 pub use warnings::of_request as request_warnings;
 
 use self::plan::Plan;
-use super::recorded;
+use super::{model_use, recorded};
 use crate::error::Result;
 use crate::io::{BlockWriter, Output, Source};
 use crate::lhe::EventFile;
@@ -21,16 +21,19 @@ use crate::lhe::EventFile;
 /// Writes all of `output`; it is for the caller to publish.
 pub fn craft(mut job: CraftJob, source: Source, output: Output) -> Result<(Output, Report)> {
     let mut file = EventFile::new(source)?;
-    let of_input = |request: &crate::craft::Request| {
+    let of_input = |request: &crate::states::Request| {
         recorded::conventions(&file.history, &request.targets).sin2w
     };
     job.recipe.input_sin2w = job.recipe.requests.iter().find_map(of_input);
+    for request in job.recipe.requests.iter().chain(job.recipe.production.file()) {
+        model_use::refuse_other_process(request, &file, job.recipe.pairing)?;
+    }
     let plan = Plan::new(&mut file, &job)?;
     let step = record::step(&job, &file, &plan);
 
     let mut writer = BlockWriter::new(output, job.level)?;
     writer.write_text(file.header.rewritten(&step, &plan.rescaling.edits))?;
-    let (counts, ending) = write::write_events(&job, &file, &plan.rescaling, &mut writer)?;
+    let (counts, ending) = write::write_events(&job, &file, &plan, &mut writer)?;
 
     // The closing tag comes last, so that a reader on a pipe sees a failed run as cut short.
     let mut report =

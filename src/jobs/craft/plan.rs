@@ -2,8 +2,8 @@
 
 use super::count::{CountingPass, Scope};
 use super::job::CraftJob;
-use crate::chains::Unmatched;
-use crate::craft::Production;
+use crate::chains::{DecayedEvent, Decays, Unmatched};
+use crate::craft::Unweighting;
 use crate::error::{Error, Result};
 use crate::figures::four_digits;
 use crate::jobs::normalisation::{self, Polarised, Rescaling, Verdict};
@@ -24,8 +24,8 @@ enum NoShare {
     )]
     NotPositive(String),
     #[error(
-        "the file's production has been polarised already, so it is not that of leading-order QCD \
-         and the share would be taken twice"
+        "the file's production has been polarised already, so the share \
+         would be taken twice"
     )]
     AlreadyPolarised,
 }
@@ -34,6 +34,7 @@ pub struct Plan {
     /// Of the input; `None` where nothing depends on it, and only the end of the file will tell.
     pub verdict: Option<Verdict>,
     pub rescaling: Rescaling,
+    pub unweighting: Unweighting,
     pub counted: Option<CountingPass>,
     pub polarised: Option<Polarised>,
 }
@@ -41,8 +42,9 @@ pub struct Plan {
 impl Plan {
     /// Reads ahead as far as is needed, which for most jobs is not at all.
     pub fn new(file: &mut EventFile, job: &CraftJob) -> Result<Self> {
-        let (range, production) = (job.reading, job.recipe.production);
-        if production == Production::Lo
+        let (range, production) = (job.reading, &job.recipe.production);
+        // A model can have been learnt from the polarised file itself, but is far more often not.
+        if production.source().is_some()
             && craftings(&file.history).iter().any(|run| run.production != "keep")
         {
             let error = Error::data(NoShare::AlreadyPolarised).with(Remedy::CraftTheOriginal);
@@ -50,7 +52,15 @@ impl Plan {
         }
         let verdict = normalisation::decide_from_start(file, job.normalisation);
         let rescaling = Rescaling::none(verdict.map(|verdict| verdict.normalisation));
-        let mut plan = Self { verdict, rescaling, counted: None, polarised: None };
+        let mut decays = Decays::default();
+        let first = file.first_events.iter().find(|particles| {
+            decays.find(particles, job.recipe.pairing).is_ok() && decays.top_pair.is_some()
+        });
+        let unweighting = Unweighting::new(
+            &job.recipe,
+            first.map(|particles| DecayedEvent { particles, decays: &decays }),
+        );
+        let mut plan = Self { verdict, rescaling, unweighting, counted: None, polarised: None };
         let resizes = job.copies > 1 || range.is_range();
         let loses_events = job.recipe.unmatched == Unmatched::Drop || range.salvage;
         let may_be_sum =
@@ -58,7 +68,7 @@ impl Plan {
         let must_be_recorded =
             verdict.is_none() && (job.normalisation.is_some() || !file.history.is_empty());
         let claimed = file.header.card.event_count();
-        let scope = if production != Production::Keep
+        let scope = if production.is_polarised()
             || may_be_sum && (resizes || loses_events)
             || must_be_recorded
         {
@@ -77,7 +87,7 @@ impl Plan {
             return Ok(plan);
         };
         file.source.make_rereadable()?;
-        let counted = CountingPass::run(file, job, scope)?;
+        let counted = CountingPass::run(file, job, unweighting, scope)?;
         // With no event matched, the real pass says why.
         if scope == Scope::Whole && counted.totals.matched.count > 0 {
             plan.rescale(file, job, &counted).map_err(|error| error.in_file(file.name()))?;
@@ -87,9 +97,9 @@ impl Plan {
     }
 
     fn rescale(&mut self, file: &EventFile, job: &CraftJob, counted: &CountingPass) -> Result<()> {
-        let (totals, production) = (&counted.totals, job.recipe.production);
+        let (totals, production) = (&counted.totals, &job.recipe.production);
         let verdict = normalisation::decide(file, job.normalisation, &totals.input);
-        if production != Production::Keep {
+        if production.is_polarised() {
             let xsecup = file.header.cross_section();
             let sigma =
                 normalisation::cross_section(&verdict.normalisation, xsecup, &totals.matched);
@@ -103,8 +113,7 @@ impl Plan {
                 let cause = NoShare::TooFewEvents(share.value, totals.written.count);
                 return Err(Error::data(cause).with(Remedy::MoreEventsOrCopies));
             }
-            self.polarised =
-                Some(Polarised { share, varies_weights: production == Production::Decays });
+            self.polarised = Some(Polarised { share, varies_weights: production.varies_weights() });
         }
         self.rescaling =
             Rescaling::new(&file.header, &verdict.normalisation, totals, self.polarised);

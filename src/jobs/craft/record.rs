@@ -3,31 +3,26 @@
 use super::job::CraftJob;
 use super::plan::Plan;
 use crate::chains::{Pairing, Viewpoint};
-use crate::craft::{EventCrafter, Recipe, Request};
+use crate::craft::{Matching, Recipe};
 use crate::lhe::provenance::{Action, Crafting, Spin, SpinConventions, Step};
 use crate::lhe::{Convention, EventFile};
-use crate::spin::Choice;
+use crate::states::Request;
 
 pub fn step(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
     let Recipe { requests, seed, unmatched, pairing, production, .. } = &job.recipe;
     let shared = job.recipe.viewpoint();
-    let mut crafter = EventCrafter::default();
+    let mut matching = Matching::default();
     let spin = |(index, request): (usize, &Request)| {
         let resolved = file.first_events.iter().find_map(|particles| {
-            crafter.load(&job.recipe, particles).ok().and_then(|_| crafter.resolved_frame(index))
+            matching.load(&job.recipe, particles).ok().and_then(|_| matching.resolved_frame(index))
         });
-        let axes = match request.choice {
-            Choice::InBasis(_) => "basis",
-            Choice::Helicity(_) => "flight",
-            Choice::Qcd => "sm",
-        };
-        let state = request.choice.fixed().into_iter().flat_map(|state| state.named_parameters());
         Spin {
             request: request.text.clone(),
             target: request.targets.to_string(),
-            axes: axes.to_owned(),
+            axes: request.source.axes(),
             resolved_frame: resolved.map(|frame| frame.name(&request.viewpoint.frame)),
-            state: state.collect(),
+            state: request.source.named_parameters().into_iter().collect(),
+            digest: request.source.stored().map(|stored| stored.digest),
             own: (request.viewpoint != shared).then(|| spelt(&request.viewpoint)),
         }
     };
@@ -42,6 +37,11 @@ pub fn step(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
         cp_mirror,
         pair_by_mass: *pairing == Pairing::ByMass,
         production: production.name().to_owned(),
+        production_digest: production
+            .source()
+            .and_then(|source| source.stored())
+            .map(|stored| stored.digest),
+        ranges: job.recipe.ranges.iter().map(ToString::to_string).collect(),
         unmatched: unmatched.name().to_owned(),
         copies: job.copies,
         seed: *seed,
@@ -52,7 +52,7 @@ pub fn step(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
         part_of_sum: (counted.filter(|_| is_sum))
             .map(|counted| [counted.read_in_range, counted.totals.input.count]),
     };
-    Step::new(Action::Craft(crafting), normalisation)
+    Step::new(Action::Craft(crafting.into()), normalisation)
 }
 
 fn spelt(viewpoint: &Viewpoint) -> SpinConventions {

@@ -9,12 +9,11 @@ use super::plan::Plan;
 use super::write::Counts;
 use crate::analysis::Estimate;
 use crate::chains::{Basis, Tally, WhyUnmatched};
-use crate::craft::Request;
 use crate::error::{Error, Result};
 use crate::jobs::Warning;
 use crate::lhe::Ending;
 use crate::remedy::Remedy;
-use crate::spin::Choice;
+use crate::states::Request;
 
 #[derive(Debug, thiserror::Error)]
 enum Fruitless {
@@ -26,6 +25,8 @@ enum Fruitless {
     NeverMatched(String, WhyUnmatched),
     #[error("no event is left to write: none matched every request, or production kept none")]
     NothingLeft,
+    #[error("no decay of `{0}` lies in the ranges that were asked for")]
+    NoneInRange(String),
 }
 
 #[derive(Debug, Serialize)]
@@ -59,6 +60,7 @@ pub struct TargetReport {
     pub rotated_rigidly: u64,
     pub unmatched: u64,
     pub possibly_missed: u64,
+    pub outside: u64,
     /// The decays rewritten in each frame.
     pub frames: BTreeMap<String, u64>,
 }
@@ -99,12 +101,13 @@ impl Report {
             rotated_rigidly: tally.radiative,
             unmatched: tally.unmatched_events,
             possibly_missed: tally.doubtful.count,
+            outside: tally.outside,
             frames: tally.frames(&request.viewpoint.frame).collect(),
         };
         let is_used = |basis: &Basis| {
-            requests.iter().any(|request| match request.choice {
-                Choice::InBasis(_) => request.viewpoint.basis == *basis,
-                _ => *basis == Basis::Helicity,
+            requests.iter().any(|request| match request.source.axes().as_str() {
+                "flight" | "sm" => *basis == Basis::Helicity,
+                _ => request.viewpoint.basis == *basis,
             })
         };
         let production = plan.polarised.zip(plan.counted.as_ref());
@@ -142,6 +145,10 @@ fn refuse_fruitless(job: &CraftJob, counts: &Counts, events_seen: u64) -> Result
         if let Some((position, why)) = tally.why_never_matched() {
             let error = Error::data(Fruitless::NeverMatched(text.clone(), why));
             return Err(error.at_event(position).with(why.remedy(text)));
+        }
+        // A range of the input's events is one job of many, and need not have any.
+        if tally.decays == 0 && tally.outside > 0 && !job.reading.is_range() {
+            return Err(Error::data(Fruitless::NoneInRange(text.clone())));
         }
     }
     if counts.written.count == 0 { Err(Error::data(Fruitless::NothingLeft)) } else { Ok(()) }

@@ -5,11 +5,11 @@ use super::plan::Plan;
 use super::write::Counts;
 use crate::analysis::Excess;
 use crate::chains::{Basis, Species, Tally, Unmatched};
-use crate::craft::{Production, Recipe, Request};
+use crate::craft::{Production, Recipe};
 use crate::jobs::warning::CutEffect;
-use crate::jobs::{Warning, normalisation, recorded};
+use crate::jobs::{Warning, model_use, normalisation, recorded};
 use crate::lhe::{Ending, EventFile};
-use crate::spin::Choice;
+use crate::states::Request;
 
 pub(super) fn of_run(
     job: &CraftJob,
@@ -28,6 +28,12 @@ pub(super) fn of_run(
     for (request, tally) in recipe.requests.iter().zip(&counts.tallies) {
         warnings.extend(of_request(request, tally, recipe.unmatched));
     }
+    if let Some(request) = recipe.production.file() {
+        warnings.extend(model_use::warnings(request, &counts.tallies[0]));
+    }
+    let models = recipe.requests.iter().chain(recipe.production.file());
+    warnings.extend(models.filter_map(|request| model_use::other_beams(request, file)));
+    warnings.extend(counts.leaves_out_a_member.then_some(Warning::MemberLeftOut));
     if counts.dropped.count > 0 {
         let share = counts.dropped.sum / counts.read.sum;
         warnings.push(Warning::Dropped { count: counts.dropped.count, share });
@@ -50,6 +56,7 @@ pub(super) fn of_run(
 pub fn of_request(request: &Request, tally: &Tally, unmatched: Unmatched) -> Vec<Warning> {
     let text = || request.text.clone();
     let mut warnings = Warning::of_tally(&request.text, tally);
+    warnings.extend(model_use::warnings(request, tally));
     let some = |count: u64| Some(count).filter(|&count| count > 0);
     warnings.extend(some(tally.with_decayed_taus).map(Warning::DecayedTaus));
     warnings.extend(some(tally.radiative).map(Warning::Rigid));
@@ -64,18 +71,20 @@ pub fn of_request(request: &Request, tally: &Tally, unmatched: Unmatched) -> Vec
     warnings.extend(request.unknown_note.clone().map(|note| Warning::UnknownNote(text(), note)));
 
     let (viewpoint, state) = (&request.viewpoint, request.state_text().to_ascii_uppercase());
-    if matches!(request.choice, Choice::Helicity(_)) && viewpoint.basis != Basis::Helicity {
+    if request.source.fixed().is_some_and(|fixed| fixed.along_flight.contains(&true))
+        && viewpoint.basis != Basis::Helicity
+    {
         warnings.push(Warning::BasisIgnored(text(), viewpoint.basis.name()));
     }
     let names_an_a =
         state.split([',', '.', '_']).any(|entry| matches!(entry.as_bytes(), [b'A', _, b':', ..]));
-    if viewpoint.basis == Basis::CollinsSoper && names_an_a {
+    if viewpoint.basis == Basis::CollinsSoper && names_an_a && request.source.fixed().is_some() {
         warnings.push(Warning::NotDrellYan(text()));
     }
     // `W=L` says which hand each charge gets; numbers are usually quoted for the particle alone.
     let is_quoted = state.contains([':', '@']) && request.kinds.len() == 1;
     if is_quoted
-        && request.choice.fixed().is_some_and(|state| state.differs_from_its_mirror())
+        && request.source.fixed().is_some_and(|fixed| fixed.state.differs_from_its_mirror())
         && !viewpoint.cp_mirror
         && tally.has_particles
         && tally.has_turnable_axes
@@ -100,12 +109,12 @@ fn of_production(recipe: &Recipe, file: &EventFile, plan: &Plan) -> Vec<Warning>
     warnings.extend(
         plan.rescaling.cross_section.is_none().then(|| Warning::UnknownCrossSection(name())),
     );
-    if recipe.production == Production::Decays {
+    if recipe.production.varies_weights() {
         warnings.extend(recorded::spins(&file.history).next().map(|_| Warning::CraftedBefore));
         let needs_eta = |request: &Request| {
             request.targets.has(Species::Z)
-                && request.choice.fixed().is_some_and(|state| {
-                    state.named_parameters().any(|(name, _)| name.contains('S'))
+                && request.source.fixed().is_some_and(|fixed| {
+                    fixed.state.named_parameters().any(|(name, _)| name.contains('S'))
                 })
         };
         if recipe.stated.sin2w.or(recipe.input_sin2w).is_none()

@@ -1,6 +1,7 @@
 //! The pass that crafts the events and writes them.
 
 use super::job::{CraftJob, ThreadBuffers};
+use super::plan::Plan;
 use crate::chains::Tally;
 use crate::craft::Unweighting;
 use crate::error::Result;
@@ -22,6 +23,7 @@ pub struct Counts {
     pub read: WeightSums,
     pub dropped: WeightSums,
     pub written: WeightSums,
+    pub leaves_out_a_member: bool,
 }
 
 impl Counts {
@@ -31,6 +33,7 @@ impl Counts {
         for (total, tally) in self.tallies.iter_mut().zip(&mut later.tallies) {
             total.absorb(std::mem::take(tally));
         }
+        self.leaves_out_a_member |= later.leaves_out_a_member;
         self.read.absorb(&mut later.read);
         self.dropped.absorb(&mut later.dropped);
         self.written.absorb(&mut later.written);
@@ -54,16 +57,12 @@ struct WritingPass<'a> {
 pub fn write_events(
     job: &CraftJob,
     file: &EventFile,
-    rescaling: &Rescaling,
+    Plan { rescaling, unweighting, .. }: &Plan,
     writer: &mut BlockWriter,
 ) -> Result<(Counts, Ending)> {
     let chunk_bytes = (CHUNK_BYTES as u64 / job.copies).max(4 << 10) as usize;
-    let pass = WritingPass {
-        job,
-        unweighting: Unweighting::new(&job.recipe),
-        rescaling,
-        newline: file.header.newline,
-    };
+    let pass =
+        WritingPass { job, unweighting: *unweighting, rescaling, newline: file.header.newline };
     let work =
         |buffers: &mut ThreadBuffers, chunk: &Chunk, batch: &mut Batch, flush: Flush<Batch>| {
             batch.counts.tallies.resize_with(job.recipe.requests.len(), Default::default);
@@ -108,7 +107,7 @@ impl WritingPass<'_> {
             if written > 0 && text[span.whole.end - 1] != b'\n' {
                 batch.block.text.extend_from_slice(self.newline.as_bytes());
             }
-            let changes = (crafter.draw(recipe, &event.particles, streams))
+            let changes = (crafter.draw(&event.particles, streams))
                 .map_err(|error| event.locate(error, span))?;
             let edits =
                 EventEdits { changes, weight_factor, single_trial: self.rescaling.single_trial };
@@ -120,7 +119,8 @@ impl WritingPass<'_> {
             }
         }
         let (counts, weight) = (&mut batch.counts, event.weight(text, span));
-        crafter.count(&event.particles, position, written, &mut counts.tallies);
+        counts.leaves_out_a_member |= crafter.matching.leaves_out_a_member;
+        crafter.matching.count(&event.particles, position, written, &mut counts.tallies);
         counts.read.add(weight, 1);
         counts.dropped.add(weight, share.is_none().into());
         counts.written.add(weight.times(weight_factor), written);

@@ -32,7 +32,7 @@ pub fn refuse_other_viewpoint(
         last.spins.iter().filter(|spin| !spin.state.is_empty() && concerns_fit(&spin.target))
     {
         let made = last.conventions_of(spin);
-        let basis = if spin.axes == "basis" { made.basis } else { "helicity".to_owned() };
+        let basis = if spin.needs_basis() { made.basis } else { "helicity".to_owned() };
         let resolves_alike = spin.resolved_frame == Some(context.frames());
         let (what, made, used) = if made.frame != viewpoint.frame.to_string() && !resolves_alike {
             ("frame", made.frame, viewpoint.frame.to_string())

@@ -207,6 +207,7 @@ fn describe_request(crafting: &Crafting, others: &[&Crafting]) -> String {
             let digest = BuildHasherDefault::<DefaultHasher>::default().hash_one(&state);
             state = vec![format!("digest:{digest:016x}")];
         }
+        state.extend(spin.digest.iter().map(|digest| format!("digest:{digest}")));
         let used = crafting.conventions_of(spin);
         // A state file can name the frame that `auto` comes to mean.
         let is_named_elsewhere = others.iter().any(|run| {
@@ -215,12 +216,14 @@ fn describe_request(crafting: &Crafting, others: &[&Crafting]) -> String {
         });
         let frame =
             spin.resolved_frame.clone().filter(|_| is_named_elsewhere).unwrap_or(used.frame);
-        let axes = if spin.axes == "basis" { &used.basis } else { &spin.axes };
+        let axes = spin.axes.replace("basis", &used.basis);
         let mirror = if used.cp_mirror { ", CP mirror" } else { "" };
         let (target, state, sin2w) = (&spin.target, state.join(","), used.sin2w);
         format!("{target}=[{state}] (axes {axes}, frame {frame}, sin2w {sin2w}{mirror})")
     };
     let mut spins: Vec<String> = crafting.spins.iter().map(describe).collect();
     spins.sort();
-    format!("{} with production `{}`", spins.join(" "), crafting.production)
+    spins.extend(crafting.ranges.iter().map(|range| format!("where {range}")));
+    let production = crafting.production_digest.as_ref().unwrap_or(&crafting.production);
+    format!("{} with production `{production}`", spins.join(" "))
 }

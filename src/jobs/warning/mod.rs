@@ -110,6 +110,33 @@ pub enum Warning {
     )]
     CraftedBefore,
 
+    #[error(
+        "the production's state is joint with a particle that no request names, whose decays stay \
+         those of the whole cross section; the state U redraws them for this part"
+    )]
+    MemberLeftOut,
+
+    // Of models.
+    #[error(
+        "{0:.0} effective events are too few to learn how this state varies, for which {1:.0} or more \
+         are advised; the model is pulled towards the mean state"
+    )]
+    FewToLearnFrom(f64, f64),
+    #[error("on events kept aside, the model disagrees with the moments ({0})")]
+    ModelDisagrees(String),
+    #[error("when the model of `{0}` was learnt: {1}")]
+    ModelInDoubt(String, String),
+    #[error(
+        "{count} events lie far outside the range that the model of `{0}` was learnt in, or are of \
+         another process, so their state is a guess; the first is event {first}",
+        count = .1.count, first = .1.first + 1
+    )]
+    Extrapolated(String, Occurrences),
+    #[error(
+        "the model of `{request}` was learnt with other beams: {learnt}, and the file has {found}"
+    )]
+    OtherBeams { request: String, learnt: String, found: String },
+
     // Of results.
     #[error(
         "{0}: the result is far from physical: {1}. Cuts on the decay products, a wrong sin2w, or \

@@ -44,7 +44,7 @@ pub struct Step {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "command", rename_all = "lowercase")]
 pub enum Action {
-    Craft(Crafting),
+    Craft(Box<Crafting>),
     Merge { inputs: Vec<MergedFile> },
 }
 
@@ -59,6 +59,12 @@ pub struct Crafting {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub pair_by_mass: bool,
     pub production: String,
+    /// Of the table or model that production came from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub production_digest: Option<String>,
+    /// Only decays within all of these were crafted.
+    #[serde(default, rename = "where", skip_serializing_if = "Vec::is_empty")]
+    pub ranges: Vec<String>,
     pub unmatched: String,
     pub copies: u64,
     pub seed: u64,
@@ -79,12 +85,15 @@ pub struct Spin {
     /// As typed.
     pub request: String,
     pub target: String,
-    /// `basis`, `flight` or `sm`.
+    /// `basis` or `flight`, for each member where they differ; or `sm`, `table` or `model`.
     pub axes: String,
     /// The frame that `frame` came to mean in the first event that matched.
     pub resolved_frame: Option<String>,
     /// The parameters that are not zero.
     pub state: BTreeMap<String, f64>,
+    /// Of a table or a model.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub digest: Option<String>,
     /// Where a state file brought conventions other than the run's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub own: Option<SpinConventions>,
@@ -96,6 +105,17 @@ pub struct SpinConventions {
     pub basis: String,
     pub sin2w: f64,
     pub cp_mirror: bool,
+}
+
+impl Spin {
+    /// Whether the state means something else in another frame.
+    pub fn needs_frame(&self) -> bool {
+        !self.state.is_empty() || self.digest.is_some()
+    }
+
+    pub fn needs_basis(&self) -> bool {
+        self.needs_frame() && self.axes.split(',').any(|axes| axes != "flight")
+    }
 }
 
 impl Crafting {
@@ -134,7 +154,7 @@ pub fn craftings(history: &[Step]) -> Vec<&Crafting> {
     history
         .iter()
         .flat_map(|step| match &step.action {
-            Action::Craft(crafting) => vec![crafting],
+            Action::Craft(crafting) => vec![&**crafting],
             // `merge` joins only files that were crafted alike.
             Action::Merge { inputs } => {
                 inputs.first().map_or(vec![], |input| craftings(&input.history))
