@@ -173,7 +173,7 @@ impl Crafter {
             }
             *spin = change.spin.map_or(*spin, f64::from);
         }
-        crafter.matching.count(particles, position, 1, tallies);
+        crafter.count(particles, position, 1, true, tallies);
         Ok(crafter.matching.decay_count())
     }
 

@@ -4,7 +4,7 @@
 use std::io::{self, Read};
 
 use crate::chains::{Basis, Conventions, Decays, Pairing, Unmatched};
-use crate::craft::{EventCrafter, Matching, RandomStreams, Recipe};
+use crate::craft::{DecayRequest, EventCrafter, RandomStreams, Recipe};
 use crate::kinematics::FourVector;
 use crate::lhe::provenance::{Action, Step};
 use crate::lhe::{
@@ -84,7 +84,7 @@ pub fn scanner(bytes: &[u8]) {
                     event.particles.len()
                 ];
                 let edits =
-                    EventEdits { changes: &changes, weight_factor: 0.5, single_trial: false };
+                    EventEdits { changes: &changes, weight_factor: 0.5, ..EventEdits::NONE };
                 write_event(&mut out, chunk.text(), span, &event, &edits)
             });
             if rewritten.is_ok() {
@@ -174,6 +174,12 @@ pub fn states(bytes: &[u8]) {
     for kinds in [&[Kind::Top][..], &[Kind::Boson], &[Kind::Top; 2]] {
         StateFile::parse(bytes).and_then(|file| file.matrix(kinds)).iter().for_each(check);
     }
+    if let Ok(text) = std::str::from_utf8(bytes) {
+        let _ = (DecayRequest::parse(text), text.parse::<crate::chains::Bins>());
+        if let Ok(vertex) = text.parse::<crate::spin::wtb::Vertex>() {
+            assert_eq!(vertex.to_string().parse().ok(), Some(vertex));
+        }
+    }
     // A fuzzer must not open files of its own naming.
     if let Ok(text) = std::str::from_utf8(bytes)
         && !text.contains("=@")
@@ -209,10 +215,10 @@ pub fn state_files(bytes: &[u8]) {
         [line(6, 0, TOP[3]), line(-11, 1, TOP[0]), line(12, 1, TOP[1]), line(5, 1, TOP[2])];
     let recipe =
         Recipe { requests: vec![request], unmatched: Unmatched::Keep, ..Recipe::default() };
-    let mut matching = Matching::default();
-    if matching.load(&recipe, &particles).is_ok() {
-        for set in &matching.sets {
-            assert!(matching.state_of(set)[1..].iter().map(|p| p * p).sum::<f64>() <= 1.0 + 1e-6);
+    let mut crafter = EventCrafter::default();
+    if crafter.load(&recipe, &particles).is_ok() {
+        for (_, state) in crafter.matching.states() {
+            assert!(state[1..].iter().map(|p| p * p).sum::<f64>() <= 1.0 + 1e-6);
         }
     }
 }

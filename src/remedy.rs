@@ -8,6 +8,9 @@ pub enum Remedy {
     MergeFiles,
     KeepOrDropUnmatched,
     DropUnmatched,
+    KeepUnmatched,
+    Decay,
+    StateTheSource,
     PairByMass,
     /// The request with only the top, or only the antitop.
     NarrowRequest(String),

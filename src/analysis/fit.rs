@@ -32,6 +32,17 @@ impl FitError {
 pub struct Template {
     pub name: String,
     pub sample: Sample,
+    /// The place of the first of the templates that come from the same events as this one.
+    pub first_of_its_file: usize,
+}
+
+/// Which fractions the fit can tell, and from which cosines.
+pub struct Freedom {
+    /// For each cosine, whether only its size counts.
+    pub folded: Vec<bool>,
+    /// The fractions are a sum of these columns. A template beyond their rows is an interference,
+    /// and counts in full.
+    pub directions: DMatrix<f64>,
 }
 
 /// What the interference term needs of one template.
@@ -55,7 +66,7 @@ pub struct Fit {
     pub degrees_of_freedom: usize,
     /// In each bin.
     pub interference: DVector<f64>,
-    /// For each member, whether only the size of its cosine was used.
+    /// For each cosine, whether only its size was used.
     pub folded: Vec<bool>,
 }
 
@@ -135,7 +146,9 @@ struct Problem {
     variance_slope: f64,
     /// A column for each template.
     shapes: DMatrix<f64>,
-    shape_covariances: Vec<DMatrix<f64>>,
+    /// Between any two templates that share their events, and of each with itself.
+    shape_covariances: Vec<(usize, usize, DMatrix<f64>)>,
+    directions: DMatrix<f64>,
     offset: Offset,
 }
 
@@ -144,13 +157,16 @@ impl Problem {
         data: &Sample,
         templates: &[Template],
         offset: &Offset,
-        fold: impl Fn(usize) -> usize,
+        binning: &Binning,
+        Freedom { folded, directions }: &Freedom,
     ) -> Self {
         let is_filled = |bin: &usize| {
             data.bins[*bin] != 0.0 || templates.iter().any(|t| t.sample.bins[*bin] != 0.0)
         };
         let mut groups = vec![Vec::new(); data.bins.len()];
-        (0..data.bins.len()).filter(is_filled).for_each(|bin| groups[fold(bin)].push(bin));
+        (0..data.bins.len())
+            .filter(is_filled)
+            .for_each(|bin| groups[binning.fold(bin, folded)].push(bin));
         groups.retain(|group| !group.is_empty());
         let used = Rebinning(groups);
         let square = |matrix: &DMatrix<f64>| used.matrix(matrix);
@@ -161,10 +177,14 @@ impl Problem {
             data_covariance: square(&(data.bin_covariance() + poisson)),
             variance_slope: data.variance_slope,
             shapes: DMatrix::from_columns(&shapes),
-            shape_covariances: templates
-                .iter()
-                .map(|t| square(&t.sample.bin_covariance()))
+            shape_covariances: (templates.iter().enumerate())
+                .flat_map(|(a, own)| {
+                    (own.first_of_its_file..)
+                        .zip(&own.sample.shared_covariances)
+                        .map(move |(b, shared)| (a, b, square(shared)))
+                })
                 .collect(),
+            directions: directions.clone().resize_vertically(templates.len(), 0.0),
             offset: Offset {
                 bins: used.vector(&offset.bins),
                 covariance: square(&offset.covariance),
@@ -180,10 +200,9 @@ impl Problem {
     /// The inverse covariance of the residuals.
     fn weights(&self, fractions: &DVector<f64>) -> Result<DMatrix<f64>, FitError> {
         let mut observed = &self.data_covariance + &self.offset.covariance;
-        for (covariance, net) in
-            self.shape_covariances.iter().zip(&(fractions - &self.offset.reused))
-        {
-            observed += covariance * (net * net);
+        let net = fractions - &self.offset.reused;
+        for (a, b, covariance) in &self.shape_covariances {
+            observed += covariance * (net[*a] * net[*b]);
         }
         // Weighting by the observed variance would favour bins that fluctuate down, so it is moved
         // to the variance that the model expects.
@@ -200,26 +219,39 @@ impl Problem {
             .ok_or(FitError::TooFewEvents)
     }
 
-    /// What each template's own noise adds to its diagonal element of the normal equations.
-    fn noise(&self, weights: &DMatrix<f64>) -> DVector<f64> {
-        DVector::from_iterator(
-            self.shapes.ncols(),
-            self.shape_covariances.iter().map(|own| weights.dot(own)),
-        )
+    /// What the templates' own noise adds to the normal equations.
+    fn noise(&self, weights: &DMatrix<f64>) -> DMatrix<f64> {
+        let mut noise = DMatrix::zeros(self.shapes.ncols(), self.shapes.ncols());
+        self.shape_covariances
+            .iter()
+            .for_each(|(a, b, covariance)| noise[(*a, *b)] = weights.dot(covariance));
+        noise
+    }
+
+    fn normal(&self, weights: &DMatrix<f64>) -> DMatrix<f64> {
+        self.shapes.transpose() * weights * &self.shapes
+    }
+
+    /// The inverse of `matrix` within the directions that are free.
+    fn inverse(&self, matrix: &DMatrix<f64>) -> Result<DMatrix<f64>, FitError> {
+        let root = (self.directions.transpose() * matrix * &self.directions)
+            .cholesky()
+            .ok_or(FitError::TooFewEvents)?;
+        Ok(&self.directions * root.inverse() * self.directions.transpose())
     }
 
     /// The templates of a combination that their statistics cannot tell from zero.
     fn degenerate(&self, weights: &DMatrix<f64>) -> Option<Vec<usize>> {
-        let per_noise = DMatrix::from_diagonal(
-            &self.noise(weights).map(|noise| noise.max(1e-30).sqrt().recip()),
-        );
-        let eigen = (&per_noise * self.shapes.transpose() * weights * &self.shapes * &per_noise)
-            .symmetric_eigen();
-        let (weakest, signal_to_noise) = eigen.eigenvalues.argmin();
+        let free = |matrix: DMatrix<f64>| self.directions.transpose() * matrix * &self.directions;
+        let (normal, noise) = (free(self.normal(weights)), free(self.noise(weights)));
+        let per_noise =
+            DMatrix::from_diagonal(&noise.diagonal().map(|noise| noise.max(1e-30).sqrt().recip()));
         let pure_noise = 1.0 + 5.0 * (2.0 / self.data.len() as f64).sqrt();
-        let takes_part = |at: &usize| eigen.eigenvectors[(*at, weakest)].abs() > 0.2;
-        (signal_to_noise < pure_noise)
-            .then(|| (0..self.shapes.ncols()).filter(takes_part).collect())
+        let eigen = (&per_noise * (normal - noise * pure_noise) * &per_noise).symmetric_eigen();
+        let (weakest, signal) = eigen.eigenvalues.argmin();
+        let combination = &self.directions * eigen.eigenvectors.column(weakest);
+        (signal < 1e-6)
+            .then(|| (0..combination.len()).filter(|&at| combination[at].abs() > 0.2).collect())
     }
 
     /// One step towards the minimum of chi-square, whose covariance depends on the fractions too.
@@ -228,17 +260,14 @@ impl Problem {
         fractions: &DVector<f64>,
         weights: &DMatrix<f64>,
         settled: bool,
-    ) -> Option<DVector<f64>> {
+    ) -> Result<DVector<f64>, FitError> {
         let pulls = weights * (&self.data - self.model(fractions));
-        let mut gradient = self.shapes.transpose() * &pulls;
-        for (at, covariance) in self.shape_covariances.iter().enumerate().filter(|_| settled) {
-            gradient[at] +=
-                (fractions[at] - self.offset.reused[at]) * pulls.dot(&(covariance * &pulls));
+        let (mut gradient, net) =
+            (self.shapes.transpose() * &pulls, fractions - &self.offset.reused);
+        for (a, b, covariance) in self.shape_covariances.iter().filter(|_| settled) {
+            gradient[*a] += net[*b] * pulls.dot(&(covariance * &pulls));
         }
-        Some(
-            fractions
-                + (self.shapes.transpose() * weights * &self.shapes).cholesky()?.solve(&gradient),
-        )
+        Ok(fractions + self.inverse(&self.normal(weights))? * gradient)
     }
 }
 
@@ -247,19 +276,21 @@ pub fn fit(
     templates: &[Template],
     interference: Option<&Interference>,
     binning: &Binning,
-    folded: Vec<bool>,
+    freedom: Freedom,
 ) -> Result<Fit, FitError> {
     const MOST_STEPS: usize = 200;
     let offset = Offset::new(templates, interference, data.bins.len());
-    let problem = Problem::new(data, templates, &offset, |bin| binning.fold(bin, &folded));
-    let (bins, count) = problem.shapes.shape();
-    if bins < count {
-        return Err(FitError::TooFewBins { bins, templates: count });
+    let problem = Problem::new(data, templates, &offset, binning, &freedom);
+    let (bins, free) = (problem.data.len(), freedom.directions.ncols());
+    if bins < free {
+        return Err(FitError::TooFewBins { bins, templates: freedom.directions.nrows() });
     }
     if data.bins.iter().all(|&bin| bin == 0.0) {
         return Err(FitError::TooFewEvents);
     }
-    let mut fractions = DVector::from_element(count, 1.0 / count as f64);
+    let fitted = freedom.directions.nrows();
+    let start = |at: usize, _| if at < fitted { 1.0 / fitted as f64 } else { 1.0 };
+    let mut fractions = DVector::from_fn(templates.len(), start);
     let mut weights = problem.weights(&fractions)?;
     if let Some(culprits) = problem.degenerate(&weights) {
         let names: Vec<&str> = culprits.into_iter().map(|at| templates[at].name.as_str()).collect();
@@ -267,8 +298,7 @@ pub fn fit(
     }
     let mut change = f64::INFINITY;
     for step in 0..MOST_STEPS {
-        let improved =
-            problem.improved(&fractions, &weights, step > 1).ok_or(FitError::TooFewEvents)?;
+        let improved = problem.improved(&fractions, &weights, step > 1)?;
         change = (&improved - &fractions).amax();
         fractions = improved;
         weights = problem.weights(&fractions)?;
@@ -276,24 +306,24 @@ pub fn fit(
             break;
         }
     }
-    let normal = problem.shapes.transpose() * &weights * &problem.shapes;
-    let information = (&normal - DMatrix::from_diagonal(&problem.noise(&weights))).cholesky();
-    let inverse = information.filter(|_| change < 1e-4).ok_or(FitError::TooFewEvents)?.inverse();
-    let model = problem.model(&fractions);
+    if change >= 1e-4 || change.is_nan() {
+        return Err(FitError::TooFewEvents);
+    }
+    let (normal, model) = (problem.normal(&weights), problem.model(&fractions));
+    let inverse = problem.inverse(&(&normal - problem.noise(&weights)))?;
     // The number of events is not Poisson after all: the bins are fractions of it.
-    let scale = normal
-        .clone()
-        .cholesky()
-        .ok_or(FitError::TooFewEvents)?
-        .solve(&(problem.shapes.transpose() * &weights * &model));
+    let scale = problem.inverse(&normal)? * (problem.shapes.transpose() * &weights * &model);
     let residuals = &problem.data - model;
+    let covariance =
+        &inverse * normal * &inverse - &scale * scale.transpose() / data.effective_events;
     Ok(Fit {
-        covariance: &inverse * normal * &inverse
-            - &scale * scale.transpose() / data.effective_events,
-        fractions,
+        covariance: covariance.resize(fitted, fitted, 0.0),
+        fractions: fractions.resize_vertically(fitted, 0.0),
         chi_square: residuals.dot(&(weights * &residuals)),
-        degrees_of_freedom: bins - count,
-        interference: offset.bins,
-        folded,
+        degrees_of_freedom: bins - free,
+        interference: templates[fitted..]
+            .iter()
+            .fold(offset.bins, |sum, term| sum + &term.sample.bins),
+        folded: freedom.folded,
     })
 }

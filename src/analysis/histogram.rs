@@ -3,85 +3,18 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::moments::{Copies, Moments};
-use super::{Accumulator, Estimate, Observations};
-use crate::spin::{Analyser, Kind, dimension};
+use super::{Accumulator, Binning, Estimate, Observations};
+use crate::spin::Analyser;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Axis {
-    R,
-    N,
-    K,
-}
-
-impl Axis {
-    pub fn name(self) -> &'static str {
-        ["r", "n", "k"][self as usize]
-    }
-}
-
-pub(super) fn bin_of(cosine: f64, bins: usize) -> usize {
-    (((cosine + 1.0) / 2.0 * bins as f64) as usize).min(bins - 1)
-}
-
-/// For a pair, the first member's bin, and its state, vary slowest.
-#[derive(Clone, Debug)]
-pub struct Binning {
-    pub kinds: Vec<Kind>,
-    pub axis: Axis,
-    pub per_member: usize,
-}
-
-impl Binning {
-    pub fn bin_count(&self) -> usize {
-        self.per_member.pow(self.kinds.len() as u32)
-    }
-
-    /// Of definite spins along the axis: -, (0,) + for each member.
-    pub fn state_count(&self) -> usize {
-        dimension(&self.kinds)
-    }
-
-    /// For each state, `value` of the spin that `member` has in it, counted from the lowest.
-    pub fn per_state(&self, member: usize, value: impl Fn(usize) -> f64) -> DVector<f64> {
-        let (stride, size) = (dimension(&self.kinds[member + 1..]), self.kinds[member].dimension());
-        DVector::from_fn(self.state_count(), |state, _| value(state / stride % size))
-    }
-
-    /// The bin that `bin` becomes when only the size of each `folded` member's cosine counts.
-    pub fn fold(&self, bin: usize, folded: &[bool]) -> usize {
-        let count = self.per_member;
-        folded.iter().enumerate().fold(0, |joint, (member, &is_folded)| {
-            let own = bin / count.pow((folded.len() - 1 - member) as u32) % count;
-            joint * count + if is_folded { own.max(count - 1 - own) } else { own }
-        })
-    }
-
-    /// 1 for each state that a template's name stands for, as `LR`, `0T` or `F0` do.
-    pub fn states_named(&self, name: &str) -> Option<DVector<f64>> {
-        let name = name.to_ascii_uppercase();
-        let letters = name.strip_prefix('F').unwrap_or(&name).as_bytes();
-        if letters.len() != self.kinds.len() {
-            return None;
-        }
-        letters.iter().zip(&self.kinds).try_fold(DVector::from_element(1, 1.0), |before, member| {
-            let own: &[f64] = match member {
-                (b'L', Kind::Top) => &[1.0, 0.0],
-                (b'R', Kind::Top) => &[0.0, 1.0],
-                (b'L', Kind::Boson) => &[1.0, 0.0, 0.0],
-                (b'0', Kind::Boson) => &[0.0, 1.0, 0.0],
-                (b'R', Kind::Boson) => &[0.0, 0.0, 1.0],
-                (b'T', Kind::Boson) => &[1.0, 0.0, 1.0],
-                _ => return None,
-            };
-            Some(before.kronecker(&DVector::from_column_slice(own)))
-        })
-    }
-}
-
+/// Of one file, with its nominal weight or with several others.
 pub struct Histogram {
     binning: Binning,
-    /// The weight, the bins after the cut, and the populations of the states before it.
+    /// The nominal weight, and then a block for each weight: itself, the bins after the cut, and
+    /// before the cut the populations of the states and the first member's spin vector.
     moments: Moments,
+    other_weights: usize,
+    /// The last weight sums to nothing, so its bins are fractions of the nominal weight.
+    ends_in_interference: bool,
     events: u64,
 }
 
@@ -93,63 +26,118 @@ pub struct Sample {
     pub populations: DVector<f64>,
     /// Of the bins and then the populations.
     pub covariance: DMatrix<f64>,
+    /// Of its bins with those of each sample from the same events, itself included.
+    pub shared_covariances: Vec<DMatrix<f64>>,
+    /// Of the first member.
+    pub spin: [Estimate; 3],
     pub effective_events: f64,
     pub(super) variance_slope: f64,
 }
 
 impl Histogram {
-    pub fn new(binning: &Binning, copies: Copies) -> Self {
-        let size = 1 + binning.bin_count() + binning.state_count();
-        Self { binning: binning.clone(), moments: Moments::new(size, size, copies), events: 0 }
+    /// With no `other_weights`, the one sample is that of the nominal weight.
+    pub fn new(binning: &Binning, copies: Copies, other_weights: usize) -> Self {
+        let size = 1 + other_weights.max(1) * block_size(binning);
+        Self {
+            binning: binning.clone(),
+            moments: Moments::new(size, size, copies),
+            other_weights,
+            ends_in_interference: false,
+            events: 0,
+        }
     }
 
-    fn add_decays(&mut self, members: &[Analyser], weight: f64, passes_cut: bool) {
-        let Binning { kinds, axis, per_member } = &self.binning;
-        let cosine = |member: &Analyser| member.direction.to_array()[*axis as usize];
-        let (bins, states) = self.moments.event.split_at_mut(1 + self.binning.bin_count());
-        bins[0] += weight;
-        if passes_cut {
-            bins[1 + members
-                .iter()
-                .fold(0, |bin, member| bin * per_member + bin_of(cosine(member), *per_member))] +=
-                weight;
-        }
-        let populations = |at: usize| match members.get(at) {
-            Some(member) => (member.populations(kinds[at], cosine(member)), kinds[at].dimension()),
-            None => ([1.0, 0.0, 0.0], 1),
+    pub fn ending_in_interference(self, ends_in_interference: bool) -> Self {
+        Self { ends_in_interference, ..self }
+    }
+
+    fn add_decays(&mut self, members: &[Analyser], weights: &[f64], passes_cut: bool) {
+        let (binning, axis) = (&self.binning, self.binning.axes[0] as usize);
+        let populations = |at: usize| match (members.get(at), binning.kinds.get(at)) {
+            (Some(member), Some(&kind)) => {
+                (member.populations(kind, member.direction.to_array()[axis]), kind.dimension())
+            }
+            _ => ([1.0, 0.0, 0.0], 1),
         };
         let ((first, _), (second, second_count)) = (populations(0), populations(1));
-        for (row, a) in states.chunks_exact_mut(second_count).zip(first) {
-            row.iter_mut().zip(second).for_each(|(sum, b)| *sum += weight * a * b);
+        let (bin, spin) = (binning.bin(members), members[0].estimate(binning.kinds[0]));
+        for (block, &weight) in
+            self.moments.event[1..].chunks_exact_mut(block_size(binning)).zip(weights)
+        {
+            let (bins, rest) = block.split_at_mut(1 + binning.bin_count());
+            let (states, vector) = rest.split_at_mut(binning.state_count());
+            bins[0] += weight;
+            bins[1 + bin] += if passes_cut { weight } else { 0.0 };
+            for (row, a) in states.chunks_exact_mut(second_count).zip(first) {
+                row.iter_mut().zip(second).for_each(|(sum, b)| *sum += weight * a * b);
+            }
+            vector
+                .iter_mut()
+                .zip(&spin[1..])
+                .for_each(|(sum, component)| *sum += weight * component);
         }
     }
 }
 
+fn block_size(binning: &Binning) -> usize {
+    1 + binning.bin_count() + binning.state_count() + 3
+}
+
 impl Accumulator for Histogram {
-    type Total = Sample;
+    type Total = Vec<Sample>;
 
     fn add(&mut self, observations: &Observations) {
+        let mut others = observations.other_weights.chunks(self.other_weights.max(1));
         for (event, sets) in observations.iter(self.binning.kinds.len()) {
+            let weights = others.next().unwrap_or(std::slice::from_ref(&event.weight));
             self.events += 1;
             for (members, _) in sets {
-                self.add_decays(members, event.weight, event.passes_cut);
+                self.moments.event[0] += event.weight;
+                self.add_decays(members, weights, event.passes_cut);
             }
             self.moments.end_event(event.production);
         }
     }
 
-    fn finish(mut self) -> Option<Sample> {
+    fn finish(mut self) -> Option<Vec<Sample>> {
         self.moments.finish();
-        let (bins, states) = (self.binning.bin_count(), self.binning.state_count());
-        let means = self.moments.means();
-        self.moments.is_usable().then(|| Sample {
-            events: self.events,
-            bins: means.rows(1, bins).into(),
-            populations: means.rows(1 + bins, states).into(),
-            covariance: self.moments.covariance().remove_row(0).remove_column(0),
-            effective_events: self.moments.effective_count(),
-            variance_slope: self.moments.variance_slope(1..1 + bins),
-        })
+        let (bins, states, size) =
+            (self.binning.bin_count(), self.binning.state_count(), block_size(&self.binning));
+        let (means, covariance) = (self.moments.means(), self.moments.covariance());
+        let starts: Vec<usize> = (1..means.len()).step_by(size).collect();
+        // Each value is a ratio to this component.
+        let total = |start: usize| {
+            if self.ends_in_interference && start + size == means.len() { 0 } else { start }
+        };
+        let values = |start: usize| means.rows(start + 1, size - 1) / means[total(start)];
+        let covariance_of = |a: usize, b: usize, count: usize| {
+            let (of_a, of_b) = (values(a), values(b));
+            DMatrix::from_fn(count, count, |i, j| {
+                let with = |row: usize| {
+                    covariance[(row, b + 1 + j)] - of_b[j] * covariance[(row, total(b))]
+                };
+                (with(a + 1 + i) - of_a[i] * with(total(a))) / (means[total(a)] * means[total(b)])
+            })
+        };
+        let sample = |&start: &usize| {
+            let (values, own) = (values(start), covariance_of(start, start, size - 1));
+            (self.moments.is_usable() && means[total(start)] > 0.0).then(|| Sample {
+                events: self.events,
+                bins: values.rows(0, bins).into(),
+                populations: values.rows(bins, states).into(),
+                covariance: own.view((0, 0), (bins + states, bins + states)).into(),
+                shared_covariances: starts
+                    .iter()
+                    .map(|&other| covariance_of(start, other, bins))
+                    .collect(),
+                spin: [0, 1, 2]
+                    .map(|axis| bins + states + axis)
+                    .map(|at| Estimate::new(values[at], own[(at, at)])),
+                effective_events: self.moments.effective_count_of(total(start)),
+                variance_slope: self.moments.variance_slope(start + 1..start + 1 + bins),
+            })
+        };
+        starts.iter().map(sample).collect()
     }
 }
 

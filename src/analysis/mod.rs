@@ -1,5 +1,6 @@
 //! What a sample's decays show: tomography, the template fit, and a model of the state.
 
+mod binning;
 mod entanglement;
 mod estimate;
 pub mod fit;
@@ -9,13 +10,16 @@ mod moments;
 mod observation;
 mod physical;
 mod shapes;
+mod state_test;
 mod tomography;
 
+pub use binning::{Axis, Binning};
 pub use entanglement::Entanglement;
 pub use estimate::{Estimate, is_bad_chi_square};
-pub use histogram::{Axis, Binning, Histogram, Sample};
+pub use histogram::{Histogram, Sample};
 pub use moments::{Copies, Moments};
-pub use observation::{Accumulator, Observations, Observed, Observer, Study};
+pub use observation::{Accumulator, Cut, Observations, Observed, Observer, Study};
 pub use physical::Excess;
 pub use shapes::{MAP_BINS, Shape};
+pub use state_test::{Discrepancy, Residuals, StateTest};
 pub use tomography::{Extras, Measurement, Measurements, Tomography};

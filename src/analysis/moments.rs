@@ -186,7 +186,12 @@ impl Moments {
 
     /// The number of independent production events of unit weight that has the same power.
     pub fn effective_count(&self) -> f64 {
-        self.sums[0] * self.sums[0] / self.of_clusters.squares[0]
+        self.effective_count_of(0)
+    }
+
+    /// The same for a component that is another weight.
+    pub fn effective_count_of(&self, component: usize) -> f64 {
+        self.sums[component] * self.sums[component] / self.of_clusters.squares[component]
     }
 
     /// How much a bin's variance rises with its content; 1 / N for N equal weights.

@@ -7,7 +7,16 @@ use crate::chains::{
 use crate::error::Result;
 use crate::lhe::Particle;
 use crate::remedy::Remedy;
-use crate::spin::Analyser;
+use crate::spin::{Analyser, AnalysingPowers};
+
+/// On every outgoing charged lepton and b quark.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Cut {
+    /// In GeV.
+    pub min_pt: f64,
+    /// On the size of the pseudorapidity.
+    pub max_eta: Option<f64>,
+}
 
 #[derive(Clone, Debug)]
 pub struct Study {
@@ -15,8 +24,8 @@ pub struct Study {
     pub viewpoint: Viewpoint,
     pub unmatched: Unmatched,
     pub pairing: Pairing,
-    /// On charged leptons and b quarks.
-    pub min_pt: f64,
+    pub cut: Cut,
+    pub powers: AnalysingPowers,
     /// Whether events can be copies of one production event.
     pub has_copies: bool,
     /// Only decays within all of these count.
@@ -41,6 +50,8 @@ pub struct Observations {
     analysers: Vec<Analyser>,
     /// For each analyser, its set's cell of the grid.
     cells: Vec<Option<usize>>,
+    /// For each event, those that templates are taken from.
+    pub other_weights: Vec<f64>,
     pub tally: Tally,
 }
 
@@ -63,6 +74,7 @@ impl Observations {
     pub fn clear(&mut self) -> Tally {
         self.events.clear();
         self.ends.clear();
+        self.other_weights.clear();
         self.analysers.clear();
         self.cells.clear();
         std::mem::take(&mut self.tally)
@@ -109,7 +121,10 @@ impl Observer {
             });
         }
         let is_dropped = found.unmatched.is_some() && study.unmatched == Unmatched::Drop;
-        tally.count(&found, &Counted { event, selected, position, copies: u64::from(!is_dropped) });
+        tally.count(
+            &found,
+            &Counted { event, selected, position, copies: u64::from(!is_dropped), is_new: true },
+        );
         if is_dropped {
             selected.clear();
         }
@@ -129,27 +144,32 @@ impl Observer {
         }
         let event = DecayedEvent { particles, decays: &self.decays };
         for set in self.selected.chunks(study.targets.len()) {
-            out.analysers
-                .extend(set.iter().map(|member| member.analyser(event, study.viewpoint.sin2w)));
+            out.analysers.extend(set.iter().map(|member| member.analyser(event, study.powers)));
             out.cells.resize(out.analysers.len(), study.grid.cell_of(event, set));
         }
         out.ends.push(out.analysers.len());
         out.events.push(Observed {
             weight,
             production: if study.has_copies { self.decays.production_digest(particles) } else { 0 },
-            passes_cut: study.min_pt <= 0.0 || passes_cut(particles, study.min_pt),
+            passes_cut: !study.cut.is_set() || study.cut.passes(particles),
         });
     }
 }
 
-fn passes_cut(particles: &[Particle], min_pt: f64) -> bool {
-    let is_cut = |particle: &&Particle| {
-        particle.status == 1
-            && (pdg::is_charged_lepton(particle.id)
-                || particle.id.unsigned_abs() == pdg::BOTTOM as u32)
-    };
-    particles
-        .iter()
-        .filter(is_cut)
-        .all(|particle| particle.momentum.pt_squared() >= min_pt * min_pt)
+impl Cut {
+    pub fn is_set(&self) -> bool {
+        *self != Self::default()
+    }
+
+    fn passes(&self, particles: &[Particle]) -> bool {
+        let is_cut = |particle: &&Particle| {
+            particle.status == 1
+                && (pdg::is_charged_lepton(particle.id)
+                    || particle.id.unsigned_abs() == pdg::BOTTOM as u32)
+        };
+        particles.iter().filter(is_cut).all(|Particle { momentum, .. }| {
+            let pt = momentum.pt_squared().sqrt();
+            pt >= self.min_pt && self.max_eta.is_none_or(|eta| momentum.z.abs() <= pt * eta.sinh())
+        })
+    }
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::Estimate;
-use super::histogram::bin_of;
+use super::binning::bin_of;
 use super::moments::{Copies, Moments};
 use crate::kinematics::Vec3;
 use crate::spin::{Analyser, Coefficients, Kind, boson, top};

@@ -107,6 +107,13 @@ pub enum Obstacle {
     MissingUndecayedTop,
 }
 
+impl Obstacle {
+    /// Whether decaying a particle would remove it.
+    pub fn is_undecayed(self) -> bool {
+        matches!(self, Self::Undecayed | Self::UndecayedW)
+    }
+}
+
 /// Lines of the record.
 #[derive(Clone, Copy, Debug)]
 pub struct Decay {

@@ -12,7 +12,7 @@ use super::{
 use crate::error::{Error, Result};
 use crate::kinematics::FourVector;
 use crate::lhe::Particle;
-use crate::spin::{Analyser, Kind};
+use crate::spin::{Analyser, AnalysingPowers, Kind};
 
 #[derive(Debug, thiserror::Error)]
 #[error("two members of `{0}` name one particle, or a top and its own W")]
@@ -31,14 +31,18 @@ impl SelectedDecay {
     pub fn analyser(
         &self,
         DecayedEvent { particles, decays }: DecayedEvent,
-        sin2w: f64,
+        powers: AnalysingPowers,
     ) -> Analyser {
         let particle = &particles[self.decay.analyser];
-        let direction = self.view.rest.direction_of(particle.momentum);
+        // CP reverses the analyser, and the sign of its power with it.
+        let sign = if self.view.is_mirrored { -1.0 } else { 1.0 };
+        let direction = self.view.rest.direction_of(particle.momentum) * sign;
+        let resonance = &decays.resonances[self.index];
+        let of_vertex = powers.tops.get(resonance.species as usize).unwrap_or(&1.0);
         Analyser {
             direction: self.view.axes.components(direction),
             helicity_cosine: direction.dot(self.view.flight),
-            power: decays.resonances[self.index].analysing_power(particle, sin2w),
+            power: sign * of_vertex * resonance.analysing_power(particle, powers.sin2w),
         }
     }
 }
@@ -56,6 +60,8 @@ pub struct Selection {
     pub outside: u64,
     /// Its state comes from a model that has seen no event like this.
     pub is_extrapolated: bool,
+    /// Its state is that of a Higgs that has no line.
+    pub assumes_a_higgs: bool,
 }
 
 impl Selection {
@@ -172,6 +178,7 @@ fn mirror(members: &mut [SelectedDecay], decays: &Decays) {
     let turns = charged.is_some_and(Species::is_antiparticle);
     let has_own_axes = members[0].view.has_own_axes;
     for member in members {
+        member.view.is_mirrored = species(member).is_antiparticle();
         if species(member).is_antiparticle() || species(member) == Species::Z && turns {
             member.view.flight = -member.view.flight;
         }

@@ -25,6 +25,7 @@ pub struct Tally {
     pub doubtful: Occurrences,
     pub unlike_parents: Occurrences,
     pub extrapolated: Occurrences,
+    pub assumed_higgs: Occurrences,
     pub decays: u64,
     /// Decays outside the ranges asked for, once for each event.
     pub outside: u64,
@@ -54,20 +55,30 @@ pub struct Counted<'a> {
     pub selected: &'a [SelectedDecay],
     pub position: u64,
     pub copies: u64,
+    /// False for a further copy of an event that is counted already.
+    pub is_new: bool,
 }
 
 impl Tally {
     #[inline]
     pub fn count(&mut self, selection: &Selection, event: &Counted) {
-        let Counted { event: DecayedEvent { particles, decays }, selected, position, copies } =
-            *event;
-        let once_if = |condition: bool| Occurrences { count: condition.into(), first: position };
-        self.matched_events += u64::from(!selection.selected.is_empty() || selection.outside > 0);
+        let Counted {
+            event: DecayedEvent { particles, decays },
+            selected,
+            position,
+            copies,
+            is_new,
+        } = *event;
+        let once_if =
+            |condition: bool| Occurrences { count: (condition && is_new).into(), first: position };
+        self.matched_events +=
+            once_if(!selection.selected.is_empty() || selection.outside > 0).count;
         self.outside += selection.outside;
+        self.assumed_higgs.add(once_if(selection.assumes_a_higgs));
         self.extrapolated.add(once_if(selection.is_extrapolated));
         self.doubtful.add(once_if(selection.is_doubtful));
         self.unlike_parents.add(once_if(selection.has_unlike_parents));
-        if let Some(why) = selection.unmatched {
+        if let Some(why) = selection.unmatched.filter(|_| is_new) {
             self.unmatched_events += 1;
             self.first_unmatched.get_or_insert((position, why));
             if !why.is_absence() {
@@ -103,6 +114,7 @@ impl Tally {
         self.unmatched_events += later.unmatched_events;
         self.doubtful.add(later.doubtful);
         self.unlike_parents.add(later.unlike_parents);
+        self.assumed_higgs.add(later.assumed_higgs);
         self.extrapolated.add(later.extrapolated);
         self.outside += later.outside;
         self.decays += later.decays;

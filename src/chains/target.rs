@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::resonance::channel;
-use super::{Origin, Resonance, Species};
+use super::{DecayedEvent, Obstacle, Origin, Resonance, Species};
 use crate::spin::{Kind, MOST_MEMBERS};
 use crate::suggest::{did_you_mean, with_plain_minus};
 
@@ -229,6 +229,34 @@ impl Targets {
     /// Whether this has as many members as `other`, and names particles that `other` does not.
     pub fn is_wider_than(&self, other: &Self) -> bool {
         self.len() == other.len() && !self.is_within(std::slice::from_ref(other))
+    }
+
+    pub fn names_a_decay(&self) -> bool {
+        self.0.iter().any(|target| target.channel.is_some())
+    }
+
+    /// Sets `chosen` to the resonances of any member that are not decayed, or whose W is not.
+    pub fn undecayed(
+        &self,
+        DecayedEvent { particles, decays }: DecayedEvent,
+        chosen: &mut Vec<usize>,
+    ) {
+        let all = &decays.resonances;
+        let is_named = |target: &Target, index: usize| {
+            let is_like =
+                |other: &usize| target.has_species(&all[*other]) && target.has_parent(&all[*other]);
+            let key =
+                |of: usize| (all[of].mass_squared(particles), std::cmp::Reverse(all[of].place));
+            let rank = || {
+                1 + (0..all.len()).filter(is_like).filter(|&other| key(other) > key(index)).count()
+            };
+            is_like(&index) && target.rank.is_none_or(|wanted| wanted == rank())
+        };
+        chosen.clear();
+        chosen.extend((0..all.len()).filter(|&index| {
+            all[index].decay.is_err_and(Obstacle::is_undecayed)
+                && self.0.iter().any(|target| is_named(target, index))
+        }));
     }
 
     pub fn has(&self, species: Species) -> bool {

@@ -57,6 +57,7 @@ impl WhyUnmatched {
     pub fn remedy(&self, request: &str) -> Option<Remedy> {
         match self.reason {
             Reason::Blocked(_, Obstacle::Ambiguous) => Some(Remedy::PairByMass),
+            Reason::Blocked(_, obstacle) if obstacle.is_undecayed() => Some(Remedy::Decay),
             Reason::Blocked(missing, Obstacle::MissingTop) if !self.in_frame => {
                 let (targets, state) = request.split_at(request.find('=').unwrap_or(request.len()));
                 let narrower = self.target.without(missing).filter(|_| !targets.contains(','))?;

@@ -167,6 +167,8 @@ pub struct View {
     /// Whether the axes turn with the momenta under CP. The beam's do not, and an antitop that
     /// borrows the top's has turned them already.
     pub has_own_axes: bool,
+    /// An antiparticle that is seen as its CP image, the particle.
+    pub is_mirrored: bool,
     pub frame: ResolvedFrame,
 }
 
@@ -198,6 +200,7 @@ impl View {
             cos_theta: flight.z,
             axes,
             has_own_axes,
+            is_mirrored: false,
             frame: centre.resolved,
         })
     }

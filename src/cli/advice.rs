@@ -13,6 +13,11 @@ fn advice(remedy: &Remedy) -> String {
             "--unmatched keep or --unmatched drop goes on past such events"
         }
         Remedy::DropUnmatched => "--unmatched drop leaves such events out",
+        Remedy::KeepUnmatched => "--unmatched keep leaves such events their nominal weight",
+        Remedy::Decay => "craft --decay does it too, as in --decay top=lep --spin t,tbar=sm",
+        Remedy::StateTheSource => {
+            "--from names the state that the file is in: a fixed one, sm, or @MODEL from `polcraft learn`"
+        }
         Remedy::PairByMass => "--pair-by-mass takes the pair whose mass is nearest the boson's",
         Remedy::ProductionFromDecays => {
             "--production decays takes any process, order and targets in a pure state"

@@ -6,11 +6,12 @@ use super::options::{
 };
 use super::values::{self, ProductionFlag};
 use crate::chains::Unmatched;
-use crate::craft::{Production, Recipe};
+use crate::craft::{Branching, DecayPlan, Production, Recipe};
 use crate::error::Result;
 use crate::figures::four_digits;
 use crate::io::{Output, refuse_overwriting};
 use crate::jobs::craft::{CraftJob, Report, TargetReport, craft};
+use crate::spin::wtb::Vertex;
 use crate::states::Request;
 
 const EXAMPLES: &str = "\
@@ -31,6 +32,7 @@ States:
   a.P3:0.1,C11:-0.3  D:-0.5       two tops
   -k,+k  0,T  singlet             a named state for each member; total spin zero
   sm                              each event's own state at leading order
+  spinup                          the helicity in the SPINUP column
   @FILE                           a matrix, a table from measure --by, or a model from learn
 
 Examples:
@@ -38,7 +40,8 @@ Examples:
   polcraft craft in.lhe -o out.lhe --spin W+=0 --spin Z=T
   polcraft craft in.lhe -o out.lhe --spin t,tbar=singlet --seed 7
   polcraft craft in.lhe -o LL.lhe --spin t=-k --spin tbar=-k --production lo --copies 20
-  polcraft craft in.lhe -o 0T.lhe --spin W+,Z=0,T --production @model.json --copies 20";
+  polcraft craft in.lhe -o 0T.lhe --spin W+,Z=0,T --production @model.json --copies 20
+  polcraft craft undecayed.lhe -o out.lhe --decay top=e+mu,had --spin t,tbar=sm";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -51,8 +54,27 @@ pub struct Arguments {
     output: OutputFlags,
 
     /// A particle and its state; repeat the flag for more
-    #[arg(long, value_name = "TARGET=STATE", required = true)]
+    #[arg(long, value_name = "TARGET=STATE", required_unless_present = "decay")]
     spin: Vec<String>,
+
+    /// Decay particles that are not decayed: to e, mu, tau, lep, had, nu or all, joined by +
+    ///
+    /// A list, as in top=e+mu,had, goes to the selected particles in any order. Each particle needs
+    /// a --spin too.
+    #[arg(long, value_name = "TARGET=CHANNELS")]
+    decay: Vec<String>,
+
+    /// The branching fractions of new decays
+    #[arg(long, value_parser = values::branching(), default_value = "measured", ignore_case = true, requires = "decay")]
+    branching: Branching,
+
+    /// Give the particles that are decayed Breit-Wigner masses
+    #[arg(long, requires = "decay")]
+    line_shape: bool,
+
+    /// The tops' decay vertex, as in VL:1,VR:0,gL:0,gR:0.1-0.2i; what is left out is the SM's
+    #[arg(long, value_name = "COUPLINGS")]
+    wtb: Option<Vertex>,
 
     /// What to do with an event in which a --spin does not match
     #[arg(long, value_parser = values::unmatched(), default_value = "error", ignore_case = true)]
@@ -102,10 +124,21 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         ProductionFlag::Method(method) => method,
         ProductionFlag::File(path) => Production::File(Request::of_file(&path, &stated)?.into()),
     };
-    let ranges = arguments.within.ranges;
-    let recipe =
-        Recipe { stated, seed, unmatched, pairing, production, ranges, ..Recipe::default() }
-            .with_requests(&arguments.spin)?;
+    let (ranges, vertex) = (arguments.within.ranges, arguments.wtb);
+    let plan = || DecayPlan::new(&arguments.decay, arguments.branching, arguments.line_shape);
+    let decay = (!arguments.decay.is_empty()).then(plan).transpose()?;
+    let recipe = Recipe {
+        stated,
+        seed,
+        unmatched,
+        pairing,
+        production,
+        ranges,
+        vertex,
+        decay,
+        ..Recipe::default()
+    }
+    .with_requests(&arguments.spin)?;
     let inputs: Vec<&Path> = recipe
         .requests
         .iter()
@@ -144,6 +177,19 @@ fn summary(report: &Report, output: &str) -> String {
          {seed})\n"
     );
     text.extend(report.targets.iter().map(target_line));
+    if let Some(decay) = &report.decay {
+        text.extend(
+            decay.decayed.iter().map(|(request, count)| format!("  {request}: {count} decayed\n")),
+        );
+        let in_pb = decay
+            .cross_section
+            .map(|sigma| format!("; the cross section is {} pb", four_digits(sigma)));
+        text += &format!(
+            "  branching fraction {}{}\n",
+            four_digits(decay.branching_fraction),
+            in_pb.unwrap_or_default()
+        );
+    }
     if let Some(production) = &report.production {
         let in_pb =
             production.cross_section.map(|sigma| format!(", that is {} pb", four_digits(sigma)));

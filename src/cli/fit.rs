@@ -6,7 +6,7 @@ use super::console::{self, Console, table};
 use super::options::{
     AnalysisFlags, PairingFlag, SalvageFlag, SideFile, ViewpointFlags, misleading_plot_name,
 };
-use crate::analysis::{Axis, Binning, Estimate, Sample};
+use crate::analysis::{Axis, Binning, Cut, Estimate, Sample};
 use crate::chains::{Basis, Grid, Targets};
 use crate::error::Result;
 use crate::io::refuse_overwriting;
@@ -19,6 +19,7 @@ Examples:
   polcraft fit data.lhe --target W+ --template 0=w0.lhe --template L=wL.lhe --template R=wR.lhe
   polcraft fit data.lhe --target t,tbar --axis k --min-pt 30 --sm sm.lhe \\
       --template LL=LL.lhe --template LR=LR.lhe --template RL=RL.lhe --template RR=RR.lhe
+  polcraft fit data.lhe --target t,tbar --templates weighed.lhe --weight k_LL k_LR k_RL k_RR
 
 In a template's name, L is against and R along the common axis: LL is t=-k with tbar=-k.";
 
@@ -34,18 +35,30 @@ pub struct Arguments {
     target: Targets,
 
     /// A polarised sample; repeat the flag for each
-    #[arg(long, value_name = "NAME=FILE", required = true, value_parser = named_file)]
+    #[arg(long, value_name = "NAME=FILE", required_unless_present = "templates", value_parser = named_file)]
     template: Vec<NamedFile>,
 
-    /// The axis to which the analysers' cosines are taken
-    #[arg(long, value_parser = super::values::axis(), default_value = "k", ignore_case = true)]
-    axis: Axis,
+    /// A file whose weights are templates
+    #[arg(long, value_name = "FILE", requires = "weight")]
+    templates: Option<PathBuf>,
+
+    /// The ids of those weights; one such as k_interference is the interference term
+    #[arg(long, value_name = "ID", num_args = 1.., value_delimiter = ',', requires = "templates")]
+    weight: Vec<String>,
+
+    /// The axis to which the analysers' cosines are taken; several, as in x,y,z, are fitted at once
+    #[arg(long, value_parser = super::values::axis(), default_value = "k", ignore_case = true, value_delimiter = ',')]
+    axis: Vec<Axis>,
 
     /// Require this pT, in GeV, of every charged lepton and b quark
     #[arg(long, value_name = "X", default_value_t = 0.0, value_parser = momentum)]
     min_pt: f64,
 
-    /// Bins for each cosine [default: 20 for one target, 6 for a pair]
+    /// Require at most this size of pseudorapidity of them too
+    #[arg(long, value_name = "X", value_parser = momentum)]
+    max_eta: Option<f64>,
+
+    /// Bins for each cosine [default: 20 for one cosine, 6 for two, 4 for three, 2 for more]
     #[arg(long, value_name = "N")]
     bins: Option<usize>,
 
@@ -85,7 +98,7 @@ fn momentum(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|value: &f64| value.is_finite() && *value >= 0.0)
-        .ok_or("expected a number of GeV, 0 or more")
+        .ok_or("expected a number, 0 or more")
 }
 
 pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
@@ -93,6 +106,9 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         data,
         target,
         template,
+        templates,
+        weight,
+        max_eta,
         axis,
         min_pt,
         bins,
@@ -105,27 +121,37 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         pairing,
     } = arguments;
     let named = template.iter().chain(&sm_template).map(|file| file.path.as_path());
-    let inputs: Vec<&Path> = named.chain([data.as_path()]).chain(sm.as_deref()).collect();
+    let inputs: Vec<&Path> =
+        named.chain([data.as_path()]).chain(sm.as_deref()).chain(templates.as_deref()).collect();
     refuse_overwriting(&inputs, &[plot.as_deref()])?;
     let mut plot_file = SideFile::create(plot.as_deref())?;
     let binning = Binning {
         kinds: target.kinds(),
-        axis,
-        per_member: bins.unwrap_or(if target.len() == 1 { 20 } else { 6 }),
+        per_cosine: bins
+            .unwrap_or([20, 6, 4].get(target.len() * axis.len() - 1).copied().unwrap_or(2)),
+        axes: axis,
     };
     let analysis = Analysis {
         targets: target,
         stated: viewpoint.into(),
         unmatched,
         pairing: pairing.into(),
-        min_pt,
+        cut: Cut { min_pt, max_eta },
+        weight: None,
         ranges: Vec::new(),
         grid: Grid::default(),
         reading: salvage.into(),
         threads,
     };
-    let job =
-        FitJob { analysis, binning, data, templates: template, sm, sm_templates: sm_template };
+    let job = FitJob {
+        analysis,
+        binning,
+        data,
+        templates: template,
+        weighed: templates.map(|file| (file, weight)),
+        sm,
+        sm_templates: sm_template,
+    };
     let mut outcome = job.run(|path| console.open(path))?;
     outcome.context.warnings.extend(misleading_plot_name(plot.as_deref()));
 
@@ -135,9 +161,10 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         other => format!(" of the {} basis", other.name()),
     };
     let title = format!(
-        "{targets} on the {} axis{basis}; frame {}, pT ≥ {min_pt} GeV",
-        axis.name(),
-        context.frames()
+        "{targets} on the {} axis{basis}; frame {}, pT ≥ {min_pt} GeV{}",
+        job.binning.axis_names(),
+        context.frames(),
+        max_eta.map_or(String::new(), |eta| format!(", |eta| ≤ {eta}"))
     );
     let Outcome { data, templates, fit, .. } = &outcome;
     plot_file
@@ -145,7 +172,7 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
     console.result(if json {
         console::json(&as_json(&outcome, &job), &context.warnings)
     } else {
-        format!("{}\n{}", title.replace('≥', ">="), as_table(&outcome))
+        format!("{}\n{}", title.replace('≥', ">=").replace('≤', "<="), as_table(&outcome))
     })?;
     plot_file.publish()?;
     console.warn(&context.warnings);
@@ -175,13 +202,14 @@ fn as_json(outcome: &Outcome, job: &FitJob) -> Value {
         "fractions": fractions,
         "efficiencies": of_samples(|sample| json!(sample.efficiency())),
         "C": outcome.correlation,
+        "polarisation": outcome.polarisation.iter().map(|(name, found)| (name.clone(), json!(found))).collect::<Map<_, _>>(),
         "sum": fit.combination(|_| 1.0),
         "chi2": fit.chi_square,
         "ndf": fit.degrees_of_freedom,
         "covariance": covariance,
         "events": of_samples(|sample| json!(sample.events)),
-        "axis": job.binning.axis.name(),
-        "bins": job.binning.per_member,
+        "axis": job.binning.axis_names(),
+        "bins": job.binning.per_cosine,
         "histograms": of_samples(|sample| json!(sample.bins.as_slice())),
         "interference": fit.interference.as_slice(),
         "folded": fit.folded,
@@ -208,6 +236,7 @@ fn as_table(outcome: &Outcome) -> String {
     }));
     rows.push(row("sum", Some(outcome.fit.combination(|_| 1.0)), None));
     rows.extend(outcome.correlation.map(|correlation| row("C", Some(correlation), None)));
+    rows.extend(outcome.polarisation.iter().map(|(name, found)| row(name, Some(*found), None)));
     let folded = match outcome.fit.folded.contains(&true) {
         true => ", in the size of the cosine, since no template tells L from R",
         false => "",

@@ -100,7 +100,13 @@ fn text(found: &Inspection) -> String {
     let section = |(title, body): (&str, String)| {
         format!("{title}\n{}", if body.is_empty() { "  none\n" } else { &body })
     };
-    sections.map(section).concat()
+    let hint = match found.has_undecayed {
+        true => {
+            "to decay what is not decayed, use craft --decay, as in --decay top=lep --spin t,tbar=sm\n"
+        }
+        false => "",
+    };
+    sections.map(section).concat() + hint
 }
 
 fn history(steps: &[Step], depth: usize) -> String {
@@ -108,6 +114,17 @@ fn history(steps: &[Step], depth: usize) -> String {
     let step = |Step { version, action, .. }: &Step| match action {
         Action::Craft(crafting) => {
             format!("{indent}polcraft {version} craft {}\n", flags(crafting))
+        }
+        Action::Weigh(weighing) => {
+            let from =
+                weighing.from.as_ref().map_or(String::new(), |state| format!(" --from {state}"));
+            let weights =
+                weighing.weights.iter().map(|(id, about)| format!("{indent}  {id}: {about}\n"));
+            format!(
+                "{indent}polcraft {version} weigh --target {}{from}\n{}",
+                weighing.target,
+                weights.collect::<String>()
+            )
         }
         Action::Merge { inputs } => {
             inputs.iter().fold(format!("{indent}polcraft {version} merge\n"), |text, input| {
@@ -143,6 +160,10 @@ fn flags(crafting: &Crafting) -> String {
     flags.extend(crafting.cp_mirror.then(|| "--cp-mirror".to_owned()));
     flags.extend(crafting.pair_by_mass.then(|| "--pair-by-mass".to_owned()));
     flags.extend(crafting.ranges.iter().map(|range| format!("--where {range}")));
+    flags.extend(crafting.decay.iter().map(|request| format!("--decay {request}")));
+    flags.extend(crafting.branching.iter().map(|branching| format!("--branching {branching}")));
+    flags.extend(crafting.line_shape.then(|| "--line-shape".to_owned()));
+    flags.extend(crafting.wtb.iter().map(|couplings| format!("--wtb {couplings}")));
     flags.extend((production != "keep").then(|| format!("--production {production}")));
     flags.extend((unmatched != "error").then(|| format!("--unmatched {unmatched}")));
     flags.extend((*copies > 1).then(|| format!("--copies {copies}")));

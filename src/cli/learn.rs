@@ -4,9 +4,10 @@ use serde_json::{Map, Value, json};
 
 use super::console::{self, Console, table};
 use super::options::{
-    AnalysisFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, WhereFlag,
+    AnalysisFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, WeightFlag, WhereFlag,
     misleading_plot_name,
 };
+use crate::analysis::Cut;
 use crate::analysis::learning::{Check, Comparison};
 use crate::chains::{Grid, Targets};
 use crate::error::Result;
@@ -63,6 +64,9 @@ pub struct Arguments {
     within: WhereFlag,
 
     #[command(flatten)]
+    weight: WeightFlag,
+
+    #[command(flatten)]
     pairing: PairingFlag,
 }
 
@@ -77,7 +81,8 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         stated: arguments.viewpoint.into(),
         unmatched: arguments.analysis.unmatched,
         pairing: arguments.pairing.into(),
-        min_pt: 0.0,
+        cut: Cut::default(),
+        weight: arguments.weight.weight,
         ranges: arguments.within.ranges,
         grid: Grid::default(),
         reading: arguments.range.into(),

@@ -4,9 +4,10 @@ use serde_json::{Map, Value, json};
 
 use super::console::{self, Console};
 use super::options::{
-    AnalysisFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, WhereFlag,
+    AnalysisFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, WeightFlag, WhereFlag,
     misleading_plot_name,
 };
+use crate::analysis::Cut;
 use crate::analysis::{Entanglement, Estimate, Measurement, Measurements};
 use crate::chains::{Bins, Grid, Targets, VariableRange, Viewpoint};
 use crate::error::Result;
@@ -62,6 +63,9 @@ pub struct Arguments {
     within: WhereFlag,
 
     #[command(flatten)]
+    weight: WeightFlag,
+
+    #[command(flatten)]
     pairing: PairingFlag,
 }
 
@@ -76,7 +80,8 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         stated: arguments.viewpoint.into(),
         unmatched: arguments.analysis.unmatched,
         pairing: arguments.pairing.into(),
-        min_pt: 0.0,
+        cut: Cut::default(),
+        weight: arguments.weight.weight,
         ranges: arguments.within.ranges,
         grid: Grid(arguments.by),
         reading: arguments.range.into(),
@@ -94,6 +99,7 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         (viewpoint.sin2w != Viewpoint::SIN2W).then(|| format!(", sin2w {}", viewpoint.sin2w)),
     );
     title.extend(viewpoint.cp_mirror.then_some(", CP mirror"));
+    title.extend(analysis.weight.iter().map(|id| format!("; weight {id}")));
     title.extend(analysis.ranges.iter().map(|range| format!("; {range}")));
     let bins: Vec<_> = cells
         .iter()

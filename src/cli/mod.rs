@@ -12,6 +12,7 @@ mod merge;
 mod options;
 mod signals;
 mod values;
+mod weigh;
 
 use std::process::ExitCode;
 
@@ -61,6 +62,8 @@ struct Arguments {
 enum Command {
     /// Rewrite decays to a chosen spin state
     Craft(craft::Arguments),
+    /// Add a weight for each spin hypothesis; no momentum changes
+    Weigh(weigh::Arguments),
     /// Show what a file holds
     Inspect(inspect::Arguments),
     /// Measure the spin state that a file's decays show
@@ -99,6 +102,7 @@ pub fn run_command_line() -> ExitCode {
     signals::clean_up_when_stopped(&console);
     let result = match command {
         Command::Craft(arguments) => craft::run(arguments, threads, &console),
+        Command::Weigh(arguments) => weigh::run(arguments, threads, &console),
         Command::Inspect(arguments) => inspect::run(arguments, threads, &console),
         Command::Measure(arguments) => measure::run(arguments, threads, &console),
         Command::Learn(arguments) => learn::run(arguments, threads, &console),

@@ -126,6 +126,14 @@ pub struct WhereFlag {
 }
 
 #[derive(clap::Args)]
+#[command(next_help_heading = "Input")]
+pub struct WeightFlag {
+    /// Count each event with this weight of the file, in place of the nominal one
+    #[arg(long, value_name = "ID")]
+    pub weight: Option<String>,
+}
+
+#[derive(clap::Args)]
 pub struct AnalysisFlags {
     /// What to do with an event in which the target does not match
     #[arg(long, value_parser = values::unmatched(), default_value = "keep", ignore_case = true)]

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::analysis::Axis;
 use crate::chains::{Basis, Unmatched};
-use crate::craft::Production;
+use crate::craft::{Branching, Production};
 use crate::lhe::Convention;
 
 fn one_of<T: Clone + Send + Sync + 'static, const N: usize>(
@@ -27,6 +27,16 @@ pub fn basis() -> impl TypedValueParser<Value = Basis> {
 
 pub fn convention() -> impl TypedValueParser<Value = Convention> {
     one_of(Convention::ALL.map(|convention| (convention, convention.name().into())))
+}
+
+pub fn branching() -> impl TypedValueParser<Value = Branching> {
+    one_of(Branching::ALL.map(|branching| (branching, branching.name().into())))
+}
+
+/// `helicity`, or an axis by its usual name.
+pub fn parts() -> impl TypedValueParser<Value = &'static str> {
+    let axes = [("helicity", "helicity"), ("k", "z"), ("r", "x"), ("n", "y")];
+    one_of(axes.map(|(name, alias)| (name, PossibleValue::new(name).alias(alias))))
 }
 
 pub fn axis() -> impl TypedValueParser<Value = Axis> {

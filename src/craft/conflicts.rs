@@ -1,6 +1,7 @@
 //! No line may be moved twice, nor one that a frame is made of.
 
 use super::{Matching, Recipe};
+use crate::chains::DecayedEvent;
 use crate::error::{Error, Result};
 use crate::spin::MOST_MEMBERS;
 
@@ -28,8 +29,13 @@ pub struct ConflictCheck {
 
 impl ConflictCheck {
     #[inline]
-    pub fn run(&mut self, recipe: &Recipe, matching: &Matching, line_count: usize) -> Result<()> {
-        let Matching { decays, selected, selections, selector, .. } = matching;
+    pub fn run(
+        &mut self,
+        recipe: &Recipe,
+        matching: &Matching,
+        DecayedEvent { particles, decays }: DecayedEvent,
+    ) -> Result<()> {
+        let Matching { selected, selections, selector, .. } = matching;
         let (tree, resonances) = (&decays.tree, &decays.resonances);
         let stands_alone = |at: usize| {
             resonances[selected[at].index].parent.is_none()
@@ -44,7 +50,7 @@ impl ConflictCheck {
         let Self { claims, stack } = self;
         let text = |request: u16| recipe.requests[usize::from(request)].text.clone();
         claims.clear();
-        claims.resize(line_count, Claim::default());
+        claims.resize(particles.len(), Claim::default());
         for (request, found) in (0..).zip(selections) {
             for (member, by) in
                 selected[found.selected.clone()].iter().zip(found.selected.start as u16 + 1..)

@@ -4,7 +4,7 @@ use super::carry::EventChanges;
 use super::conflicts::ConflictCheck;
 use super::replace::{Invariants, Replacement};
 use super::{Matching, RandomStreams, Recipe};
-use crate::chains::RecordFault;
+use crate::chains::{Counted, DecayedEvent, Decays, RecordFault, Tally};
 use crate::error::Result;
 use crate::kinematics::FourVector;
 use crate::lhe::{Change, Particle};
@@ -13,6 +13,7 @@ use crate::spin::Conditional;
 /// Reused from event to event, so that it allocates nothing once it has grown.
 #[derive(Default)]
 pub struct EventCrafter {
+    pub decays: Decays,
     pub matching: Matching,
     conflicts: ConflictCheck,
     /// One for each selected decay.
@@ -25,32 +26,50 @@ pub struct EventCrafter {
 impl EventCrafter {
     /// Finds the requested decays and their states; false if the event is to be dropped.
     pub fn load(&mut self, recipe: &Recipe, particles: &[Particle]) -> Result<bool> {
-        let is_kept = self.matching.load(recipe, particles)?;
-        self.conflicts.run(recipe, &self.matching, particles.len())?;
-        let Matching { decays, selected, selections, .. } = &self.matching;
+        self.decays.find(particles, recipe.pairing)?;
+        let event = DecayedEvent { particles, decays: &self.decays };
+        let is_kept = self.matching.load(recipe, event)?;
+        self.conflicts.run(recipe, &self.matching, event)?;
+        let Matching { selected, selections, .. } = &self.matching;
         self.invariants.resize(selected.len(), Invariants::default());
         for (request, found) in recipe.requests.iter().zip(selections) {
             for at in found.selected.clone() {
-                let (resonance, sin2w) =
-                    (&decays.resonances[selected[at].index], request.viewpoint.sin2w);
-                self.invariants[at] =
-                    Invariants::new(&selected[at], resonance, particles, &decays.tree, sin2w)?;
+                self.invariants[at] = Invariants::new(
+                    event,
+                    &selected[at],
+                    request.viewpoint.sin2w,
+                    recipe.vertex.as_ref(),
+                )?;
             }
         }
         Ok(is_kept)
     }
 
+    /// Counts the loaded event, of which `copies` were written; see [`Counted`].
+    pub fn count(
+        &self,
+        particles: &[Particle],
+        position: u64,
+        copies: u64,
+        is_new: bool,
+        tallies: &mut [Tally],
+    ) {
+        let (event, selected) =
+            (DecayedEvent { particles, decays: &self.decays }, &self.matching.selected);
+        self.matching.count(&Counted { event, selected, position, copies, is_new }, tallies);
+    }
+
     /// Draws one copy of the loaded event, and returns a change for each of its lines.
     pub fn draw(&mut self, particles: &[Particle], streams: RandomStreams) -> Result<&[Change]> {
-        let Self { matching, conditional, changes, stack, .. } = self;
+        let Self { decays, matching, conditional, changes, stack, .. } = self;
         changes.clear();
         changes.resize(particles.len(), Change::default());
-        let mut event = EventChanges { particles, tree: &matching.decays.tree, changes, stack };
+        let mut event = EventChanges { particles, tree: &decays.tree, changes, stack };
         for set in &matching.sets {
             conditional.start(matching.state_of(set));
             for at in set.members.clone() {
                 let selected = &matching.selected[at];
-                let resonance = &matching.decays.resonances[selected.index];
+                let resonance = &decays.resonances[selected.index];
                 let replacement =
                     Replacement { resonance, selected, invariants: &self.invariants[at] };
                 let (kind, mut rng) =

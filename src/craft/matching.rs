@@ -5,14 +5,13 @@ use std::ops::Range;
 use super::production::ProductionError;
 use super::{Production, Recipe};
 use crate::chains::{
-    Counted, DecayedEvent, Decays, ResolvedFrame, SelectedDecay, Selection, Selector, Tally,
-    Unmatched, VariableRange, WhyUnmatched,
+    Counted, DecayedEvent, ResolvedFrame, SelectedDecay, Selection, Selector, Tally, Unmatched,
+    VariableRange, WhyUnmatched,
 };
 use crate::error::{Error, Result};
-use crate::lhe::Particle;
 use crate::remedy::Remedy;
-use crate::spin::{Conditional, Kind, MOST_MEMBERS};
-use crate::states::{Availability, EventState, StateSource};
+use crate::spin::{AnalysingPowers, Conditional, Kind, MOST_MEMBERS};
+use crate::states::{EventState, StateSource};
 
 /// Decays that are drawn from one joint state.
 #[derive(Clone)]
@@ -26,7 +25,6 @@ pub struct JointSet {
 /// Reused from event to event, so that it allocates nothing once it has grown.
 #[derive(Default)]
 pub struct Matching {
-    pub decays: Decays,
     pub selected: Vec<SelectedDecay>,
     /// One for each request.
     pub selections: Vec<Selection>,
@@ -44,19 +42,18 @@ pub struct Matching {
 impl Matching {
     /// False if the event is to be dropped.
     #[inline]
-    pub fn load(&mut self, recipe: &Recipe, particles: &[Particle]) -> Result<bool> {
-        self.decays.find(particles, recipe.pairing)?;
-        self.select(recipe, particles)?;
+    pub fn load(&mut self, recipe: &Recipe, event: DecayedEvent) -> Result<bool> {
+        self.select(recipe, event)?;
         self.sets.clear();
         self.states.clear();
         self.share = 1.0;
         for request in 0..recipe.requests.len() {
-            self.add_states(recipe, request, particles)?;
+            self.add_states(recipe, request, event)?;
         }
         if recipe.production.is_polarised() && self.is_matched() {
             match recipe.production.source() {
-                Some(source) => self.project(recipe, source, particles)?,
-                None => self.estimate_share(recipe, particles),
+                Some(source) => self.project(recipe, source, event)?,
+                None => self.estimate_share(recipe, event),
             }
         }
         if recipe.unmatched == Unmatched::Error {
@@ -73,8 +70,9 @@ impl Matching {
         self.selections.iter().all(|found| found.unmatched.is_none())
     }
 
-    pub fn event<'a>(&'a self, particles: &'a [Particle]) -> DecayedEvent<'a> {
-        DecayedEvent { particles, decays: &self.decays }
+    /// Each set's members, with their state.
+    pub fn states(&self) -> impl Iterator<Item = (&[SelectedDecay], &[f64])> {
+        self.sets.iter().map(|set| (&self.selected[set.members.clone()], self.state_of(set)))
     }
 
     /// On the axes of the set's members.
@@ -82,9 +80,8 @@ impl Matching {
         &self.states[set.state.clone()]
     }
 
-    fn select(&mut self, recipe: &Recipe, particles: &[Particle]) -> Result<()> {
-        let Self { decays, selected, selections, selector, .. } = self;
-        let event = DecayedEvent { particles, decays };
+    fn select(&mut self, recipe: &Recipe, event: DecayedEvent) -> Result<()> {
+        let Self { selected, selections, selector, .. } = self;
         selected.clear();
         selections.clear();
         selector.start_event();
@@ -108,34 +105,27 @@ impl Matching {
         Ok(())
     }
 
-    fn add_states(
-        &mut self,
-        recipe: &Recipe,
-        request: usize,
-        particles: &[Particle],
-    ) -> Result<()> {
-        let Self { decays, selected, sets, states, state, .. } = self;
+    fn add_states(&mut self, recipe: &Recipe, request: usize, event: DecayedEvent) -> Result<()> {
+        let Self { selected, sets, states, state, .. } = self;
         let (found, request) = (&mut self.selections[request], &recipe.requests[request]);
-        let (event, first_set) = (DecayedEvent { particles, decays }, sets.len());
+        let first_set = sets.len();
         let size = request.set_size(found.selected.len());
         for start in found.selected.clone().step_by(size) {
             let (members, first) = (start..start + size, states.len());
             if let Some(fixed) = request.source.fixed() {
                 states.extend_from_slice(fixed.state.parameters());
             } else {
-                match state.evaluate(
+                let available = state.evaluate(
                     &request.source,
                     event,
                     &selected[members.clone()],
                     request.viewpoint.sin2w,
-                )? {
-                    Availability::Missing(why) => {
-                        found.unmatched = Some(WhyUnmatched::no_state(&request.targets, why));
-                        found.selected = 0..0;
-                        sets.truncate(first_set);
-                        return Ok(());
-                    }
-                    known => found.is_extrapolated |= known == Availability::Extrapolated,
+                )?;
+                if let Some(why) = available.note(found, recipe.unmatched) {
+                    found.unmatched = Some(WhyUnmatched::no_state(&request.targets, why));
+                    found.selected = 0..0;
+                    sets.truncate(first_set);
+                    return Ok(());
                 }
                 states.extend_from_slice(&state.parameters);
             }
@@ -149,22 +139,20 @@ impl Matching {
         &mut self,
         recipe: &Recipe,
         source: &StateSource,
-        particles: &[Particle],
+        event: DecayedEvent,
     ) -> Result<()> {
-        let Self { decays, selected, selections, state, .. } = self;
+        let Self { selected, selections, state, .. } = self;
         if selected.len() > MOST_MEMBERS {
             return Err(Error::request(ProductionError::TooMany(selected.len()))
                 .with(Remedy::ProductionFromDecays));
         }
-        let (event, first) = (DecayedEvent { particles, decays }, &recipe.requests[0]);
+        let first = &recipe.requests[0];
         let available = state.evaluate(source, event, selected, first.viewpoint.sin2w);
-        match available.map_err(|error| error.with(Remedy::ProductionFromDecays))? {
-            Availability::Missing(why) => {
-                selections[0].unmatched = Some(WhyUnmatched::no_state(&first.targets, why));
-                selections[0].selected = 0..0;
-                return Ok(());
-            }
-            known => selections[0].is_extrapolated |= known == Availability::Extrapolated,
+        let available = available.map_err(|error| error.with(Remedy::ProductionFromDecays))?;
+        if let Some(why) = available.note(&mut selections[0], recipe.unmatched) {
+            selections[0].unmatched = Some(WhyUnmatched::no_state(&first.targets, why));
+            selections[0].selected = 0..0;
+            return Ok(());
         }
         self.leaves_out_a_member = state.has_other_members();
         if self.leaves_out_a_member
@@ -191,15 +179,16 @@ impl Matching {
     }
 
     /// The trace of the state with the estimate of rho that the original decay angles give.
-    fn estimate_share(&mut self, recipe: &Recipe, particles: &[Particle]) {
-        let event = DecayedEvent { particles, decays: &self.decays };
+    fn estimate_share(&mut self, recipe: &Recipe, event: DecayedEvent) {
         for (request, found) in recipe.requests.iter().zip(&self.selections) {
             let Some(fixed) = request.source.fixed() else { continue };
             let sin2w = recipe.input_sin2w.unwrap_or(request.viewpoint.sin2w);
+            let powers =
+                AnalysingPowers { sin2w, tops: recipe.input_top_powers.unwrap_or([1.0; 2]) };
             for members in self.selected[found.selected.clone()].chunks(request.kinds.len()) {
                 self.conditional.start(fixed.state.parameters());
                 for (member, &kind) in members.iter().zip(&request.kinds) {
-                    let mut estimate = member.analyser(event, sin2w).estimate(kind);
+                    let mut estimate = member.analyser(event, powers).estimate(kind);
                     estimate
                         .iter_mut()
                         .zip(kind.operator_norms())
@@ -211,11 +200,9 @@ impl Matching {
         }
     }
 
-    /// Counts the loaded event, of which `copies` were written, in a tally for each request.
-    pub fn count(&self, particles: &[Particle], position: u64, copies: u64, tallies: &mut [Tally]) {
-        let counted =
-            Counted { event: self.event(particles), selected: &self.selected, position, copies };
-        self.selections.iter().zip(tallies).for_each(|(found, tally)| tally.count(found, &counted));
+    /// Counts the loaded event in a tally for each request.
+    pub fn count(&self, counted: &Counted, tallies: &mut [Tally]) {
+        self.selections.iter().zip(tallies).for_each(|(found, tally)| tally.count(found, counted));
     }
 
     /// The frame of the first particle that a request matched in the loaded event.

@@ -1,17 +1,23 @@
-//! Custom angle replacement: new decay angles for one event, and its share in polarised
-//! production.
+//! Custom angle replacement: one event's new angles, its new decays, its share in polarised
+//! production, and its weights for other states.
 
 mod carry;
 mod conflicts;
+mod decay;
 mod event_crafter;
 mod matching;
 mod production;
 mod random_streams;
 mod recipe;
 mod replace;
+mod weights;
 
+#[cfg(any(test, fuzzing))]
+pub use decay::DecayRequest;
+pub use decay::{Branching, DecayPlan, Decayer};
 pub use event_crafter::EventCrafter;
 pub use matching::Matching;
 pub use production::{Production, Unweighting};
 pub use random_streams::RandomStreams;
 pub use recipe::Recipe;
+pub use weights::{EventWeigher, Hypothesis, WeightRecipe};

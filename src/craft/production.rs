@@ -1,8 +1,9 @@
 //! Polarised production: an event's share in a part of the cross section.
 
 use super::{RandomStreams, Recipe};
-use crate::chains::{DecayedEvent, Unmatched};
+use crate::chains::{DecayedEvent, Decays, Unmatched};
 use crate::error::{Error, Result};
+use crate::lhe::Particle;
 use crate::remedy::Remedy;
 use crate::spin::{Kind, Projector, concurrence};
 use crate::states::{Request, StateSource, is_top_pair};
@@ -43,7 +44,7 @@ pub(super) enum ProductionError {
     #[error("the production state is joint for at most four particles, and the requests name {0}")]
     TooMany(usize),
     #[error(
-        "the first event is a top pair, and this is not; leading-order production takes one \
+        "the first events are top pairs, and this is not; leading-order production takes one \
          process at a time"
     )]
     MixedProcesses,
@@ -117,11 +118,15 @@ pub struct Unweighting {
 }
 
 impl Unweighting {
-    /// `first` is the first of the file's events that has a top and an antitop. A bound that depends on nothing more keeps each event's
-    /// fate its own.
-    pub fn new(recipe: &Recipe, first: Option<DecayedEvent>) -> Self {
+    /// A bound that depends on nothing but the file's first events keeps each event's fate its own.
+    pub fn new(recipe: &Recipe, first_events: &[Vec<Particle>]) -> Self {
+        let mut decays = Decays::default();
+        let is_pair = |particles: &Vec<Particle>| {
+            decays.find(particles, recipe.pairing).is_ok()
+                && is_top_pair(DecayedEvent { particles, decays: &decays })
+        };
         let is_qcd = matches!(recipe.production, Production::LeadingOrder)
-            && first.is_some_and(is_top_pair)
+            && first_events.iter().any(is_pair)
             && recipe.requests.iter().all(|request| !request.kinds.contains(&Kind::Boson));
         let states =
             || recipe.requests.iter().filter_map(|request| Some(&request.source.fixed()?.state));

@@ -24,6 +24,11 @@ impl RandomStreams {
         self.stream(line as u64 + 1)
     }
 
+    /// For the channels of new decays, or for the masses of the particles that get them.
+    pub fn for_new_decays(self) -> Pcg64Mcg {
+        self.stream(u64::MAX)
+    }
+
     /// A uniform number for keeping or dropping this copy.
     pub fn unweighting_draw(self) -> f64 {
         self.stream(0).random()

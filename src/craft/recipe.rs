@@ -1,15 +1,29 @@
 //! What the user asks for, checked once.
 
-use super::Production;
+use super::{DecayPlan, Production};
 use crate::chains::{Conventions, Pairing, Unmatched, VariableRange, Viewpoint};
 use crate::error::{Error, Result};
+use crate::spin::Kind;
 use crate::spin::Projector;
-use crate::states::Request;
+use crate::spin::wtb::Vertex;
+use crate::states::{Request, StateSource};
 
 #[derive(Debug, thiserror::Error)]
 enum RecipeError {
     #[error("no spin state is requested")]
     Empty,
+    #[error(
+        "a particle that is decayed needs a spin state; U leaves it unpolarised, and so without spin correlations"
+    )]
+    DecayWithoutState,
+    #[error("the Wtb vertex is that of a top's decay, and no request names a top")]
+    VertexWithoutTop,
+    #[error(
+        "new decays cannot be left as they are outside a range; a table gives each range its own state"
+    )]
+    DecayWithRanges,
+    #[error("production from the decays needs the input's own, and these are new")]
+    DecayWithoutAngles,
     #[error("`{0}` and `{1}` are two requests for one particle")]
     Overlap(String, String),
     #[error(
@@ -34,6 +48,12 @@ pub struct Recipe {
     pub ranges: Vec<VariableRange>,
     /// That of the input's own Z decays, where it is not the requests'.
     pub input_sin2w: Option<f64>,
+    /// Of the input's own top and antitop decays, over the Standard Model's.
+    pub input_top_powers: Option<[f64; 2]>,
+    /// Of the tops' new decays, where it is not the paper's.
+    pub vertex: Option<Vertex>,
+    /// For particles that the input leaves undecayed.
+    pub decay: Option<DecayPlan>,
 }
 
 impl Recipe {
@@ -46,6 +66,7 @@ impl Recipe {
             let request = Request::parse(text, &self.stated)?;
             let is_akin = |other: &&Request| {
                 request.source.varies()
+                    && !matches!(request.source, StateSource::SpinColumn)
                     && other.state_text().eq_ignore_ascii_case(request.state_text())
                     && (other.kinds[0] == request.kinds[0] || request.state_file().is_some())
             };
@@ -58,9 +79,7 @@ impl Recipe {
             }
             self.requests.push(request);
         }
-        if self.requests.is_empty() {
-            return Err(Error::request(RecipeError::Empty));
-        }
+        self.check().map_err(Error::request)?;
         self.projectors = self.production.projectors(&self)?;
         if self.draws_jointly() {
             // The order in which the requests were typed must not change the angles.
@@ -73,6 +92,18 @@ impl Recipe {
             .try_for_each(|range| range.variable.check(members))
             .map_err(Error::request)?;
         Ok(self)
+    }
+
+    fn check(&self) -> Result<(), RecipeError> {
+        let has_top = self.requests.iter().any(|request| request.kinds.contains(&Kind::Top));
+        match &self.decay {
+            Some(_) if self.requests.is_empty() => Err(RecipeError::DecayWithoutState),
+            None if self.requests.is_empty() => Err(RecipeError::Empty),
+            _ if self.vertex.is_some() && !has_top => Err(RecipeError::VertexWithoutTop),
+            Some(_) if !self.ranges.is_empty() => Err(RecipeError::DecayWithRanges),
+            Some(_) if self.production.varies_weights() => Err(RecipeError::DecayWithoutAngles),
+            _ => Ok(()),
+        }
     }
 
     /// Whether a T or a U leaves the decays some of the production's own state, which can then

@@ -4,15 +4,20 @@ use rand::Rng;
 
 use super::carry::{EventChanges, Flight, Transport};
 use crate::chains::precision::{is_spacelike, mass_squared};
-use crate::chains::{Decay, RecordFault, Resonance, SelectedDecay, Species, Tree};
-use crate::error::Result;
+use crate::chains::{Decay, DecayedEvent, RecordFault, Resonance, SelectedDecay, Species};
+use crate::error::{Error, Result};
 use crate::kinematics::{FourVector, TwoBody, Vec3};
 use crate::lhe::Particle;
-use crate::spin::top::Amplitudes;
+use crate::spin::top::{Amplitudes, Angles};
+use crate::spin::wtb::{Masses, Vertex};
 use crate::spin::{Coefficients, Kind, boson, isotropic, top};
 
 /// SPINUP for a spin that the record does not know.
-const UNKNOWN_SPIN: i8 = 9;
+pub(super) const UNKNOWN_SPIN: i8 = 9;
+
+#[derive(Debug, thiserror::Error)]
+#[error("this top's decay has radiation, and the general vertex is known only for t > W b")]
+struct VertexWithRadiation;
 
 /// Steps 1 and 2: the energies and momenta in the rest frames, which every copy shares.
 #[derive(Clone, Copy, Default)]
@@ -35,12 +40,13 @@ fn old_w(decay: &Decay, particles: &[Particle]) -> FourVector {
 impl Invariants {
     #[inline]
     pub fn new(
+        event: DecayedEvent,
         selected: &SelectedDecay,
-        resonance: &Resonance,
-        particles: &[Particle],
-        tree: &Tree,
         sin2w: f64,
+        vertex: Option<&Vertex>,
     ) -> Result<Self> {
+        let (particles, tree, resonance) =
+            (event.particles, &event.decays.tree, event.resonance(selected));
         let decay = &selected.decay;
         let power = resonance.analysing_power(&particles[decay.analyser], sin2w);
         let mass_of = |line: usize| match is_spacelike(particles[line].momentum) {
@@ -49,6 +55,9 @@ impl Invariants {
         };
         let (analyser, partner) = (mass_of(decay.analyser)?, mass_of(decay.partner)?);
         let Some(bottom) = decay.bottom.filter(|_| !decay.radiates) else {
+            if vertex.is_some() && decay.bottom.is_some() {
+                return Err(Error::data(VertexWithRadiation).at_particle(resonance.place));
+            }
             let analyser = TwoBody::new(selected.view.mass, analyser, partner);
             return Ok(Self { power, analyser, ..Self::default() });
         };
@@ -62,9 +71,54 @@ impl Invariants {
                 RecordFault::NoRestFrame("this top's W").at(decay.w_line.unwrap_or(decay.analyser))
             );
         }
-        let w = TwoBody::new(selected.view.mass, w_squared, mass_of(bottom)?);
-        let amplitudes = Amplitudes::new(power, selected.view.mass, w_mass, w.momentum);
+        let masses =
+            Masses { top: selected.view.mass, w: w_mass, bottom_squared: mass_of(bottom)? };
+        let w = TwoBody::new(masses.top, w_squared, masses.bottom_squared);
+        let amplitudes = match vertex {
+            Some(vertex) => Amplitudes::of_vertex(vertex, power, masses),
+            None => Amplitudes::new(power, masses.top, w_mass, w.momentum),
+        };
         Ok(Self { power, analyser: TwoBody::new(w_mass, analyser, partner), w, w_mass, amplitudes })
+    }
+
+    /// What the decay shows as it stands in the record.
+    pub fn observed(
+        &self,
+        particles: &[Particle],
+        SelectedDecay { decay, view, .. }: &SelectedDecay,
+    ) -> ObservedDecay {
+        let analyser = particles[decay.analyser].momentum;
+        let (mut direction, mut density) = (view.rest.direction_of(analyser), 1.0);
+        if decay.bottom.is_some() && decay.radiates {
+            direction = direction * self.power;
+        } else if decay.bottom.is_some() {
+            let w = old_w(decay, particles);
+            let w_rest = view.rest.boosted_to(w, w.mass_squared().sqrt());
+            let angles =
+                Angles { w: view.rest.direction_of(w), analyser: w_rest.direction_of(analyser) };
+            (direction, density) =
+                (self.amplitudes.polarimeter(angles), self.amplitudes.unpolarised_density(angles));
+        }
+        ObservedDecay { direction: view.axes.components(direction), power: self.power, density }
+    }
+}
+
+/// All that a decay's matrix G depends on.
+#[derive(Clone, Copy)]
+pub struct ObservedDecay {
+    /// A boson's analyser or a top's polarimeter, on the view's axes.
+    pub direction: Vec3,
+    power: f64,
+    /// Of these angles for an unpolarised parent, over its mean.
+    pub density: f64,
+}
+
+impl ObservedDecay {
+    pub fn response(&self, kind: Kind) -> Coefficients {
+        match kind {
+            Kind::Top => top::response(self.direction),
+            Kind::Boson => boson::response(self.power, self.direction),
+        }
     }
 }
 

@@ -151,6 +151,11 @@ impl Output {
         &self.name
     }
 
+    /// Whether what is written is seen at once, and cannot be taken back.
+    pub fn is_stream(&self) -> bool {
+        self.destination.is_none()
+    }
+
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         self.file.write_all(bytes).map_err(|error| Error::io("write", &self.name, error))
     }

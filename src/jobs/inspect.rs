@@ -63,6 +63,8 @@ pub struct Inspection {
     #[serde(serialize_with = "as_map")]
     pub targets: Vec<(&'static str, u64)>,
     #[serde(skip)]
+    pub has_undecayed: bool,
+    #[serde(skip)]
     pub warnings: Vec<Warning>,
     pub provenance: Vec<Step>,
 }
@@ -218,6 +220,8 @@ pub fn inspect(source: Source, job: &InspectJob) -> Result<Inspection> {
     let cross_section =
         normalisation::cross_section(&verdict.normalisation, header.cross_section(), &weights);
     let mut warnings = Warning::of_header(header);
+    // Such weights are what `weigh` is for, and do no harm while the angles stay.
+    warnings.retain(|warning| !matches!(warning, Warning::StaleWeights("polarisation")));
     warnings.extend(Warning::of_cuts(&file, kinds.iter(), CutEffect::BiasedEstimates));
     warnings.extend(Warning::of_verdict(file.name(), &verdict));
     warnings.extend(Warning::of_pass(&file, &ending));
@@ -225,6 +229,9 @@ pub fn inspect(source: Source, job: &InspectJob) -> Result<Inspection> {
     chains.sort_by_key(|&(chain, count)| (chain.species, std::cmp::Reverse(count)));
     let (convention, init) = (verdict.normalisation.convention, header.init.as_ref());
     Ok(Inspection {
+        has_undecayed: chains
+            .iter()
+            .any(|(chain, _)| chain.products.is_err_and(Obstacle::is_undecayed)),
         generator: header.card.generator.clone(),
         beams: init.map(|init| {
             [0, 1].map(|side| Beam { id: init.beams[side], energy: init.energies[side] })

@@ -38,10 +38,10 @@ pub fn measure(
     let extras = Extras { shapes: with_shapes && cells == 0, drell_yan };
     let kinds = targets.kinds();
     let (measured, mut context) =
-        analysis.observe(&file, |copies| Tomography::new(&kinds, copies, extras, cells))?;
+        analysis.observe(&file, &[], |copies| Tomography::new(&kinds, copies, extras, cells))?;
 
     let Context { tally, warnings, .. } = &mut context;
-    let known = analysis.stated.or(&recorded::conventions(&file.history, targets));
+    let known = analysis.stated.or(&recorded::conventions(&file, targets));
     // A boson's helicity fractions are along its own flight, on any axes.
     let would_turn =
         tally.has_turnable_axes || tally.has_antiparticles && kinds.contains(&Kind::Boson);
@@ -49,7 +49,7 @@ pub fn measure(
     {
         warnings.push(Warning::BothCharges(targets.to_string()));
     }
-    warnings.extend(analysis.unknown_sin2w(&file));
+    warnings.extend(analysis.other_vertex(&file));
     let overall = &measured.overall;
     warnings.extend(
         overall

@@ -11,6 +11,7 @@ mod normalisation;
 mod observe;
 mod recorded;
 mod warning;
+pub mod weigh;
 
 pub use observe::Analysis;
 pub use warning::Warning;

@@ -2,19 +2,23 @@
 
 use super::warning::CutEffect;
 use super::{Warning, recorded};
-use crate::analysis::{Accumulator, Copies, Observations, Observer, Study};
+use crate::analysis::{Accumulator, Copies, Cut, Observations, Observer, Study};
 use crate::chains::{
     Conventions, Grid, Pairing, Species, Tally, Targets, Unmatched, VariableRange, Viewpoint,
     WhyUnmatched,
 };
 use crate::error::{Error, Result};
-use crate::lhe::{Chunk, Ending, Event, EventFile, Reading};
+use crate::lhe::provenance::weighing_of;
+use crate::lhe::{Chunk, Ending, Event, EventFile, EventSpan, Reading, WeightName};
 use crate::pipeline;
+use crate::spin::AnalysingPowers;
 
 #[derive(Debug, thiserror::Error)]
 enum Barren {
     #[error("there are no events to measure")]
     NoEvents,
+    #[error("the header declares no weight `{0}`; the last that it has are: {1}")]
+    NoSuchWeight(String, String),
     #[error("no event lies in the ranges that were asked for")]
     NoneInRange,
     #[error("the target matched in no event. In this one, {0}")]
@@ -26,15 +30,16 @@ enum Barren {
     Unusable,
 }
 
-/// What the user asks of `measure`, `fit` and `learn` alike.
+/// What the user asks of every command that reads decays as they are.
 #[derive(Clone, Debug)]
 pub struct Analysis {
     pub targets: Targets,
     pub stated: Conventions,
     pub unmatched: Unmatched,
     pub pairing: Pairing,
-    /// On charged leptons and b quarks.
-    pub min_pt: f64,
+    pub cut: Cut,
+    /// The id of a weight to use in place of the nominal one.
+    pub weight: Option<String>,
     pub ranges: Vec<VariableRange>,
     pub grid: Grid,
     pub reading: Reading,
@@ -56,6 +61,18 @@ impl Context {
     }
 }
 
+fn weight_name(file: &EventFile, id: &str) -> Result<WeightName> {
+    const MOST_LISTED: usize = 30;
+    let (name, known) = (file.header.weight_name(id), &file.header.card.weight_ids);
+    if name.place.is_none() && !known.is_empty() {
+        let listed = known[known.len().saturating_sub(MOST_LISTED)..].join(" ");
+        return Err(
+            Error::request(Barren::NoSuchWeight(id.to_owned(), listed)).in_file(file.name())
+        );
+    }
+    Ok(name)
+}
+
 impl Analysis {
     pub(super) fn check(&self) -> Result<()> {
         let binned = self.grid.0.iter().map(|bins| bins.variable());
@@ -67,27 +84,70 @@ impl Analysis {
 
     /// What is not stated comes from the file's own history.
     pub(super) fn study(&self, file: &EventFile) -> Study {
+        let weighed =
+            self.weight.as_ref().and_then(|id| recorded::of_weight(file, id, &self.targets));
+        let viewpoint = self
+            .stated
+            .or(&weighed.unwrap_or_default())
+            .or(&recorded::conventions(file, &self.targets))
+            .viewpoint();
         Study {
             targets: self.targets.clone(),
-            viewpoint: self
-                .stated
-                .or(&recorded::conventions(&file.history, &self.targets))
-                .viewpoint(),
+            powers: AnalysingPowers { sin2w: viewpoint.sin2w, tops: recorded::top_powers(file) },
+            viewpoint,
             unmatched: self.unmatched,
             pairing: self.pairing,
-            min_pt: self.min_pt,
+            cut: self.cut,
             has_copies: recorded::copies(&file.history).exist(),
             ranges: self.ranges.clone(),
             grid: self.grid.clone(),
         }
     }
 
+    /// How to get the weight that an event counts with.
+    pub(super) fn nominal(
+        &self,
+        file: &EventFile,
+    ) -> Result<impl Fn(&Event, &[u8], &EventSpan) -> Result<f64> + Sync + use<>> {
+        let name = self.weight.as_ref().map(|id| weight_name(file, id)).transpose()?;
+        Ok(move |event: &Event, text: &[u8], span: &EventSpan| match &name {
+            Some(name) => event.named_weight(text, span, name),
+            None => Ok(event.first_line.weight),
+        })
+    }
+
+    /// Where the tops' leptons do not have the Standard Model's analysing power.
+    pub(super) fn other_vertex(&self, file: &EventFile) -> Option<Warning> {
+        let is_of_vertex = |id: &&String| {
+            weighing_of(&file.history, id).is_some_and(|run| {
+                run.weights
+                    .iter()
+                    .any(|(own, about)| own == *id && about.starts_with(recorded::OF_VERTEX))
+            })
+        };
+        let sides = [Species::Top, Species::Antitop]
+            .into_iter()
+            .zip(recorded::vertices(file))
+            .zip(recorded::top_powers(file));
+        let mut own = sides.filter(|((species, _), _)| self.targets.has(*species));
+        let of_weight =
+            self.weight.as_ref().filter(is_of_vertex).filter(|_| own.clone().next().is_some());
+        (of_weight.map(|id| Warning::WeightOfVertex(id.clone()))).or_else(|| {
+            own.find_map(|((_, vertex), power)| {
+                Some(Warning::OtherVertex(file.name().to_owned(), vertex?.to_string(), power))
+            })
+        })
+    }
+
     pub(super) fn observe<A: Accumulator>(
         &self,
         file: &EventFile,
+        other_weights: &[String],
         start: impl FnOnce(Copies) -> A,
     ) -> Result<(A::Total, Context)> {
-        let study = self.study(file);
+        let (study, nominal) = (self.study(file), self.nominal(file)?);
+        let others =
+            other_weights.iter().map(|id| weight_name(file, id)).collect::<Result<Vec<_>>>()?;
         let (mut accumulator, mut tally) =
             (start(recorded::copies(&file.history)), Tally::default());
         let work = |(event, observer): &mut (Event, Observer),
@@ -98,7 +158,15 @@ impl Analysis {
                 event.parse(chunk.text(), span)?;
                 let selected = observer.select(&study, &event.particles, position, &mut out.tally);
                 selected.map_err(|error| event.locate(error, span))?;
-                observer.observe(&study, &event.particles, event.first_line.weight, out);
+                observer.observe(
+                    &study,
+                    &event.particles,
+                    nominal(event, chunk.text(), span)?,
+                    out,
+                );
+                for name in others.iter().filter(|_| !observer.selected.is_empty()) {
+                    out.other_weights.push(event.named_weight(chunk.text(), span, name)?);
+                }
                 Ok(())
             })
         };
@@ -123,7 +191,8 @@ impl Analysis {
         ending: &Ending,
     ) -> Result<Context> {
         let (target, name) = (self.targets.to_string(), || file.name().to_owned());
-        if tally.decays == 0 {
+        // A range of the input's events is one job of many, and need not have any in other ranges.
+        if tally.decays == 0 && !(tally.outside > 0 && self.reading.is_range()) {
             let error = match tally.why_never_matched().or(tally.first_unmatched) {
                 _ if tally.outside > 0 => Error::data(Barren::NoneInRange),
                 Some((position, why)) => Error::data(Barren::NeverMatched(why))
@@ -143,17 +212,10 @@ impl Analysis {
         }
         // Any frame or basis can be asked about, but the decays were made with one mixing angle.
         let changes =
-            self.stated.disagreements(&recorded::conventions(&file.history, &self.targets));
+            self.stated.disagreements(&recorded::crafted_conventions(&file.history, &self.targets));
         let changes = changes.into_iter().filter(|change| change.name == "sin2w");
         warnings.extend(changes.map(|change| Warning::Overridden(name(), change)));
         warnings.extend(Warning::of_pass(file, ending));
         Ok(Context { viewpoint, tally, warnings })
-    }
-
-    /// For a generator's own Z decays, where nothing states their mixing angle.
-    pub(super) fn unknown_sin2w(&self, file: &EventFile) -> Option<Warning> {
-        let known = self.stated.sin2w.or(recorded::conventions(&file.history, &self.targets).sin2w);
-        Warning::of_generators_sin2w(file)
-            .filter(|_| known.is_none() && self.targets.has(Species::Z))
     }
 }

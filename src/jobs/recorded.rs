@@ -1,8 +1,17 @@
 //! What a file's history says of how to read its decays.
 
 use crate::analysis::Copies;
-use crate::chains::{Basis, Conventions, Species, Targets};
-use crate::lhe::provenance::{Crafting, Spin, Step, craftings, has_scattered_copies, most_copies};
+use crate::chains::{Basis, Conventions, Species, Targets, Viewpoint, pdg};
+use crate::lhe::EventFile;
+use crate::lhe::provenance::{
+    Crafting, Spin, SpinConventions, Step, craftings, has_scattered_copies, most_copies,
+    weighing_of,
+};
+use crate::spin::top::Amplitudes;
+use crate::spin::wtb::{Masses, Vertex};
+
+/// The start of the description of a weight for a decay vertex.
+pub const OF_VERTEX: &str = "the decay vertex";
 
 pub fn copies(history: &[Step]) -> Copies {
     Copies { most: most_copies(history), scattered: has_scattered_copies(history) }
@@ -18,8 +27,20 @@ pub fn spins(history: &[Step]) -> impl Iterator<Item = (&Crafting, &Spin, Target
     })
 }
 
+/// Those that the decays of `targets` were made with: by us, or else by the generator.
+pub fn conventions(file: &EventFile, targets: &Targets) -> Conventions {
+    let card = &file.header.card;
+    let is_madgraph = card.generator.as_ref().is_some_and(|name| name.starts_with("MadGraph"));
+    // Samples without a generator's name have MadGraph's run card all the same.
+    let sin2w = card
+        .slha
+        .sin2w()
+        .filter(|_| targets.has(Species::Z) && (is_madgraph || card.convention.is_some()));
+    crafted_conventions(&file.history, targets).or(&Conventions { sin2w, ..Conventions::default() })
+}
+
 /// Those in which the particles of `targets` were last given a state.
-pub fn conventions(history: &[Step], targets: &Targets) -> Conventions {
+pub fn crafted_conventions(history: &[Step], targets: &Targets) -> Conventions {
     let mut done: Vec<Targets> = Vec::new();
     let mut found = Conventions::default();
     for (crafting, spin, crafted) in spins(history).filter(|(.., own)| own.may_overlap(targets)) {
@@ -45,4 +66,81 @@ pub fn was_redrawn(history: &[Step], targets: &Targets) -> bool {
         .filter(|(crafting, ..)| crafting.unmatched != "keep" && crafting.ranges.is_empty());
     let crafted: Vec<Targets> = all_matched.map(|(.., crafted)| crafted).collect();
     targets.is_within(&crafted) && craftings(history).iter().all(|run| run.production != "decays")
+}
+
+/// As our header element has it.
+pub fn spelt(viewpoint: &Viewpoint) -> SpinConventions {
+    SpinConventions {
+        frame: viewpoint.frame.to_string(),
+        basis: viewpoint.basis.name().to_owned(),
+        sin2w: viewpoint.sin2w,
+        cp_mirror: viewpoint.cp_mirror,
+    }
+}
+
+impl From<SpinConventions> for Conventions {
+    fn from(SpinConventions { frame, basis, sin2w, cp_mirror }: SpinConventions) -> Self {
+        Self {
+            frame: frame.parse().ok(),
+            basis: Basis::named(&basis),
+            sin2w: Some(sin2w),
+            cp_mirror: Some(cp_mirror),
+        }
+    }
+}
+
+/// With the MW of the file's own header.
+pub fn for_file(mut vertex: Vertex, file: &EventFile) -> Vertex {
+    vertex.w_mass =
+        file.header.card.slha.mass(pdg::W).filter(|&mass| mass > 1.0).unwrap_or(vertex.w_mass);
+    vertex
+}
+
+/// Those that the file's tops and its antitops were last decayed with, where they were given.
+pub fn vertices(file: &EventFile) -> [Option<Vertex>; 2] {
+    [Species::Top, Species::Antitop].map(|species| {
+        let (crafting, ..) = spins(&file.history).find(|(.., crafted)| crafted.has(species))?;
+        Some(for_file(crafting.wtb.as_ref()?.parse().ok()?, file))
+    })
+}
+
+/// Of the file's top and antitop decays, over the Standard Model's, at the masses' poles.
+pub fn top_powers(file: &EventFile) -> [f64; 2] {
+    let mut tops: Vec<f64> = file
+        .first_events
+        .iter()
+        .flatten()
+        .filter(|line| line.id.abs() == pdg::TOP)
+        .map(|top| top.momentum.mass_squared().sqrt())
+        .collect();
+    tops.sort_by(f64::total_cmp);
+    let bottom = file
+        .first_events
+        .iter()
+        .flatten()
+        .find(|line| line.id.abs() == pdg::BOTTOM && line.status > 0)
+        .map_or(0.0, |b| b.mass);
+    vertices(file).map(|vertex| {
+        vertex.map_or(1.0, |vertex| {
+            let top = tops
+                .get(tops.len() / 2)
+                .copied()
+                .filter(|&mass| mass > vertex.w_mass + 2.0 * bottom)
+                .unwrap_or(172.5);
+            let masses = Masses { top, w: vertex.w_mass, bottom_squared: bottom * bottom };
+            Amplitudes::of_vertex(&vertex, 1.0, masses).analysing_power(masses)
+        })
+    })
+}
+
+/// Those that a weight for `targets` was made in, if we made it.
+pub fn of_weight(file: &EventFile, id: &str, targets: &Targets) -> Option<Conventions> {
+    let weighing = weighing_of(&file.history, id)
+        .filter(|run| run.target.parse().is_ok_and(|own| targets.may_overlap(&own)))?;
+    let used = Conventions::from(weighing.conventions.clone());
+    Some(Conventions {
+        sin2w: None,
+        cp_mirror: used.cp_mirror.filter(|&mirror| mirror && targets.has_both_charges()),
+        ..used
+    })
 }

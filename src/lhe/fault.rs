@@ -47,6 +47,8 @@ pub enum TextFault {
     ParticleCount { declared: i64, found: usize },
     #[error("{field} is `{text}`, which does not parse as {expected}")]
     Number { field: &'static str, text: String, expected: &'static str },
+    #[error("the event has no weight with the id `{0}`")]
+    NoSuchWeight(String),
     #[error("the weight is not finite once it is scaled")]
     WeightOverflow,
     #[error("the particle count {0} is above the limit of {MOST_PARTICLES}")]

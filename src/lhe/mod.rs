@@ -16,7 +16,7 @@ mod reader;
 mod scanner;
 mod weights;
 
-pub use event::{Change, Event, EventEdits, Particle, write_event};
+pub use event::{Change, Event, EventEdits, NewWeights, Particle, WeightName, write_event};
 pub use fault::TextFault;
 pub use file::EventFile;
 pub use header::{

@@ -4,10 +4,10 @@ use nalgebra::DVector;
 
 use super::canvas::*;
 use crate::analysis::fit::{Fit, Template};
-use crate::analysis::{Binning, Estimate, Sample};
+use crate::analysis::{Axis, Binning, Estimate, Sample};
 use crate::error::Result;
 
-/// A panel for each member: the data, the fit and its parts, summed over the other member's bins.
+/// A panel for each cosine: the data, the fit and its parts, summed over the other cosines' bins.
 pub fn fitted(
     title: &str,
     members: &[String],
@@ -16,14 +16,23 @@ pub fn fitted(
     templates: &[Template],
     fit: &Fit,
 ) -> Result<String> {
-    let bins = binning.per_member;
+    let bins = binning.per_cosine;
     let parts: Vec<DVector<f64>> =
         templates.iter().zip(&fit.fractions).map(|(t, &a)| &t.sample.bins * a).collect();
     let total = parts.iter().fold(fit.interference.clone(), |sum, part| sum + part);
     let covariance = data.bin_covariance();
-    figure(title, 1, members.len(), |areas| {
-        for (at, (area, member)) in areas.iter().zip(members).enumerate() {
-            let stride = bins.pow((members.len() - 1 - at) as u32);
+    let with_axis = |member: &String, axis: &Axis| match binning.axes.len() {
+        1 => member.clone(),
+        _ => format!("{member}, {} axis", axis.name()),
+    };
+    let cosines: Vec<String> = members
+        .iter()
+        .flat_map(|member| binning.axes.iter().map(move |axis| with_axis(member, axis)))
+        .collect();
+    let rows = if binning.axes.len() > 1 { members.len() } else { 1 };
+    figure(title, rows, cosines.len() / rows, |areas| {
+        for (at, (area, member)) in areas.iter().zip(&cosines).enumerate() {
+            let stride = bins.pow((cosines.len() - 1 - at) as u32);
             let per_width = bins as f64 / 2.0;
             let projection = |bin: usize| {
                 DVector::from_fn(total.len(), |cell, _| {

@@ -129,6 +129,7 @@ fn draw_panel(area: &Area, Panel { parameter, bins, series, model }: &Panel) -> 
         .y_labels(7)
         .x_label_formatter(&label))
     .x_desc(format!("{variable}{}", variable.unit()))
+    .y_label_formatter(&|value| ((value * 1e6).round() / 1e6 + 0.0).to_string())
     .y_desc(parameter)
     .label_style((FONT, 15))
     .axis_desc_style((FONT, 17))

@@ -30,6 +30,12 @@ pub fn turn(rng: &mut impl Rng) -> (f64, f64) {
     ((a * a - b * b) / squared, 2.0 * a * b / squared)
 }
 
+/// A number of the Cauchy distribution, which is a Breit-Wigner of half-width 1.
+pub fn cauchy(rng: &mut impl Rng) -> f64 {
+    let (a, b, _) = in_disc(rng);
+    a / b
+}
+
 /// Acceptance of a candidate whose density is (1 + `asymmetry`) times that of the proposal:
 /// +1 with probability (1 + `asymmetry`) / 2, else -1.
 ///

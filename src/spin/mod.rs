@@ -19,8 +19,9 @@ mod rotation;
 pub mod standard_model;
 mod state;
 pub mod top;
+pub mod wtb;
 
-pub use analyser::{Analyser, joint_estimate};
+pub use analyser::{Analyser, AnalysingPowers, joint_estimate};
 pub use conditional::Conditional;
 pub use entanglement::concurrence;
 pub use kind::{Coefficients, Kind};

@@ -79,9 +79,9 @@ fn from_name(name: &str, kinds: &[Kind]) -> Result<FixedState, StateError> {
 
 fn unknown(name: &str, kinds: &[Kind]) -> StateError {
     let known = match kinds {
-        [Kind::Top] => "L R U +k -k +r -r +n -n sm P1:0.3,P3:-0.5 @FILE",
+        [Kind::Top] => "L R U +k -k +r -r +n -n sm spinup P1:0.3,P3:-0.5 @FILE",
         [Kind::Boson] => {
-            "L R 0 T U +k -k 0k +r -r 0r +n -n 0n sm S3:0.2,T0:-0.4 F0:0.7,FL:0.3,FR:0 @FILE"
+            "L R 0 T U +k -k 0k +r -r 0r +n -n 0n sm spinup S3:0.2,T0:-0.4 F0:0.7,FL:0.3,FR:0 @FILE"
         }
         [Kind::Top, Kind::Top] => "singlet sm U -k,+k D:-0.5 a.P3:0.1,C11:-0.3 @FILE",
         [Kind::Boson, Kind::Boson] => "singlet sm U 0,T a.S3:0.1,a.T0_b.T0:0.2 @FILE",

@@ -6,8 +6,8 @@
 use std::ops::Range;
 
 use super::model::Evaluator;
-use super::{StateSource, Stored, standard_model};
-use crate::chains::{DecayedEvent, SelectedDecay, Selector, View};
+use super::{StateSource, Stored, spin_column, standard_model};
+use crate::chains::{DecayedEvent, SelectedDecay, Selection, Selector, Unmatched, View};
 use crate::error::Result;
 use crate::spin::{Kind, MOST_MEMBERS, parameter_count, rotate_member};
 
@@ -17,8 +17,25 @@ pub enum Availability {
     Known,
     /// From a model that has seen no event like this.
     Extrapolated,
+    /// For two bosons from gluons alone, if a Higgs without a line made them.
+    Assumed,
     /// With the reason.
     Missing(&'static str),
+}
+
+impl Availability {
+    /// Notes on `found` what the user must be told, and returns why there is no state if there is
+    /// none. Who drops unmatched events does not want those whose state is assumed either.
+    pub fn note(self, found: &mut Selection, unmatched: Unmatched) -> Option<&'static str> {
+        match self {
+            Self::Missing(why) => return Some(why),
+            Self::Assumed if unmatched == Unmatched::Drop => return Some("no Higgs has a line"),
+            Self::Assumed => found.assumes_a_higgs = true,
+            Self::Extrapolated => found.is_extrapolated = true,
+            Self::Known => {}
+        }
+        None
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -32,6 +49,7 @@ struct Place {
 
 #[derive(Default)]
 pub(super) struct Factors {
+    pub assumes_a_higgs: bool,
     places: Vec<Place>,
     /// Of each factor, in `parameters`.
     ranges: Vec<Range<usize>>,
@@ -56,6 +74,7 @@ impl Factors {
     }
 
     fn clear(&mut self) {
+        self.assumes_a_higgs = false;
         self.places.clear();
         self.ranges.clear();
         self.parameters.clear();
@@ -93,10 +112,7 @@ impl EventState {
         members: &[SelectedDecay],
         sin2w: f64,
     ) -> Result<Availability> {
-        self.kinds.clear();
-        self.kinds.extend(members.iter().map(|member| event.resonance(member).species.kind()));
-        self.parameters.clear();
-        self.factors.clear();
+        self.start(event, members);
         let mut availability = Availability::Known;
         let is_wanted = |set: &[SelectedDecay]| {
             set.iter().any(|own| members.iter().any(|member| member.index == own.index))
@@ -110,6 +126,7 @@ impl EventState {
             StateSource::StandardModel => {
                 standard_model::add_factors(event, members, &mut self.factors)?
             }
+            StateSource::SpinColumn => spin_column::add_factors(event, members, &mut self.factors)?,
             StateSource::Table(table) => {
                 self.select(table, event)?;
                 for set in self.own.chunks_mut(table.targets.len()).filter(|set| is_wanted(set)) {
@@ -135,11 +152,40 @@ impl EventState {
                 }
             }
         }
+        if self.factors.assumes_a_higgs {
+            availability = Availability::Assumed;
+        }
         Ok(if self.assemble(members) {
             availability
         } else {
             Availability::Missing("the state file is for other particles")
         })
+    }
+
+    /// As [`Self::evaluate`], from states that are known already, each on its own members' axes.
+    /// Of two for one particle the first counts. False where a member has none.
+    pub fn combine<'a>(
+        &mut self,
+        known: impl Iterator<Item = (&'a [SelectedDecay], &'a [f64])>,
+        event: DecayedEvent,
+        members: &[SelectedDecay],
+    ) -> bool {
+        self.start(event, members);
+        for (set, parameters) in known {
+            self.factors.push(
+                event,
+                set.iter().map(|member| (member.index, member.view)),
+                parameters.iter().copied(),
+            );
+        }
+        self.assemble(members)
+    }
+
+    fn start(&mut self, event: DecayedEvent, members: &[SelectedDecay]) {
+        self.kinds.clear();
+        self.kinds.extend(members.iter().map(|member| event.resonance(member).species.kind()));
+        self.parameters.clear();
+        self.factors.clear();
     }
 
     /// Whether the last state was joint with a particle that was not

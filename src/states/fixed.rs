@@ -62,7 +62,8 @@ impl TypedState {
             Self::DrellYan { states, .. } => states,
         };
         let resonance = event.resonance(first);
-        let eta = resonance.analysing_power(&event.particles[first.decay.analyser], sin2w);
+        let sign = if first.view.is_mirrored { -1.0 } else { 1.0 };
+        let eta = sign * resonance.analysing_power(&event.particles[first.decay.analyser], sin2w);
         let nearest = states.iter().min_by(|a, b| (a.0 - eta).abs().total_cmp(&(b.0 - eta).abs()));
         match nearest.map(|(_, state)| state) {
             Some(Ok(state)) => Ok(state.parameters()),

@@ -8,10 +8,11 @@ mod matrix_json;
 pub mod model;
 mod request;
 mod source;
+mod spin_column;
 mod standard_model;
 pub mod table;
 
-pub use event_state::{Availability, EventState};
+pub use event_state::EventState;
 pub use request::Request;
 pub use source::{StateSource, Stored};
 pub use standard_model::is_top_pair;

@@ -9,8 +9,8 @@ use super::model::Model;
 use super::table::Table;
 use super::{StateSource, Stored};
 use crate::chains::{
-    Basis, Conventions, DecayedEvent, Disagreement, SelectedDecay, Selection, Selector, Targets,
-    Viewpoint,
+    Basis, Conventions, DecayedEvent, Disagreement, Frame, SelectedDecay, Selection, Selector,
+    Targets, Viewpoint,
 };
 use crate::error::{Error, Result};
 use crate::remedy::Remedy;
@@ -93,6 +93,10 @@ impl Request {
         if state.trim().eq_ignore_ascii_case("sm") {
             return Self::with(targets, StateSource::StandardModel, stated.viewpoint());
         }
+        if state.trim().eq_ignore_ascii_case("spinup") {
+            let viewpoint = Viewpoint { frame: Frame::Partonic, ..stated.viewpoint() };
+            return Self::with(targets, StateSource::SpinColumn, viewpoint);
+        }
         let typed = TypedState::parse(state, &targets.kinds(), stated.viewpoint().sin2w)?;
         let is_drell_yan = matches!(typed, TypedState::DrellYan { .. });
         let own = Conventions {
@@ -100,6 +104,20 @@ impl Request {
             ..Conventions::default()
         };
         Self::with(targets, StateSource::Typed(typed), own.or(stated).viewpoint())
+    }
+
+    /// Puts each member of a fixed state along its own flight, or on the basis.
+    pub fn with_axes(self, along_flight: Vec<bool>) -> Self {
+        let Some(fixed) =
+            self.source.fixed().filter(|fixed| fixed.along_flight.len() == along_flight.len())
+        else {
+            return self;
+        };
+        let source = StateSource::Typed(TypedState::Spin(FixedState {
+            state: fixed.state.clone(),
+            along_flight,
+        }));
+        Self { needed_view: needed_view(&source, &self.viewpoint), source, ..self }
     }
 
     pub fn from_file(
@@ -161,14 +179,7 @@ impl Request {
         if !(viewpoint.sin2w > 0.0 && viewpoint.sin2w < 1.0) {
             return Err(RequestError::MixingAngle(viewpoint.sin2w).into());
         }
-        let needed_view = match &source {
-            StateSource::StandardModel => Viewpoint::default(),
-            StateSource::Model(model) => model.viewpoint.clone(),
-            _ if source.fixed().is_some_and(|fixed| !fixed.uses_basis()) => {
-                Viewpoint { basis: Basis::Beam, ..viewpoint.clone() }
-            }
-            _ => viewpoint.clone(),
-        };
+        let needed_view = needed_view(&source, &viewpoint);
         let (text, kinds) = (String::new(), targets.kinds());
         Ok(Self {
             text,
@@ -211,6 +222,18 @@ impl Request {
 
     pub fn state_file(&self) -> Option<&Path> {
         self.state_text().strip_prefix('@').map(Path::new)
+    }
+}
+
+fn needed_view(source: &StateSource, viewpoint: &Viewpoint) -> Viewpoint {
+    match source {
+        StateSource::StandardModel => Viewpoint::default(),
+        StateSource::SpinColumn => viewpoint.for_model(),
+        StateSource::Model(model) => model.viewpoint.clone(),
+        _ if source.fixed().is_some_and(|fixed| !fixed.uses_basis()) => {
+            Viewpoint { basis: Basis::Beam, ..viewpoint.clone() }
+        }
+        _ => viewpoint.clone(),
     }
 }
 

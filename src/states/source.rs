@@ -13,6 +13,8 @@ pub enum StateSource {
     Typed(TypedState),
     /// Each event's own state at leading order.
     StandardModel,
+    /// The helicity in each particle's SPINUP column, in the partonic frame.
+    SpinColumn,
     Table(Arc<Stored<Table>>),
     Model(Arc<Stored<Model>>),
 }
@@ -61,7 +63,7 @@ impl StateSource {
     }
 
     /// What the state is given on: `basis` or `flight`, for each member where they differ, or `sm`,
-    /// `table` or `model`.
+    /// `spinup`, `table` or `model`.
     pub fn axes(&self) -> String {
         let of_member = |along: &bool| if *along { "flight" } else { "basis" };
         match self {
@@ -74,6 +76,7 @@ impl StateSource {
             }
             Self::Typed(_) => "basis".to_owned(),
             Self::StandardModel => "sm".to_owned(),
+            Self::SpinColumn => "spinup".to_owned(),
             Self::Table(_) => "table".to_owned(),
             Self::Model(_) => "model".to_owned(),
         }

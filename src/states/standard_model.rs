@@ -143,13 +143,21 @@ fn add_higgs_bosons(
     let (resonances, first) = (&event.decays.resonances, event.resonance(member));
     // The pseudoscalar and the charged Higgs have other states.
     let is_scalar = |line: &usize| matches!(event.particles[*line].id, pdg::HIGGS | 35);
-    let Some(higgs) = first.parent.filter(is_scalar) else { return Ok(false) };
+    let higgs = match (first.parent, event.incoming()) {
+        (Some(line), _) if is_scalar(&line) => event.particles[line].momentum,
+        // MadGraph leaves out a Higgs that is off its mass shell.
+        (None, Some([a, b])) if [a.id, b.id] == [pdg::GLUON; 2] => {
+            factors.assumes_a_higgs = true;
+            a.momentum + b.momentum
+        }
+        _ => return Ok(false),
+    };
     let is_partner = |index: &usize| {
         let other = &resonances[*index];
         *index != member.index
             && other.parent == first.parent
             && other.species.id().abs() == first.species.id().abs()
-            && same_momentum(event.particles[higgs].momentum, first.momentum + other.momentum, 4)
+            && same_momentum(higgs, first.momentum + other.momentum, 4)
     };
     let Some(partner) = (0..resonances.len()).find(is_partner) else { return Ok(false) };
     let pair = [member.index, partner];

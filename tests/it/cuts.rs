@@ -115,10 +115,8 @@ fn real_headers_are_read_the_right_way() {
             shell.ok(&format!("polcraft measure shared/corpus/{file}.lhe.gz --target {target}"));
         assert_eq!(stderr.contains("biases every estimate"), is_cut, "{file}: {stderr}");
     }
-    shell.warns(
-        "polcraft measure shared/corpus/mg5_Zll_mlm_clustering.lhe.gz --target Z",
-        &["--sin2w 0.222"],
-    );
+    let measure = "polcraft measure shared/corpus/mg5_Zll_mlm_clustering.lhe.gz --target Z --json";
+    assert_eq!(shell.json(measure)["sin2w"], 0.22225);
 }
 
 #[test]

@@ -51,7 +51,7 @@ fn wrong_requests_are_explained() {
 fn help_completions_and_the_man_page_cover_every_command() {
     let shell = Shell::new();
     let (page, _) = shell.ok("polcraft man");
-    for command in ["craft", "inspect", "measure", "learn", "fit", "merge"] {
+    for command in ["craft", "inspect", "measure", "learn", "weigh", "fit", "merge"] {
         assert!(
             shell
                 .ok(&format!("polcraft {command} --help"))

@@ -42,7 +42,13 @@ fn sm_is_the_state_of_the_samples_in_data() {
 fn a_higgs_to_ww_agrees_in_all_80_parameters_and_in_its_parts() {
     let Some(shell) = Shell::with_shared() else { return };
     let sample = "shared/samples/h_ww.lhe.gz";
-    let ours = assert_sm_is_the_generators(&shell, sample, "W+,W-", "");
+    assert_sm_is_the_generators(&shell, sample, "W+,W-", "");
+    let craft = format!("polcraft craft {sample} -o out.lhe --spin W+,W-=sm");
+    shell.warns(&craft, &["no Higgs's line", "--unmatched drop"]);
+    // The reference values are those on the mass shell.
+    let ours = shell.json(&format!(
+        "{craft} --unmatched drop --copies 10; polcraft measure out.lhe --target W+,W- --json"
+    ));
     for (name, reference) in
         [("a.F0_b.F0", 0.604), ("a.S1_b.S1", -0.632), ("a.S3_b.S3", -0.396), ("a.F0_b.FT", 0.0)]
     {
@@ -55,7 +61,8 @@ fn a_higgs_to_ww_agrees_in_all_80_parameters_and_in_its_parts() {
         pairs.map(|w| mass_squared(w).sqrt()).into_iter().fold(f64::INFINITY, f64::min)
     };
     for (part, mass) in [("0,0", 28.1), ("T,T", 35.4)] {
-        let (events, _) = shell.craft(sample, &format!("--spin W+,W-={part} --production lo"));
+        let (events, _) =
+            shell.craft(sample, &format!("--spin W+,W-={part} --production lo --unmatched drop"));
         assert_within(mean_and_error(events.iter().map(lighter)), mass, part);
     }
     // The transverse part is (|+-> + |-+>) / sqrt 2, and no even mix.
@@ -85,8 +92,10 @@ fn a_single_antitop_points_against_its_light_quark() {
 #[test]
 fn a_target_of_both_tops_keeps_their_correlation() {
     let (shell, craft) = (Shell::new(), "polcraft craft data/ttbar_sm.lhe.gz");
-    shell.ok(&format!("{craft} -o a --spin top=sm; {craft} -o b --spin t,tbar=sm"));
-    assert_eq!(shell.events("a"), shell.events("b"));
+    let found = shell.json(&format!(
+        "{craft} -o - --spin top=sm --copies 9 | polcraft measure - --target t,tbar --json"
+    ));
+    assert_within(estimate(&found["parameters"]["C33"]), -0.336, "C33");
     shell.fails(2, &format!("{craft} -o c --spin t=sm --spin tbar=sm"), &["t,tbar=sm"]);
     shell.fails(
         1,

@@ -127,3 +127,12 @@ fn a_mirrored_antitop_sends_its_lepton_where_the_top_does() {
     };
     assert_mean(events.iter().map(cosine), 1.0 / 3.0, "lepton and spectator");
 }
+
+#[test]
+fn a_fit_of_both_charges_sees_one_distribution_in_the_mirror() {
+    let fit = Shell::new().json(
+        "for w in L 0 R; do polcraft craft data/ttbar_sm.lhe.gz -o $w --spin W=$w --cp-mirror --copies 3 --seed $((++seed)); done
+         polcraft fit data/ttbar_sm.lhe.gz --target W --template L=L --template 0=0 --template R=R --json",
+    );
+    assert_within(estimate(&fit["fractions"]["L"]), 0.302, "FL");
+}

@@ -6,7 +6,7 @@ use super::FOLDS;
 use crate::analysis::Copies;
 use crate::chains::{DecayedEvent, SelectedDecay, Variable};
 use crate::kinematics::{Vec3, absorb, scramble};
-use crate::spin::{Analyser, Kind};
+use crate::spin::{Analyser, AnalysingPowers, Kind};
 use crate::states::model::inputs;
 
 /// In which a model is checked.
@@ -70,7 +70,7 @@ impl Examples {
         event: DecayedEvent,
         members: &mut [SelectedDecay],
         weight: f64,
-        sin2w: f64,
+        powers: AnalysingPowers,
         room: &mut Workspace,
     ) {
         inputs::describe(event, members, &mut room.inputs);
@@ -79,7 +79,8 @@ impl Examples {
         self.rows.push(weight as f32);
         self.rows.extend(VARIABLES.map(|variable| variable.value(event, members) as f32));
         for member in &*members {
-            let Analyser { direction: Vec3 { x, y, z }, power, .. } = member.analyser(event, sin2w);
+            let Analyser { direction: Vec3 { x, y, z }, power, .. } =
+                member.analyser(event, powers);
             self.rows.extend([x, y, z, power].map(|value| value as f32));
         }
         self.rows.extend_from_slice(&room.inputs);

@@ -20,7 +20,7 @@ pub enum Scope {
 
 pub struct CountingPass {
     pub totals: Totals,
-    /// Of the matched events' weights, and of those times each event's share in the state.
+    /// Of the matched events' weights with their branching fractions, and of those times each event's share in the state.
     pub shares: Moments,
     /// Of the weights written, with all copies of a production event as one.
     pub productions: Moments,
@@ -39,6 +39,7 @@ struct Row {
     share: Option<f64>,
     copies_kept: u64,
     production: u64,
+    branching: f64,
 }
 
 impl CountingPass {
@@ -102,13 +103,17 @@ impl CountingPass {
             self.written_in_range = self.written_in_range.saturating_add(row.copies_kept);
         }
         let Some(share) = row.share else { return };
-        let (weight, written) =
-            (row.weight.value, row.weight.times(unweighting.weight_factor(share)));
+        let (weight, written) = (
+            row.weight.value * row.branching,
+            row.weight.times(row.branching * unweighting.weight_factor(share)),
+        );
+        totals.decayed += weight;
+        totals.branchings.add(Weight { value: row.branching, trials: 1.0 }, 1);
         totals.matched.add(row.weight, 1);
         totals.written.add(written, row.copies_kept);
         if totals.processes.len() < MOST_PROCESSES {
             let process = totals.processes.entry(row.process).or_default();
-            process.weight += weight;
+            process.weight += row.weight.value;
             process.shared += weight * share;
             process.largest = process.largest.max(written.value.abs());
         }
@@ -132,20 +137,34 @@ impl Row {
         position: u64,
     ) -> Result<Self> {
         let recipe = &job.recipe;
-        let (mut share, mut copies_kept, mut production) = (Some(1.0), job.copies, position);
-        if recipe.production.is_polarised() || recipe.unmatched == Unmatched::Drop {
-            share = buffers.load(recipe, text, span)?;
-            unweighting.check(share.unwrap_or(0.0))?;
-            let streams = buffers.streams(recipe, position);
-            copies_kept =
-                share.map_or(0, |share| unweighting.count_kept(share, streams, job.copies));
-            production =
-                buffers.crafter.matching.decays.production_digest(&buffers.event.particles);
+        let (mut share, mut copies_kept, mut production, mut branching) =
+            (Some(1.0), job.copies, position, 1.0);
+        let needs_matching =
+            recipe.production.is_polarised() || recipe.unmatched == Unmatched::Drop;
+        if needs_matching || recipe.decay.is_some() {
+            let streams = buffers.start(recipe, text, span, position)?;
+            branching = buffers.branching;
+            if needs_matching {
+                (share, copies_kept) = (None, 0);
+                // Without new decays all copies are matched alike.
+                let distinct = if recipe.decay.is_some() { job.copies } else { 1 };
+                for copy in (0..distinct).map(|copy| streams.for_copy(copy)) {
+                    buffers.start_copy(recipe, span, copy)?;
+                    let Some(own) = buffers.share else { continue };
+                    unweighting.check(own)?;
+                    *share.get_or_insert(0.0) += own / distinct as f64;
+                    copies_kept += match recipe.decay {
+                        Some(_) => unweighting.keeps(own, copy).into(),
+                        None => unweighting.count_kept(own, streams, job.copies),
+                    };
+                }
+                production = buffers.crafter.decays.production_digest(buffers.particles(recipe));
+            }
         } else {
             buffers.event.parse_first_line(text, span)?;
         }
         let (process, weight) =
             (buffers.event.first_line.process, buffers.event.weight(text, span));
-        Ok(Self { position, process, weight, share, copies_kept, production })
+        Ok(Self { position, process, weight, share, copies_kept, production, branching })
     }
 }

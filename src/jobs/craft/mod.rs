@@ -12,8 +12,9 @@ pub use job::CraftJob;
 pub use report::{Report, TargetReport};
 pub use warnings::of_request as request_warnings;
 
-use self::plan::Plan;
+pub(super) use self::plan::Plan;
 use super::{model_use, recorded};
+use crate::chains::{Species, Viewpoint};
 use crate::error::Result;
 use crate::io::{BlockWriter, Output, Source};
 use crate::lhe::EventFile;
@@ -21,10 +22,14 @@ use crate::lhe::EventFile;
 /// Writes all of `output`; it is for the caller to publish.
 pub fn craft(mut job: CraftJob, source: Source, output: Output) -> Result<(Output, Report)> {
     let mut file = EventFile::new(source)?;
-    let of_input = |request: &crate::states::Request| {
-        recorded::conventions(&file.history, &request.targets).sin2w
-    };
+    let of_input =
+        |request: &crate::states::Request| recorded::conventions(&file, &request.targets).sin2w;
     job.recipe.input_sin2w = job.recipe.requests.iter().find_map(of_input);
+    job.recipe.input_top_powers = Some(recorded::top_powers(&file));
+    job.recipe.vertex = job.recipe.vertex.map(|vertex| recorded::for_file(vertex, &file));
+    let of_z = job.recipe.requests.iter().find(|request| request.targets.has(Species::Z));
+    let sin2w = of_z.map_or(Viewpoint::SIN2W, |request| request.viewpoint.sin2w);
+    job.recipe.decay.iter_mut().for_each(|plan| plan.complete(&file.header.card.slha, sin2w));
     for request in job.recipe.requests.iter().chain(job.recipe.production.file()) {
         model_use::refuse_other_process(request, &file, job.recipe.pairing)?;
     }

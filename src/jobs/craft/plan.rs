@@ -2,7 +2,7 @@
 
 use super::count::{CountingPass, Scope};
 use super::job::CraftJob;
-use crate::chains::{DecayedEvent, Decays, Unmatched};
+use crate::chains::Unmatched;
 use crate::craft::Unweighting;
 use crate::error::{Error, Result};
 use crate::figures::four_digits;
@@ -52,14 +52,7 @@ impl Plan {
         }
         let verdict = normalisation::decide_from_start(file, job.normalisation);
         let rescaling = Rescaling::none(verdict.map(|verdict| verdict.normalisation));
-        let mut decays = Decays::default();
-        let first = file.first_events.iter().find(|particles| {
-            decays.find(particles, job.recipe.pairing).is_ok() && decays.top_pair.is_some()
-        });
-        let unweighting = Unweighting::new(
-            &job.recipe,
-            first.map(|particles| DecayedEvent { particles, decays: &decays }),
-        );
+        let unweighting = Unweighting::new(&job.recipe, &file.first_events);
         let mut plan = Self { verdict, rescaling, unweighting, counted: None, polarised: None };
         let resizes = job.copies > 1 || range.is_range();
         let loses_events = job.recipe.unmatched == Unmatched::Drop || range.salvage;
@@ -69,6 +62,7 @@ impl Plan {
             verdict.is_none() && (job.normalisation.is_some() || !file.history.is_empty());
         let claimed = file.header.card.event_count();
         let scope = if production.is_polarised()
+            || job.recipe.decay.is_some()
             || may_be_sum && (resizes || loses_events)
             || must_be_recorded
         {

@@ -2,19 +2,30 @@
 
 use super::job::CraftJob;
 use super::plan::Plan;
-use crate::chains::{Pairing, Viewpoint};
-use crate::craft::{Matching, Recipe};
+use crate::chains::Pairing;
+use crate::craft::{Decayer, EventCrafter, RandomStreams, Recipe};
+use crate::jobs::recorded::spelt;
 use crate::lhe::provenance::{Action, Crafting, Spin, SpinConventions, Step};
 use crate::lhe::{Convention, EventFile};
 use crate::states::Request;
 
 pub fn step(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
-    let Recipe { requests, seed, unmatched, pairing, production, .. } = &job.recipe;
+    let Recipe { requests, seed, unmatched, pairing, production, decay, vertex, .. } = &job.recipe;
     let shared = job.recipe.viewpoint();
-    let mut matching = Matching::default();
+    let (mut crafter, mut decayer) = (EventCrafter::default(), Decayer::default());
     let spin = |(index, request): (usize, &Request)| {
-        let resolved = file.first_events.iter().find_map(|particles| {
-            matching.load(&job.recipe, particles).ok().and_then(|_| matching.resolved_frame(index))
+        let resolved = file.first_events.iter().find_map(|first| {
+            let mut particles = &first[..];
+            if let Some(decay) = &job.recipe.decay {
+                let streams = RandomStreams::new(0, 0, particles);
+                decayer.start(&job.recipe, decay, particles, streams).ok()?;
+                decayer.add_daughters(&job.recipe, decay, streams).ok()?;
+                particles = &decayer.record;
+            }
+            crafter
+                .load(&job.recipe, particles)
+                .ok()
+                .and_then(|_| crafter.matching.resolved_frame(index))
         });
         Spin {
             request: request.text.clone(),
@@ -42,6 +53,14 @@ pub fn step(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
             .and_then(|source| source.stored())
             .map(|stored| stored.digest),
         ranges: job.recipe.ranges.iter().map(ToString::to_string).collect(),
+        decay: decay
+            .iter()
+            .flat_map(|plan| &plan.requests)
+            .map(|request| request.text.clone())
+            .collect(),
+        branching: decay.as_ref().map(|plan| plan.branching.name().to_owned()),
+        line_shape: decay.as_ref().is_some_and(|plan| plan.line_shape),
+        wtb: vertex.map(|vertex| vertex.to_string()),
         unmatched: unmatched.name().to_owned(),
         copies: job.copies,
         seed: *seed,
@@ -53,13 +72,4 @@ pub fn step(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
             .map(|counted| [counted.read_in_range, counted.totals.input.count]),
     };
     Step::new(Action::Craft(crafting.into()), normalisation)
-}
-
-fn spelt(viewpoint: &Viewpoint) -> SpinConventions {
-    SpinConventions {
-        frame: viewpoint.frame.to_string(),
-        basis: viewpoint.basis.name().to_owned(),
-        sin2w: viewpoint.sin2w,
-        cp_mirror: viewpoint.cp_mirror,
-    }
 }

@@ -25,6 +25,8 @@ enum Fruitless {
     NeverMatched(String, WhyUnmatched),
     #[error("no event is left to write: none matched every request, or production kept none")]
     NothingLeft,
+    #[error("`{0}` found nothing to decay: no event has such a particle that is not decayed")]
+    NothingToDecay(String),
     #[error("no decay of `{0}` lies in the ranges that were asked for")]
     NoneInRange(String),
 }
@@ -44,6 +46,7 @@ pub struct Report {
     #[serde(serialize_with = "by_target")]
     pub targets: Vec<TargetReport>,
     pub production: Option<ProductionReport>,
+    pub decay: Option<DecayReport>,
     #[serde(skip)]
     pub warnings: Vec<Warning>,
 }
@@ -72,6 +75,14 @@ pub struct ProductionReport {
     pub cross_section: Option<f64>,
     pub effective_events: f64,
     pub effective_production_events: f64,
+}
+
+#[derive(Debug, Serialize)]
+pub struct DecayReport {
+    /// For each request, the particles written with a new decay.
+    pub decayed: BTreeMap<String, u64>,
+    pub branching_fraction: f64,
+    pub cross_section: Option<f64>,
 }
 
 fn by_target<S: serde::Serializer>(
@@ -106,7 +117,7 @@ impl Report {
         };
         let is_used = |basis: &Basis| {
             requests.iter().any(|request| match request.source.axes().as_str() {
-                "flight" | "sm" => *basis == Basis::Helicity,
+                "flight" | "sm" | "spinup" => *basis == Basis::Helicity,
                 _ => request.viewpoint.basis == *basis,
             })
         };
@@ -127,6 +138,16 @@ impl Report {
                 cross_section: plan.rescaling.cross_section,
                 effective_events: counts.written.effective_count(),
                 effective_production_events: counted.productions_in_range.effective_count(),
+            }),
+            decay: job.recipe.decay.as_ref().map(|decay| DecayReport {
+                decayed: decay
+                    .requests
+                    .iter()
+                    .map(|request| request.text.clone())
+                    .zip(counts.decayed.iter().copied())
+                    .collect(),
+                branching_fraction: plan.rescaling.branching,
+                cross_section: plan.rescaling.cross_section,
             }),
             warnings: Vec::new(),
         })
@@ -151,5 +172,13 @@ fn refuse_fruitless(job: &CraftJob, counts: &Counts, events_seen: u64) -> Result
             return Err(Error::data(Fruitless::NoneInRange(text.clone())));
         }
     }
-    if counts.written.count == 0 { Err(Error::data(Fruitless::NothingLeft)) } else { Ok(()) }
+    if counts.written.count == 0 {
+        return Err(Error::data(Fruitless::NothingLeft));
+    }
+    let mut decay_requests =
+        job.recipe.decay.iter().flat_map(|plan| &plan.requests).zip(&counts.decayed);
+    match decay_requests.find(|(_, count)| **count == 0) {
+        Some((request, _)) => Err(Error::data(Fruitless::NothingToDecay(request.text.clone()))),
+        None => Ok(()),
+    }
 }

@@ -4,12 +4,12 @@ use super::job::CraftJob;
 use super::plan::Plan;
 use super::write::Counts;
 use crate::analysis::Excess;
-use crate::chains::{Basis, Species, Tally, Unmatched};
+use crate::chains::{Basis, Species, Tally, Targets, Unmatched};
 use crate::craft::{Production, Recipe};
 use crate::jobs::warning::CutEffect;
 use crate::jobs::{Warning, model_use, normalisation, recorded};
-use crate::lhe::{Ending, EventFile};
-use crate::states::Request;
+use crate::lhe::{Ending, EventFile, Particle};
+use crate::states::{Request, StateSource};
 
 pub(super) fn of_run(
     job: &CraftJob,
@@ -24,7 +24,20 @@ pub(super) fn of_run(
         Production::Decays => CutEffect::BiasedShares,
         _ => CutEffect::OldProduction,
     };
-    warnings.extend(Warning::of_cuts(file, counts.tallies.iter().flat_map(Tally::kinds), effect));
+    // The generator cannot have cut on decays that it did not make.
+    let decayed: Vec<_> = recipe
+        .decay
+        .iter()
+        .flat_map(|plan| &plan.requests)
+        .map(|request| &request.targets)
+        .collect();
+    let old = recipe
+        .requests
+        .iter()
+        .zip(&counts.tallies)
+        .filter(|(request, _)| !decayed.iter().any(|new| new.may_overlap(&request.targets)));
+    warnings.extend(Warning::of_cuts(file, old.flat_map(|(_, tally)| tally.kinds()), effect));
+    warnings.extend(of_first_events(recipe, file));
     for (request, tally) in recipe.requests.iter().zip(&counts.tallies) {
         warnings.extend(of_request(request, tally, recipe.unmatched));
     }
@@ -94,6 +107,39 @@ pub fn of_request(request: &Request, tally: &Tally, unmatched: Unmatched) -> Vec
     warnings
 }
 
+/// What the lines of the requested particles show, before anything is done to them.
+fn of_first_events(recipe: &Recipe, file: &EventFile) -> Vec<Warning> {
+    /// Fewer can all have one helicity by chance.
+    const ENOUGH: usize = 25;
+    let lines_of = |targets: &Targets| -> Vec<_> {
+        let is_named =
+            |line: &&Particle| Species::of(line.id).is_some_and(|species| targets.has(species));
+        file.first_events.iter().flatten().filter(is_named).collect()
+    };
+    let of_column =
+        recipe.requests.iter().filter(|request| matches!(request.source, StateSource::SpinColumn));
+    let uniform = of_column.filter_map(|request| {
+        let lines = lines_of(&request.targets);
+        let is_uniform = lines.len() >= ENOUGH
+            && lines.iter().all(|line| line.spin == lines[0].spin && line.spin >= 0.0);
+        is_uniform.then(|| Warning::UniformSpinColumn(request.text.clone(), lines[0].spin))
+    });
+    let shaped = recipe.decay.iter().filter(|plan| plan.line_shape).flat_map(|plan| &plan.requests);
+    let smeared = shaped.filter_map(|request| {
+        let lines = lines_of(&request.targets);
+        let differs = |a: &&Particle| {
+            lines.iter().any(|b| {
+                a.id.abs() == b.id.abs()
+                    && a.status == 1
+                    && b.status == 1
+                    && (a.mass - b.mass).abs() > 0.1
+            })
+        };
+        lines.iter().any(differs).then(|| Warning::SmearedTwice(request.text.clone()))
+    });
+    uniform.chain(smeared).collect()
+}
+
 fn of_production(recipe: &Recipe, file: &EventFile, plan: &Plan) -> Vec<Warning> {
     let Some((polarised, counted)) = plan.polarised.zip(plan.counted.as_ref()) else {
         return Vec::new();
@@ -111,17 +157,6 @@ fn of_production(recipe: &Recipe, file: &EventFile, plan: &Plan) -> Vec<Warning>
     );
     if recipe.production.varies_weights() {
         warnings.extend(recorded::spins(&file.history).next().map(|_| Warning::CraftedBefore));
-        let needs_eta = |request: &Request| {
-            request.targets.has(Species::Z)
-                && request.source.fixed().is_some_and(|fixed| {
-                    fixed.state.named_parameters().any(|(name, _)| name.contains('S'))
-                })
-        };
-        if recipe.stated.sin2w.or(recipe.input_sin2w).is_none()
-            && recipe.requests.iter().any(needs_eta)
-        {
-            warnings.extend(Warning::of_generators_sin2w(file));
-        }
     }
     warnings
 }

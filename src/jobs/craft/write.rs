@@ -3,7 +3,7 @@
 use super::job::{CraftJob, ThreadBuffers};
 use super::plan::Plan;
 use crate::chains::Tally;
-use crate::craft::Unweighting;
+use crate::craft::{RandomStreams, Unweighting};
 use crate::error::Result;
 use crate::io::{BlockWriter, OutputBlock};
 use crate::jobs::normalisation::Rescaling;
@@ -23,6 +23,8 @@ pub struct Counts {
     pub read: WeightSums,
     pub dropped: WeightSums,
     pub written: WeightSums,
+    /// For each request to decay, the particles written with a new decay.
+    pub decayed: Vec<u64>,
     pub leaves_out_a_member: bool,
 }
 
@@ -33,6 +35,11 @@ impl Counts {
         for (total, tally) in self.tallies.iter_mut().zip(&mut later.tallies) {
             total.absorb(std::mem::take(tally));
         }
+        self.decayed.resize(self.decayed.len().max(later.decayed.len()), 0);
+        self.decayed
+            .iter_mut()
+            .zip(&mut later.decayed)
+            .for_each(|(total, count)| *total += std::mem::take(count));
         self.leaves_out_a_member |= later.leaves_out_a_member;
         self.read.absorb(&mut later.read);
         self.dropped.absorb(&mut later.dropped);
@@ -93,37 +100,92 @@ impl WritingPass<'_> {
         flush: Flush<Batch>,
     ) -> Result<()> {
         let recipe = &self.job.recipe;
-        let share = buffers.load(recipe, text, span)?;
-        let streams = buffers.streams(recipe, position);
-        let ThreadBuffers { event, crafter } = buffers;
-        let weight_factor =
-            self.rescaling.factor * self.unweighting.weight_factor(share.unwrap_or(0.0));
-        let copies = if share.is_some() { self.job.copies } else { 0 };
-        let mut written = 0;
-        for streams in (0..copies).map(|copy| streams.for_copy(copy)) {
-            if !share.is_some_and(|share| self.unweighting.keeps(share, streams)) {
-                continue;
+        let streams = buffers.start(recipe, text, span, position)?;
+        let (weight, decays_anew) = (buffers.event.weight(text, span), recipe.decay.is_some());
+        batch.counts.decayed.resize(buffers.decayer.counts.len(), 0);
+        let (mut written, mut is_matched) = (0, false);
+        for copy in 0..self.job.copies {
+            let (streams, before) = (streams.for_copy(copy), written);
+            buffers.start_copy(recipe, span, streams)?;
+            is_matched |= buffers.share.is_some();
+            if let Some(share) =
+                buffers.share.filter(|&share| self.unweighting.keeps(share, streams))
+            {
+                if written > 0 && text[span.whole.end - 1] != b'\n' {
+                    batch.block.text.extend_from_slice(self.newline.as_bytes());
+                }
+                let factor = self
+                    .rescaling
+                    .factor_with(buffers.branching * self.unweighting.weight_factor(share));
+                let edits = EventEdits {
+                    weight_factor: factor,
+                    single_trial: self.rescaling.single_trial,
+                    ..EventEdits::NONE
+                };
+                write_copy(
+                    buffers,
+                    decays_anew,
+                    streams,
+                    edits,
+                    text,
+                    span,
+                    &mut batch.block.text,
+                )?;
+                batch.counts.written.add(weight.times(factor), 1);
+                written += 1;
             }
-            if written > 0 && text[span.whole.end - 1] != b'\n' {
-                batch.block.text.extend_from_slice(self.newline.as_bytes());
+            if decays_anew {
+                buffers.crafter.count(
+                    &buffers.decayer.record,
+                    position,
+                    written - before,
+                    copy == 0,
+                    &mut batch.counts.tallies,
+                );
             }
-            let changes = (crafter.draw(&event.particles, streams))
-                .map_err(|error| event.locate(error, span))?;
-            let edits =
-                EventEdits { changes, weight_factor, single_trial: self.rescaling.single_trial };
-            write_event(&mut batch.block.text, text, span, event, &edits)?;
-            written += 1;
             if batch.block.text.len() > LARGEST_BLOCK {
                 batch.block.seal(self.job.level)?;
                 flush(batch)?;
             }
         }
-        let (counts, weight) = (&mut batch.counts, event.weight(text, span));
-        counts.leaves_out_a_member |= crafter.matching.leaves_out_a_member;
-        crafter.matching.count(&event.particles, position, written, &mut counts.tallies);
+        let counts = &mut batch.counts;
+        if !decays_anew {
+            buffers.crafter.count(
+                &buffers.event.particles,
+                position,
+                written,
+                true,
+                &mut counts.tallies,
+            );
+        }
+        counts
+            .decayed
+            .iter_mut()
+            .zip(&buffers.decayer.counts)
+            .for_each(|(total, count)| *total += count * written);
+        counts.leaves_out_a_member |= buffers.crafter.matching.leaves_out_a_member;
         counts.read.add(weight, 1);
-        counts.dropped.add(weight, share.is_none().into());
-        counts.written.add(weight.times(weight_factor), written);
+        counts.dropped.add(weight, (!is_matched).into());
         Ok(())
     }
+}
+
+/// Draws the angles of the copy in hand, and appends it to `out` with them and with `edits`.
+#[inline]
+fn write_copy(
+    ThreadBuffers { event, crafter, decayer, .. }: &mut ThreadBuffers,
+    decays_anew: bool,
+    streams: RandomStreams,
+    edits: EventEdits,
+    text: &[u8],
+    span: &EventSpan,
+    out: &mut Vec<u8>,
+) -> Result<()> {
+    let particles = if decays_anew { &decayer.record } else { &event.particles };
+    let changes = crafter.draw(particles, streams).map_err(|error| event.locate(error, span))?;
+    if decays_anew {
+        decayer.apply(changes);
+    }
+    let record = decays_anew.then_some(&decayer.record[..]);
+    write_event(out, text, span, event, &EventEdits { changes, record, ..edits })
 }

@@ -1,8 +1,8 @@
 //! Whether the templates are what the fit takes them for.
 
 use crate::analysis::fit::Template;
-use crate::analysis::{Binning, Estimate, Sample};
-use crate::chains::{Decays, Selector, Targets};
+use crate::analysis::{Axis, Binning, Estimate, Sample};
+use crate::chains::{Decays, Disagreement, Selector, Targets, Viewpoint};
 use crate::error::{Error, Result};
 use crate::jobs::observe::Context;
 use crate::jobs::{Analysis, Warning, recorded};
@@ -47,6 +47,25 @@ pub fn refuse_other_viewpoint(
     Ok(())
 }
 
+/// The same for templates that are weights of ours.
+pub fn refuse_other_weights(
+    file: &EventFile,
+    ids: &[String],
+    targets: &Targets,
+    used: &Viewpoint,
+) -> Result<()> {
+    let made = ids.iter().filter_map(|id| recorded::of_weight(file, id, targets));
+    match made.flat_map(|made| made.disagreements(&used.clone().into())).next() {
+        Some(Disagreement { name, own, other }) => {
+            let remedy = Remedy::Convention(name, own.clone());
+            Err(Error::data(Mismatch { what: name, made: own, used: other })
+                .with(remedy)
+                .in_file(file.name()))
+        }
+        None => Ok(()),
+    }
+}
+
 pub fn misnamed(binning: &Binning, name: &str, sample: &Sample) -> Option<Warning> {
     let Estimate { value, error } = sample.fraction_of(&binning.states_named(name)?);
     (value + 4.0 * error < 0.75)
@@ -76,7 +95,7 @@ pub fn others_crafted(
     let (_, spin, _) = recorded::spins(&template.history).find(|(_, spin, crafted)| {
         let is_like_data = recorded::spins(&data.history)
             .any(|(_, theirs, _)| (&theirs.target, &theirs.state) == (&spin.target, &spin.state));
-        analysis.min_pt > 0.0
+        analysis.cut.is_set()
             && (!is_like_data || crafted.may_overlap(&analysis.targets))
             && reaches_further(crafted)
     })?;
@@ -93,13 +112,35 @@ pub fn is_uneven(binning: &Binning, sample: &Sample, member: usize) -> bool {
 /// For each member, whether it is a boson whose L and R no template tells apart. Such templates
 /// say nothing of the sign of its cosine, which the data can depend on.
 pub fn evenly_mixed(binning: &Binning, templates: &[Template]) -> Vec<bool> {
+    if binning.axes.len() > 1 {
+        return vec![false; binning.cosines()];
+    }
     let is_mixed = |(member, &kind): (usize, &Kind)| {
         let of_one_hand = |template: &Template| {
             let sign = binning.per_state(member, |lowest_first| lowest_first as f64 - 1.0);
             binning.states_named(&template.name).is_some_and(|named| named.dot(&sign) != 0.0)
                 || is_uneven(binning, &template.sample, member)
         };
-        kind == Kind::Boson && binning.per_member > 2 && !templates.iter().any(of_one_hand)
+        kind == Kind::Boson && binning.per_cosine > 2 && !templates.iter().any(of_one_hand)
     };
     binning.kinds.iter().enumerate().map(is_mixed).collect()
+}
+
+/// For one top and templates along and against each of several axes: each template's axis and sign.
+pub fn opposite_pairs(binning: &Binning, templates: &[Template]) -> Option<Vec<(Axis, f64)>> {
+    let direction = |template: &Template| {
+        let along = |axis: &Axis| template.sample.spin[*axis as usize];
+        let axis = *binning
+            .axes
+            .iter()
+            .max_by(|a, b| along(a).value.abs().total_cmp(&along(b).value.abs()))?;
+        let Estimate { value, error } = along(&axis);
+        (value.abs() + 5.0 * error > 0.98).then_some((axis, value.signum()))
+    };
+    let directions: Vec<_> = templates.iter().map(direction).collect::<Option<_>>()?;
+    let has_both =
+        |&axis: &Axis| [1.0, -1.0].iter().all(|&sign| directions.contains(&(axis, sign)));
+    let is_complete =
+        directions.len() == 2 * binning.axes.len() && binning.axes.iter().all(has_both);
+    (binning.kinds == [Kind::Top] && is_complete).then_some(directions)
 }

@@ -5,15 +5,18 @@ mod setup;
 
 use std::path::Path;
 
+use nalgebra::DMatrix;
+
 pub use setup::{FitJob, NamedFile};
 
 use super::observe::Context;
-use super::{Warning, recorded};
-use crate::analysis::fit::{Fit, Interference, SmTerm, Template, fit};
-use crate::analysis::{Estimate, Histogram, Sample};
+use super::{Analysis, Warning, recorded};
+use crate::analysis::fit::{Fit, Freedom, Interference, SmTerm, Template, fit};
+use crate::analysis::{Axis, Estimate, Excess, Histogram, Sample};
 use crate::chains::Conventions;
 use crate::error::{Error, Result};
 use crate::io::Source;
+use crate::jobs::weigh::is_interference;
 use crate::lhe::EventFile;
 use crate::lhe::provenance::craftings;
 use crate::spin::Kind;
@@ -24,6 +27,8 @@ pub struct Outcome {
     pub fit: Fit,
     /// a_LL + a_RR - a_LR - a_RL, for two tops whose templates have those names.
     pub correlation: Option<Estimate>,
+    /// For one top, on each axis that has a template along it and one against it.
+    pub polarisation: Vec<(String, Estimate)>,
     /// The data's, with the warnings of all samples.
     pub context: Context,
 }
@@ -39,22 +44,23 @@ struct Draws {
 /// Reads the samples of one fit, all in the same conventions.
 struct Samples<'a> {
     job: &'a FitJob,
-    analysis: super::Analysis,
+    analysis: Analysis,
     warnings: Vec<Warning>,
     /// Each file so far, with its last crafting.
     seen: Vec<(String, Option<Draws>)>,
 }
 
 impl Samples<'_> {
-    fn read(&mut self, file: &EventFile) -> Result<(Sample, Context)> {
-        let start = |copies| Histogram::new(&self.job.binning, copies);
-        let (sample, mut context) = self.analysis.observe(file, start)?;
-        let name = file.name().to_owned();
-        let run = craftings(&file.history).last().map(|run| Draws {
-            source: run.source.clone(),
-            seed: run.seed,
-            skip: run.skip,
-        });
+    /// One sample for each of `weights`, or else that of the nominal weight.
+    fn read_all(&mut self, file: &EventFile, weights: &[String]) -> Result<(Vec<Sample>, Context)> {
+        let start = |copies| {
+            Histogram::new(&self.job.binning, copies, weights.len())
+                .ending_in_interference(weights.last().is_some_and(|id| is_interference(id)))
+        };
+        let (samples, mut context) = self.analysis.observe(file, weights, start)?;
+        let (name, last) = (file.name().to_owned(), craftings(&file.history).pop());
+        let run =
+            last.map(|run| Draws { source: run.source.clone(), seed: run.seed, skip: run.skip });
         let twin =
             self.seen.iter().find(|other| other.0 == name || run.is_some() && other.1 == run);
         if !self.warnings.iter().any(|warning| matches!(warning, Warning::SharedSeed(..))) {
@@ -62,9 +68,17 @@ impl Samples<'_> {
                 .extend(twin.map(|twin| Warning::SharedSeed(twin.0.clone(), name.clone())));
         }
         self.warnings.append(&mut context.warnings);
-        self.warnings.extend(Warning::of_effective_events(&name, sample.effective_events));
+        self.warnings.extend(
+            samples
+                .iter()
+                .find_map(|sample| Warning::of_effective_events(&name, sample.effective_events)),
+        );
         self.seen.push((name, run));
-        Ok((sample, context))
+        Ok((samples, context))
+    }
+
+    fn read(&mut self, file: &EventFile) -> Result<(Sample, Context)> {
+        self.read_all(file, &[]).map(|(mut samples, context)| (samples.remove(0), context))
     }
 
     fn read_template(&mut self, name: &str, file: &EventFile, data: &EventFile) -> Result<Sample> {
@@ -83,33 +97,53 @@ impl FitJob {
         let data_file = open(&self.data)?;
         let files =
             self.templates.iter().map(|file| open(&file.path)).collect::<Result<Vec<_>>>()?;
-        let mut analysis = self.analysis.clone();
-        // A template's state means what it does only in the frame and basis that it was made in.
-        // Templates that disagree leave the defaults, and the check of each names the odd one.
-        let recorded_in = |file: &EventFile| Conventions {
-            sin2w: None,
-            ..recorded::conventions(&file.history, &analysis.targets)
-        };
-        let of_templates: Vec<Conventions> = files.iter().map(recorded_in).collect();
-        let agreed = of_templates.iter().fold(Conventions::default(), |all, own| all.or(own));
-        if of_templates.iter().all(|own| own.disagreements(&agreed).is_empty()) {
-            let has_history = files.iter().any(|file| !file.history.is_empty());
-            analysis.stated =
-                analysis.stated.or(&if has_history { agreed } else { recorded_in(&data_file) });
-        }
-        let shared = analysis.stated.viewpoint();
-        (analysis.stated.frame, analysis.stated.basis) = (Some(shared.frame), Some(shared.basis));
-        analysis.stated.cp_mirror = Some(shared.cp_mirror);
+        let weighed = self
+            .weighed
+            .as_ref()
+            .map(|(path, ids)| open(path).map(|file| (file, ids)))
+            .transpose()?;
+        let targets = &self.analysis.targets;
+        let of_weights = weighed.iter().flat_map(|(file, ids)| {
+            ids.iter().filter_map(|id| recorded::of_weight(file, id, targets))
+        });
+        let crafted = files.iter().filter(|file| !file.history.is_empty());
+        let of_templates: Vec<_> =
+            crafted.map(|file| recorded::conventions(file, targets)).chain(of_weights).collect();
+        let analysis =
+            self.in_one_viewpoint(of_templates, recorded::conventions(&data_file, targets));
 
         let mut samples = Samples { job: self, analysis, warnings: Vec::new(), seen: Vec::new() };
         let (data, context) = samples.read(&data_file)?;
-        let (mut templates, mut terms) = (Vec::new(), Vec::new());
-        for (NamedFile { name, path }, file) in self.templates.iter().zip(files) {
+        let mut templates = Vec::new();
+        for (NamedFile { name, .. }, file) in self.templates.iter().zip(files) {
             let sample = samples.read_template(name, &file, &data_file)?;
-            templates.push(Template { name: name.clone(), sample });
-            let is_own =
-                |own: &&NamedFile| own.name.eq_ignore_ascii_case(name) && own.path != *path;
-            let own = self.sm_templates.iter().find(is_own);
+            templates.push(Template {
+                name: name.clone(),
+                sample,
+                first_of_its_file: templates.len(),
+            });
+        }
+        if let Some((file, ids)) = &weighed {
+            checks::refuse_other_weights(file, ids, targets, &context.viewpoint)?;
+            let mut ids = ids.to_vec();
+            ids.sort_by_key(|id| is_interference(id));
+            for (sample, name) in samples.read_all(file, &ids)?.0.into_iter().zip(&ids) {
+                samples.warnings.extend(checks::misnamed(&self.binning, name, &sample));
+                templates.push(Template {
+                    name: name.clone(),
+                    sample,
+                    first_of_its_file: self.templates.len(),
+                });
+            }
+        }
+        let mut terms = Vec::new();
+        for (at, Template { name, .. }) in templates.iter().enumerate() {
+            let is_reused =
+                |own: &NamedFile| self.templates.get(at).is_some_and(|file| file.path == own.path);
+            let own = self
+                .sm_templates
+                .iter()
+                .find(|own| own.name.eq_ignore_ascii_case(name) && !is_reused(own));
             let own = own
                 .map(|own| samples.read_template(name, &open(&own.path)?, &data_file))
                 .transpose()?;
@@ -117,46 +151,122 @@ impl FitJob {
         }
         let sm = self.sm.as_ref().map(|path| samples.read(&open(path)?)).transpose()?;
         let interference = sm.map(|(sm, _)| Interference { sm, terms });
-        let folded = checks::evenly_mixed(&self.binning, &templates);
-        let fit = fit(&data, &templates, interference.as_ref(), &self.binning, folded).map_err(
+        let fitted = self.template_names().count();
+        let pairs = checks::opposite_pairs(&self.binning, &templates[..fitted]);
+        let freedom = Freedom {
+            folded: checks::evenly_mixed(&self.binning, &templates[..fitted]),
+            directions: self.directions(&pairs, fitted),
+        };
+        let fit = fit(&data, &templates, interference.as_ref(), &self.binning, freedom).map_err(
             |cause| {
                 let remedy = cause.remedy();
                 Error::data(cause).with(remedy)
             },
         )?;
 
-        let mut warnings = samples.warnings;
-        let is_uneven =
-            |member: usize| fit.folded[member] && checks::is_uneven(&self.binning, &data, member);
-        if self.analysis.min_pt > 0.0 && self.sm.is_none() && (0..fit.folded.len()).any(is_uneven) {
-            warnings.push(Warning::UnevenUnderCut);
+        templates.truncate(fitted);
+        let mut outcome = Outcome {
+            correlation: self.correlation(&fit),
+            polarisation: pairs.map_or(Vec::new(), |pairs| self.polarisation(&fit, &pairs)),
+            context: Context { warnings: samples.warnings, ..context },
+            data,
+            templates,
+            fit,
+        };
+        self.warn_of(&mut outcome, data_file.name());
+        Ok(outcome)
+    }
+
+    /// A template's state means what it does only in the frame and basis that it was made in.
+    /// Templates that disagree leave the defaults, and the check of each names the odd one.
+    fn in_one_viewpoint(
+        &self,
+        mut of_templates: Vec<Conventions>,
+        of_data: Conventions,
+    ) -> Analysis {
+        of_templates.extend(of_templates.is_empty().then_some(of_data));
+        of_templates.iter_mut().for_each(|own| own.sin2w = None);
+        let agreed = of_templates.iter().fold(Conventions::default(), |all, own| all.or(own));
+        let all_agree = of_templates.iter().all(|own| own.disagreements(&agreed).is_empty());
+        let shared = self
+            .analysis
+            .stated
+            .or(&if all_agree { agreed } else { Conventions::default() })
+            .viewpoint();
+        Analysis {
+            stated: Conventions { sin2w: self.analysis.stated.sin2w, ..shared.into() },
+            ..self.analysis.clone()
         }
-        warnings.extend(
-            fit.is_bad().then_some(Warning::BadFit(fit.chi_square, fit.degrees_of_freedom)),
-        );
-        for (at, Template { name, .. }) in templates.iter().enumerate() {
-            let fraction = fit.combination(|other| f64::from(other == at));
-            let excess = crate::analysis::Excess::of(
-                &format!("the fraction {name}"),
-                fraction,
-                [0.0, 1.0],
-                4.0,
-            );
-            warnings.extend(
-                excess.map(|excess| Warning::Unphysical(data_file.name().to_owned(), excess)),
-            );
-        }
-        let context = Context { warnings, ..context };
-        Ok(Outcome { correlation: self.correlation(&fit), data, templates, fit, context })
+    }
+
+    /// The templates along and against any one axis add up to the unpolarised sample, so the data
+    /// cannot tell those sums apart. They are taken to be equal.
+    fn directions(&self, pairs: &Option<Vec<(Axis, f64)>>, count: usize) -> DMatrix<f64> {
+        let Some(pairs) = pairs.as_ref().filter(|_| self.binning.axes.len() > 1) else {
+            return DMatrix::identity(count, count);
+        };
+        let axes = &self.binning.axes;
+        DMatrix::from_fn(count, axes.len() + 1, |at, column| {
+            axes.get(column).map_or(1.0, |&axis| f64::from(pairs[at].0 == axis) * pairs[at].1)
+        })
+    }
+
+    /// On each axis: the fraction along it less that against it, over the sum of all.
+    fn polarisation(&self, fit: &Fit, pairs: &[(Axis, f64)]) -> Vec<(String, Estimate)> {
+        let component = |&axis: &Axis| {
+            let sign = |at: usize| f64::from(pairs[at].0 == axis) * pairs[at].1;
+            let sum = fit.fractions.sum();
+            let value = fit.combination(sign).value / sum;
+            (
+                format!("P{}", axis as usize + 1),
+                Estimate { value, ..fit.combination(|at| (sign(at) - value) / sum) },
+            )
+        };
+        self.binning.axes.iter().map(component).collect()
     }
 
     fn correlation(&self, fit: &Fit) -> Option<Estimate> {
-        let sign = |template: &NamedFile| match template.name.to_ascii_uppercase().as_str() {
-            "LL" | "RR" => Some(1.0),
-            "LR" | "RL" => Some(-1.0),
+        let sign = |name: &String| match self.binning.letters(name)?[..] {
+            [a @ (b'L' | b'R'), b @ (b'L' | b'R')] => Some(if a == b { 1.0 } else { -1.0 }),
             _ => None,
         };
-        let signs: Vec<f64> = self.templates.iter().map(sign).collect::<Option<_>>()?;
+        let signs: Vec<f64> = self.template_names().map(sign).collect::<Option<_>>()?;
         (self.binning.kinds == [Kind::Top; 2]).then(|| fit.combination(|at| signs[at]))
+    }
+
+    fn warn_of(
+        &self,
+        Outcome { data, templates, fit, polarisation, context, .. }: &mut Outcome,
+        name: &str,
+    ) {
+        let is_uneven =
+            |member: usize| fit.folded[member] && checks::is_uneven(&self.binning, data, member);
+        let is_biased =
+            self.analysis.cut.is_set() && self.sm.is_none() && (0..fit.folded.len()).any(is_uneven);
+        context.warnings.extend(is_biased.then_some(Warning::UnevenUnderCut));
+        context.warnings.extend(
+            fit.is_bad().then_some(Warning::BadFit(fit.chi_square, fit.degrees_of_freedom)),
+        );
+        // On several axes a physical state can have fractions below zero.
+        let fractions =
+            templates.iter().enumerate().filter(|_| self.binning.axes.len() == 1).filter_map(
+                |(at, template)| {
+                    Excess::of(
+                        &format!("the fraction {}", template.name),
+                        fit.combination(|other| f64::from(other == at)),
+                        [0.0, 1.0],
+                        4.0,
+                    )
+                },
+            );
+        let components = polarisation
+            .iter()
+            .filter_map(|(name, found)| Excess::of(name, *found, [-1.0, 1.0], 4.0));
+        context.warnings.extend(
+            fractions
+                .chain(components)
+                .next()
+                .map(|excess| Warning::Unphysical(name.to_owned(), excess)),
+        );
     }
 }

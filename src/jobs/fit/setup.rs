@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use crate::analysis::Binning;
 use crate::error::{Error, Result};
 use crate::jobs::Analysis;
+use crate::jobs::weigh::is_interference;
 use crate::remedy::Remedy;
 
 #[derive(Debug, thiserror::Error)]
@@ -22,6 +23,14 @@ enum SetupError {
          member (L R, and 0 T for a boson), but one is named `{0}`"
     )]
     Stateless(String),
+    #[error("the interference term is that of the states on one axis, and the fit has several")]
+    InterferenceOnAxes,
+    #[error("a fit has one interference term: that of an SM sample, or one weight")]
+    InterferenceTwice,
+    #[error("an interference is no template, and the fit has none")]
+    NoTemplate,
+    #[error("an axis is named twice")]
+    AxisTwice,
 }
 
 #[derive(Clone, Debug)]
@@ -35,11 +44,25 @@ pub struct FitJob {
     pub binning: Binning,
     pub data: PathBuf,
     pub templates: Vec<NamedFile>,
+    /// A file, and the ids of its weights that are templates too.
+    pub weighed: Option<(PathBuf, Vec<String>)>,
     pub sm: Option<PathBuf>,
     pub sm_templates: Vec<NamedFile>,
 }
 
 impl FitJob {
+    /// Of the templates that are files, and then of those that are weights.
+    pub fn template_names(&self) -> impl Iterator<Item = &String> + Clone {
+        self.templates
+            .iter()
+            .map(|file| &file.name)
+            .chain(self.weights().filter(|id| !is_interference(id)))
+    }
+
+    fn weights(&self) -> impl Iterator<Item = &String> + Clone {
+        self.weighed.iter().flat_map(|(_, ids)| ids)
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         self.first_fault().map_err(|fault| {
             let remedy = match fault {
@@ -52,24 +75,40 @@ impl FitJob {
     }
 
     fn first_fault(&self) -> Result<(), SetupError> {
-        let most_bins = match self.binning.kinds.len() {
-            1 => 200,
-            2 => 24,
-            members => return Err(SetupError::Members(members)),
+        /// The covariance has the square of this.
+        const MOST_CELLS: usize = 729;
+        let (binning, axes) = (&self.binning, &self.binning.axes);
+        let most_bins = match (binning.kinds.len(), binning.cosines() as u32) {
+            (1, 1) => 200,
+            (2, 2) => 24,
+            (1 | 2, cosines) => {
+                (2..).take_while(|bins: &usize| bins.pow(cosines) <= MOST_CELLS).last().unwrap_or(2)
+            }
+            (members, _) => return Err(SetupError::Members(members)),
         };
-        if !(2..=most_bins).contains(&self.binning.per_member) {
+        if (1..axes.len()).any(|at| axes[..at].contains(&axes[at])) {
+            return Err(SetupError::AxisTwice);
+        } else if !(2..=most_bins).contains(&binning.per_cosine) {
             return Err(SetupError::Bins(most_bins));
+        } else if self.sm.is_some() && axes.len() > 1 {
+            return Err(SetupError::InterferenceOnAxes);
+        } else if self.weights().filter(|id| is_interference(id)).count() + self.sm.iter().len() > 1
+        {
+            return Err(SetupError::InterferenceTwice);
+        } else if self.template_names().next().is_none() {
+            return Err(SetupError::NoTemplate);
         }
-        let is_among = |name: &str, files: &[NamedFile]| {
-            files.iter().any(|file| file.name.eq_ignore_ascii_case(name))
+        let own: Vec<&String> = self.template_names().collect();
+        let is_among = |name: &str, names: &[&String]| {
+            names.iter().any(|other| other.eq_ignore_ascii_case(name))
         };
-        for files in [&self.templates, &self.sm_templates] {
-            for (index, NamedFile { name, .. }) in files.iter().enumerate() {
-                if name == "data" || is_among(name, &files[..index]) {
+        for names in [&own, &self.sm_templates.iter().map(|file| &file.name).collect()] {
+            for (index, &name) in names.iter().enumerate() {
+                if name == "data" || is_among(name, &names[..index]) {
                     return Err(SetupError::Name(name.clone()));
-                } else if !is_among(name, &self.templates) {
+                } else if !is_among(name, &own) {
                     return Err(SetupError::Orphan(name.clone()));
-                } else if self.sm.is_some() && self.binning.states_named(name).is_none() {
+                } else if self.sm.is_some() && binning.states_named(name).is_none() {
                     return Err(SetupError::Stateless(name.clone()));
                 }
             }

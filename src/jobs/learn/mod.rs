@@ -129,6 +129,7 @@ impl LearnJob {
         let mut study = analysis.study(file);
         let viewpoint = study.viewpoint.clone();
         study.viewpoint = viewpoint.for_model();
+        let nominal = analysis.nominal(file)?;
         // The state at given kinematics does not depend on how a file is normalised.
         let first = &file.first_weights;
         let scale = Some((first.count as f64 / first.sum_of_squares).sqrt())
@@ -144,15 +145,10 @@ impl LearnJob {
                 observer
                     .select(&study, particles, position, tally)
                     .map_err(|error| event.locate(error, span))?;
+                let weight = scale * nominal(event, chunk.text(), span)?;
                 let decayed = DecayedEvent { particles, decays: &observer.decays };
                 for members in observer.selected.chunks_mut(study.targets.len()) {
-                    examples.push(
-                        decayed,
-                        members,
-                        scale * event.first_line.weight,
-                        viewpoint.sin2w,
-                        room,
-                    );
+                    examples.push(decayed, members, weight, study.powers, room);
                 }
                 Ok(())
             })
@@ -174,7 +170,7 @@ impl LearnJob {
                 Error::data(Unlearnable::Cuts(context.warnings.remove(at))).with(Remedy::AllowCuts)
             );
         }
-        context.warnings.extend(analysis.unknown_sin2w(file));
+        context.warnings.extend(analysis.other_vertex(file));
         Ok(context)
     }
 }

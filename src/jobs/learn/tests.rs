@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::*;
 use crate::chains::{Conventions, Grid, Pairing, Unmatched};
-use crate::craft::{Matching, Recipe};
+use crate::craft::{EventCrafter, Recipe};
 use crate::io::Output;
 use crate::jobs::craft::{CraftJob, craft};
 use crate::lhe::Reading;
@@ -31,7 +31,8 @@ fn half_a_million_top_pairs_give_each_events_correlations() {
         stated: Conventions::default(),
         unmatched: Unmatched::Error,
         pairing: Pairing::Unique,
-        min_pt: 0.0,
+        cut: Default::default(),
+        weight: None,
         ranges: Vec::new(),
         grid: Grid::default(),
         reading: Reading::default(),
@@ -49,15 +50,17 @@ fn half_a_million_top_pairs_give_each_events_correlations() {
     let file = EventFile::new(Source::open(&sample).unwrap()).unwrap();
     let mut reader = file.reader(Reading { skip: LEARNT_FROM, ..Reading::default() }).unwrap();
     let (mut chunk, mut event) = (Chunk::default(), Event::default());
-    let (mut truth, mut state, mut squares) =
-        (Matching::default(), EventState::default(), Vec::new());
+    let (mut crafter, mut state, mut squares) =
+        (EventCrafter::default(), EventState::default(), Vec::new());
     while reader.next_chunk(&mut chunk) {
         for (_, span, _) in chunk.events() {
             event.parse(chunk.text(), span).unwrap();
-            truth.load(&recipe, &event.particles).unwrap();
-            state
-                .evaluate(&model.source, truth.event(&event.particles), &truth.selected, 0.23)
-                .unwrap();
+            crafter.load(&recipe, &event.particles).unwrap();
+            let (truth, decayed) = (
+                &crafter.matching,
+                DecayedEvent { particles: &event.particles, decays: &crafter.decays },
+            );
+            state.evaluate(&model.source, decayed, &truth.selected, 0.23).unwrap();
             squares.extend(
                 [5, 10, 15]
                     .map(|at| (state.parameters[at] - truth.state_of(&truth.sets[0])[at]).powi(2)),

@@ -1,7 +1,7 @@
 //! Which events of which input a file holds: overlaps and gaps between the files of a merge.
 
 use crate::jobs::Warning;
-use crate::lhe::provenance::{Action, MergedFile};
+use crate::lhe::provenance::{Action, MergedFile, Step};
 
 #[derive(Debug, thiserror::Error)]
 #[error("{0} and {1} hold the same events: {2}")]
@@ -30,8 +30,17 @@ pub fn stretches(file: &MergedFile) -> Vec<Stretch<'_>> {
         continues: false,
         file: &file.file,
     };
-    match file.history.last().map(|step| &step.action) {
+    // Weights that are added to a whole file leave it the events that it had.
+    let is_whole_weighing = |step: &&Step| matches!(&step.action, Action::Weigh(run) if run.skip == 0 && run.take.is_none());
+    match file.history.iter().rev().find(|step| !is_whole_weighing(step)).map(|step| &step.action) {
         None => vec![whole],
+        Some(Action::Weigh(weighing)) => vec![Stretch {
+            source: &weighing.source,
+            start: weighing.skip,
+            end: weighing.take.map_or(u64::MAX, |take| weighing.skip.saturating_add(take)),
+            continues: weighing.continues == Some(true),
+            ..whole
+        }],
         Some(Action::Craft(crafting)) => vec![Stretch {
             source: &crafting.source,
             seed: Some(crafting.seed),
@@ -58,7 +67,7 @@ pub fn check<'a>(files: impl Iterator<Item = &'a MergedFile>) -> Result<Vec<Warn
             let why = if a.seed.is_some() {
                 "their ranges of one input overlap, with the same seed"
             } else {
-                "they start with the same event"
+                "they start with the same event, or are overlapping ranges of one input"
             };
             return Err(Overlap(a.file.to_owned(), b.file.to_owned(), why));
         }

@@ -224,6 +224,10 @@ fn describe_request(crafting: &Crafting, others: &[&Crafting]) -> String {
     let mut spins: Vec<String> = crafting.spins.iter().map(describe).collect();
     spins.sort();
     spins.extend(crafting.ranges.iter().map(|range| format!("where {range}")));
+    spins.extend(crafting.decay.iter().map(|request| format!("decay {}", request.to_lowercase())));
+    spins.extend(crafting.branching.iter().map(|branching| format!("branching {branching}")));
+    spins.extend(crafting.line_shape.then(|| "line shapes".to_owned()));
+    spins.extend(crafting.wtb.iter().map(|couplings| format!("vertex {couplings}")));
     let production = crafting.production_digest.as_ref().unwrap_or(&crafting.production);
     format!("{} with production `{production}`", spins.join(" "))
 }

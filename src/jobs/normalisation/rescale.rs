@@ -1,5 +1,5 @@
-//! The weights and header of a file that is written anew with more or fewer events, or with
-//! polarised production.
+//! The weights and header of a file that is written anew with more or fewer events, with new
+//! decays, or with polarised production.
 
 use std::collections::BTreeMap;
 
@@ -26,6 +26,9 @@ pub struct Totals {
     pub input: WeightSums,
     /// Without the events that are dropped.
     pub matched: WeightSums,
+    /// The sum of the matched weights, each times the branching fraction of its new decays.
+    pub decayed: f64,
+    pub branchings: WeightSums,
     /// Of all copies, before they are normalised.
     pub written: WeightSums,
     pub processes: BTreeMap<i32, ProcessTotals>,
@@ -49,14 +52,29 @@ pub struct Rescaling {
     pub edits: HeaderEdits,
     /// Of the output.
     pub normalisation: Option<Normalisation>,
-    /// Of polarised production, in pb, where the input's is known.
+    /// In pb, where it differs from the input's and that is known.
     pub cross_section: Option<f64>,
+    /// The mean of the new decays' branching fractions.
+    pub branching: f64,
 }
 
 impl Rescaling {
+    /// On the weights of an event that has `own` by itself.
+    pub fn factor_with(&self, own: f64) -> f64 {
+        // Where the two cancel, the weights must keep their spelling.
+        Some(self.factor * own).filter(|factor| (factor - 1.0).abs() > 1e-12).unwrap_or(1.0)
+    }
+
     pub fn none(normalisation: Option<Normalisation>) -> Self {
         let edits = HeaderEdits::default();
-        Self { factor: 1.0, single_trial: false, edits, normalisation, cross_section: None }
+        Self {
+            factor: 1.0,
+            single_trial: false,
+            edits,
+            normalisation,
+            cross_section: None,
+            branching: 1.0,
+        }
     }
 
     /// The events that are left after dropping or salvaging stand for the input's cross section.
@@ -67,8 +85,13 @@ impl Rescaling {
         polarised: Option<Polarised>,
     ) -> Self {
         let Totals { input, matched, written, .. } = totals;
-        let share = polarised.map_or(1.0, |polarised| polarised.share.value);
-        let varies = polarised.is_some_and(|polarised| polarised.varies_weights);
+        let branching_varies = totals.branchings.vary_in_size();
+        let branching =
+            if branching_varies { totals.decayed / matched.sum } else { totals.branchings.largest };
+        let share = branching * polarised.map_or(1.0, |polarised| polarised.share.value);
+        let varies =
+            branching_varies || polarised.is_some_and(|polarised| polarised.varies_weights);
+        let is_scaled = polarised.is_some() || varies || branching != 1.0;
         let init = header.init.as_ref();
         let by_xsecup = init.is_some_and(Init::gives_cross_section);
         // Readers ignore the weights under IDWTUP 2 and 3, and take their mean under the others.
@@ -84,12 +107,14 @@ impl Rescaling {
             cross_section(before, header.cross_section(), matched).map(|sigma| share * sigma);
         let were_in_pb = !matched.all_of_unit_size()
             && header.cross_section().is_some_and(|total| add_up_to(matched, 1.0, total));
-        let factor = match (convention, polarised.and(sigma)) {
+        // Branching fractions are in the weights already, and keep most conventions true by themselves.
+        let is_renormalised = polarised.is_some() || convention != before.convention;
+        let factor = match (convention, sigma.filter(|_| is_renormalised)) {
             (Convention::Sum, None) => summed_before / summed_after,
             (Convention::Sum, Some(sigma)) => sigma / (written.mean() * summed_after),
             (Convention::Mean, Some(sigma)) => sigma / written.mean(),
             (Convention::Trials, Some(sigma)) => sigma * written.trials / written.sum,
-            (Convention::Xsecup, Some(_)) if were_in_pb => share,
+            (Convention::Xsecup, _) => (if were_in_pb { share } else { 1.0 }) / branching,
             _ => 1.0,
         };
         let factor = if (factor - 1.0).abs() < 1e-12 { 1.0 } else { factor };
@@ -97,7 +122,8 @@ impl Rescaling {
         let mut rescaling = Self {
             factor,
             single_trial: before.convention == Convention::Trials && varies,
-            cross_section: polarised.and(sigma),
+            cross_section: sigma.filter(|_| is_scaled),
+            branching,
             ..Self::none(Some(Normalisation { convention, summed_events, settled: before.settled }))
         };
         let edits = &mut rescaling.edits;
@@ -107,7 +133,7 @@ impl Rescaling {
             (edits.has_negative_weights, edits.has_varying_weights) =
                 (written.negative > 0, written.vary_in_size());
         }
-        if factor != 1.0 || varies {
+        if (factor * branching - 1.0).abs() > 1e-12 || varies {
             let largest = factor * written.largest * ABOVE_ROUNDING;
             edits.weights = Some((factor * written.mean() / input.mean(), largest));
         }
@@ -116,8 +142,9 @@ impl Rescaling {
         let replaced =
             rescaling.cross_section.zip(header.cross_section()).filter(|_| is_placeholder);
         let overall = replaced.map_or(share, |(sigma, placeholder)| sigma / placeholder);
-        edits.cross_section_factor = polarised.map(|_| overall);
-        let relative_error = polarised.map_or(0.0, |polarised| polarised.share.error / share);
+        edits.cross_section_factor = is_scaled.then_some(overall);
+        let relative_error =
+            polarised.map_or(0.0, |polarised| polarised.share.error / polarised.share.value);
         let scaling =
             ProcessScaling { overall, relative_error, is_placeholder: replaced.is_some() };
         let on_largest = edits.weights.map(|_| factor * ABOVE_ROUNDING);

@@ -1,7 +1,7 @@
 //! The warnings that several commands give, each decided in one place.
 
 use super::Warning;
-use crate::chains::{Tally, Viewpoint};
+use crate::chains::Tally;
 use crate::jobs::normalisation::Verdict;
 use crate::lhe::{DecayKind, Ending, EventFile, Header};
 
@@ -59,6 +59,10 @@ impl Warning {
     /// Whether `request` found the particles that were meant.
     pub fn of_tally(request: &str, tally: &Tally) -> Vec<Self> {
         let all = [
+            (
+                tally.assumed_higgs.count,
+                Self::AssumedHiggs(request.to_owned(), tally.assumed_higgs),
+            ),
             (tally.doubtful.count, Self::PossiblyMissed(request.to_owned(), tally.doubtful)),
             (
                 tally.unlike_parents.count,
@@ -77,13 +81,5 @@ impl Warning {
         /// Below this an error is itself uncertain by more than a sixth.
         const HANDFUL: f64 = 19.5;
         (effective < HANDFUL).then(|| Self::FewEvents(what.to_owned(), effective))
-    }
-
-    /// For a generator's own Z decays, read with the default mixing angle.
-    pub fn of_generators_sin2w(file: &EventFile) -> Option<Self> {
-        let sin2w =
-            file.header.card.slha.sin2w().filter(|own| (own - Viewpoint::SIN2W).abs() > 1e-3)?;
-        let is_madgraph = file.header.card.generator.as_ref()?.starts_with("MadGraph");
-        is_madgraph.then(|| Self::GeneratorsSin2w(file.name().to_owned(), sin2w))
     }
 }

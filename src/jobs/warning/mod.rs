@@ -36,11 +36,6 @@ pub enum Warning {
         "{0}: the cross section is unknown, since XSECUP does not give it and the weights have no unit"
     )]
     UnknownCrossSection(String),
-    #[error(
-        "{0}: the masses in the header give sin2w = {1:.5}, on which the spin that a Z's decays show \
-         depends, but the default was used"
-    )]
-    GeneratorsSin2w(String, f64),
 
     // Of the targets.
     #[error(
@@ -72,6 +67,12 @@ pub enum Warning {
         position + 1
     )]
     KeptUnmatched { request: String, count: u64, position: u64, why: WhyUnmatched },
+    #[error(
+        "{count} events were not weighed: they keep their nominal weight for every state, and are in \
+         no part; the first is event {}, where {why}",
+        position + 1
+    )]
+    NotWeighed { count: u64, position: u64, why: WhyUnmatched },
     #[error(
         "{count} unmatched events were dropped, with {:.2}% of the weight; the cross section is \
          not corrected for them",
@@ -115,6 +116,41 @@ pub enum Warning {
          those of the whole cross section; the state U redraws them for this part"
     )]
     MemberLeftOut,
+
+    #[error(
+        "`{0}` finds SPINUP {1} on every one of the first particles, which may be a generator's \
+         placeholder and no helicity"
+    )]
+    UniformSpinColumn(String, f64),
+    #[error("the particles of `{0}` have varying masses already, which a line shape smears again")]
+    SmearedTwice(String),
+    #[error(
+        "{0}: its tops were decayed with the vertex {1}, so the analysing power {2:.4} is used, which \
+         is that at the poles of the top and the W"
+    )]
+    OtherVertex(String, String, f64),
+
+    // Of weights.
+    #[error(
+        "a few events carry the weight `{0}`: it has {1:.0} effective events, and its largest value is \
+         {2:.0} times the nominal weight, so its errors cannot be trusted. Crafting that state \
+         avoids this"
+    )]
+    FewCarry(String, f64, f64),
+    #[error("the file has too few events to test that it is in the state `{0}`")]
+    SourceUntested(String),
+    #[error(
+        "the weight `{0}` changes the tops' decay vertex, and with it the analysing power; the \
+         results take the power of the file's own decays"
+    )]
+    WeightOfVertex(String),
+
+    #[error(
+        "{count} events have two bosons from gluons and no Higgs's line, and `{0}` takes them for \
+         those of a Higgs off its mass shell; the first is event {first}",
+        count = .1.count, first = .1.first + 1
+    )]
+    AssumedHiggs(String, Occurrences),
 
     // Of models.
     #[error(
@@ -210,9 +246,7 @@ impl Warning {
     pub fn remedy(&self) -> Option<Remedy> {
         match self {
             Self::Normalisation(..) => Some(Remedy::StateNormalisation),
-            Self::GeneratorsSin2w(_, sin2w) => {
-                Some(Remedy::Convention("sin2w", format!("{sin2w:.5}")))
-            }
+            Self::AssumedHiggs(..) => Some(Remedy::DropUnmatched),
             Self::BothCharges(_) => Some(Remedy::CpMirror),
             Self::KeptUnmatched { request, why, .. } => why.remedy(request),
             Self::LeftOut { why, .. } => why.remedy(""),

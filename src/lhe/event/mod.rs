@@ -3,10 +3,13 @@
 mod first_line;
 mod layout;
 mod memo;
+mod named_weights;
+mod new_record;
 mod particle;
 mod rewrite;
 mod variations;
 
+pub use named_weights::{NewWeights, WeightName};
 pub use particle::{Change, Particle};
 pub use rewrite::{EventEdits, write_event};
 

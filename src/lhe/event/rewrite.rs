@@ -7,8 +7,8 @@ use super::variations::for_each_variation;
 use crate::error::Result;
 use crate::kinematics::FourVector;
 use crate::lhe::format::{Style, push_like_neighbours, round, write_rounded};
-use crate::lhe::number::copied_field;
-use crate::lhe::{Change, Event, EventSpan, TextFault};
+use crate::lhe::number::{copied_field, fields};
+use crate::lhe::{Change, Event, EventSpan, NewWeights, Particle, TextFault};
 
 /// What is to differ in an event as it is written.
 #[derive(Clone, Copy)]
@@ -19,10 +19,19 @@ pub struct EventEdits<'a> {
     pub weight_factor: f64,
     /// Set the event's `trials` to 1, so that the mean weight is the weight for each trial.
     pub single_trial: bool,
+    /// In place of `changes`: all lines as they are to be, with new ones after the event's own.
+    pub record: Option<&'a [Particle]>,
+    pub new_weights: Option<NewWeights<'a>>,
 }
 
 impl EventEdits<'_> {
-    pub const NONE: Self = Self { changes: &[], weight_factor: 1.0, single_trial: false };
+    pub const NONE: Self = Self {
+        changes: &[],
+        weight_factor: 1.0,
+        single_trial: false,
+        record: None,
+        new_weights: None,
+    };
 }
 
 /// Appends the event's own text, with the edits made.
@@ -33,41 +42,60 @@ pub fn write_event(
     event: &Event,
     edits: &EventEdits,
 ) -> Result<()> {
-    let EventEdits { changes, weight_factor, single_trial } = *edits;
+    let EventEdits { changes, weight_factor, single_trial, record, new_weights } = *edits;
     let mut splice = Splice { out, text: &text[..span.whole.end], copied: span.whole.start };
     if single_trial && let Some(field) = span.trials_field(text) {
         splice.cut(field);
         splice.out.push(b'1');
     }
+    if let Some(record) = record
+        && let Some(count) = fields(text, event.first_line.line.clone()).next()
+    {
+        splice.integer(count, record.len() as i32);
+    }
     if weight_factor != 1.0 {
         splice.weight(event.first_line.weight_field(), weight_factor)?;
     }
     // The two usual precisions each get code of their own.
-    match event.style.digits {
-        11 => splice.particles(event, changes, event.style.with_digits(11)),
-        12 => splice.particles(event, changes, event.style.with_digits(12)),
+    match (record, event.style.digits) {
+        (Some(record), _) => splice.record(event, record, writes_plus(text, event)),
+        (_, 11) => splice.particles(event, changes, event.style.with_digits(11)),
+        (_, 12) => splice.particles(event, changes, event.style.with_digits(12)),
         _ => splice.particles(event, changes, event.style),
     }
-    if weight_factor != 1.0 {
-        for_each_variation(text, event.tail..span.body.end, |field| {
-            splice.weight(field, weight_factor)
-        })?;
+    let mut tail = event.tail..span.body.end;
+    if let Some(weights) = new_weights {
+        let (place, has_rwgt) = NewWeights::place(text, tail.clone());
+        splice.variations(tail.start..place.start, weight_factor)?;
+        splice.cut(place.clone());
+        weights.write(splice.out, has_rwgt, !place.is_empty());
+        tail.start = place.end;
     }
+    splice.variations(tail, weight_factor)?;
     splice.cut(span.whole.end..span.whole.end);
     Ok(())
 }
 
+/// Whether the event's positive momenta have a sign.
+#[inline(always)]
+fn writes_plus(text: &[u8], event: &Event) -> bool {
+    event.lines.iter().take(2).any(|(line, slots)| {
+        let sign = |slot: &Slot| text[slot.with_sign_column(text, *line as usize).0.start];
+        slots.momentum[..3].iter().any(|slot| sign(slot) == b'+')
+    })
+}
+
 /// Copies `text` to `out` with fields replaced, in the order in which they stand.
-struct Splice<'a> {
-    out: &'a mut Vec<u8>,
-    text: &'a [u8],
-    copied: usize,
+pub(super) struct Splice<'a> {
+    pub out: &'a mut Vec<u8>,
+    pub text: &'a [u8],
+    pub copied: usize,
 }
 
 impl Splice<'_> {
     /// Ends the output where `range` starts, and resumes the text after it.
     #[inline(always)]
-    fn cut(&mut self, range: Range<usize>) {
+    pub(super) fn cut(&mut self, range: Range<usize>) {
         match self.text.get(self.copied..range.start) {
             Some(&[byte]) => self.out.push(byte),
             Some(kept) => self.out.extend_from_slice(kept),
@@ -89,22 +117,44 @@ impl Splice<'_> {
         &mut self.out[start..start + range.len()]
     }
 
-    /// Writes a number so that it ends in the old one's column, where the blanks before it allow.
-    fn real(&mut self, line: usize, slot: Slot, value: f64, style: Style, plus: bool) {
-        let (range, _) = slot.with_sign_column(self.text, line);
-        let signed = |byte: u8| byte == b'+' || byte == b'-';
+    /// Has `write` replace `range` so that it ends in the same column, where the blanks before it
+    /// allow.
+    #[inline]
+    pub(super) fn right_aligned(&mut self, range: Range<usize>, write: impl FnOnce(&mut Vec<u8>)) {
         let before = &self.text[..range.start];
         let blanks = before.iter().rev().take_while(|&&byte| byte == b' ').count();
+        // One blank stays after a field, and one at the start of a line costs nothing.
         let is_separated = blanks > 0 && !before[..before.len() - blanks].ends_with(b"\t");
         let room = range.start - (blanks - usize::from(is_separated))..range.end;
-        let old = &self.text[range.clone()];
-        let has_sign_column = old[0] == b' ' || signed(old[0]) && old.get(1) != Some(&b'.');
-        let blank = if plus || old[0] == b'+' { b'+' } else { b' ' };
         self.cut(room.clone());
         let start = self.out.len();
-        push_like_neighbours(self.out, value, style, has_sign_column.then_some(blank));
-        let spare = room.len().saturating_sub(self.out.len() - start);
-        self.out.splice(start..start, std::iter::repeat_n(b' ', spare));
+        write(self.out);
+        let end = self.out.len();
+        if let Some(spare @ 1..) = room.len().checked_sub(end - start) {
+            self.out.resize(end + spare, b' ');
+            self.out.copy_within(start..end, start + spare);
+            self.out[start..start + spare].fill(b' ');
+        }
+    }
+
+    #[inline]
+    pub(super) fn real(&mut self, line: usize, slot: Slot, value: f64, style: Style, plus: bool) {
+        let (range, _) = slot.with_sign_column(self.text, line);
+        let old = &self.text[range.clone()];
+        let has_sign_column =
+            old[0] == b' ' || matches!(old[0], b'+' | b'-') && old.get(1) != Some(&b'.');
+        let blank = if plus || old[0] == b'+' { b'+' } else { b' ' };
+        self.right_aligned(range, |out| {
+            push_like_neighbours(out, value, style, has_sign_column.then_some(blank))
+        });
+    }
+
+    fn variations(&mut self, within: Range<usize>, factor: f64) -> Result<()> {
+        if factor == 1.0 {
+            Ok(())
+        } else {
+            for_each_variation(self.text, within, |field| self.weight(field, factor))
+        }
     }
 
     fn weight(&mut self, field: Range<usize>, factor: f64) -> Result<()> {
@@ -124,11 +174,7 @@ impl Splice<'_> {
 
     #[inline(always)]
     fn particles(&mut self, event: &Event, changes: &[Change], style: Style) {
-        let text = self.text;
-        let plus = event.lines.iter().take(2).any(|(line, slots)| {
-            let sign = |slot: &Slot| text[slot.with_sign_column(text, *line as usize).0.start];
-            slots.momentum[..3].iter().any(|slot| sign(slot) == b'+')
-        });
+        let plus = writes_plus(self.text, event);
         for ((change, particle), (line, slots)) in
             changes.iter().zip(&event.particles).zip(&event.lines)
         {
@@ -184,7 +230,7 @@ impl Splice<'_> {
 
     /// Writes -1, 1 or 9 with the decimals of the number that it replaces.
     #[inline(always)]
-    fn spin(&mut self, line: usize, slot: Slot, spin: i8) {
+    pub(super) fn spin(&mut self, line: usize, slot: Slot, spin: i8) {
         let (range, has_sign_column) = slot.with_sign_column(self.text, line);
         let old = &self.text[range.clone()];
         let decimals = old.iter().position(|&byte| byte == b'.').map_or(&[][..], |at| &old[at..]);

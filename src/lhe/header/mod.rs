@@ -18,6 +18,7 @@ use self::landmarks::Landmarks;
 use self::provenance::{ProvenanceError, Step};
 use self::run_card::{Echo, RunCard};
 use crate::error::Result;
+use crate::lhe::WeightName;
 use crate::lhe::format::{Style, push_real};
 use crate::lhe::markup::indentation_start;
 
@@ -45,6 +46,8 @@ pub struct HeaderEdits {
     pub cross_section_factor: Option<f64>,
     pub has_negative_weights: bool,
     pub has_varying_weights: bool,
+    /// The id and the description of each weight that is added.
+    pub new_weights: Vec<(String, String)>,
     /// Leave out the provenance that the header had, which the new step then holds.
     pub replaces_history: bool,
 }
@@ -96,6 +99,13 @@ impl Header {
         }
     }
 
+    pub fn weight_name(&self, id: &str) -> WeightName {
+        WeightName {
+            id: id.to_owned(),
+            place: self.card.weight_ids.iter().position(|known| known == id),
+        }
+    }
+
     /// What polcraft has done to this file, oldest step first.
     pub fn history(&self) -> Result<Vec<Step>, ProvenanceError> {
         let elements = self.marks.elements.iter();
@@ -103,7 +113,7 @@ impl Header {
     }
 
     pub fn rewritten(&self, step: &Step, changes: &HeaderEdits) -> Vec<u8> {
-        let mut edits = vec![self.insertion(step)];
+        let mut edits = self.insertions(step, &changes.new_weights);
         if changes.replaces_history {
             edits.extend(self.marks.elements.iter().map(|(whole, _)| (whole.clone(), Vec::new())));
         }
@@ -130,12 +140,33 @@ impl Header {
         out
     }
 
-    fn insertion(&self, step: &Step) -> Edit {
-        let mut lines = provenance::element(step);
+    /// Our element, and the declarations of new weights.
+    fn insertions(&self, step: &Step, new_weights: &[(String, String)]) -> Vec<Edit> {
+        let (mut lines, mut edits) = (provenance::element(step), Vec::new());
+        if !new_weights.is_empty() {
+            let declared = |(id, about): &(String, String)| {
+                format!("<weight id=\"{id}\"> {} </weight>\n", provenance::escaped(about))
+            };
+            let weights: String = new_weights.iter().map(declared).collect();
+            let group = format!(
+                "<weightgroup name=\"polcraft_polarisation\" combine=\"none\">\n{weights}</weightgroup>\n"
+            );
+            match self.card.weights_close {
+                Some(close) => edits.push(self.lines_before(close, group)),
+                None => lines = format!("<initrwgt>\n{group}</initrwgt>\n{lines}"),
+            }
+            edits.extend(self.card.first_version.clone().map(|field| (field, b"3.0".to_vec())));
+        }
         if !self.marks.opens_header && self.marks.header_close.is_none() {
             lines = format!("<header>\n{lines}</header>\n");
         }
-        let before = self.marks.header_close.unwrap_or(self.marks.content_start);
+        edits.push(
+            self.lines_before(self.marks.header_close.unwrap_or(self.marks.content_start), lines),
+        );
+        edits
+    }
+
+    fn lines_before(&self, before: usize, mut lines: String) -> Edit {
         let at = indentation_start(&self.text, before).unwrap_or_else(|| {
             lines.insert(0, '\n');
             before

@@ -46,6 +46,7 @@ pub struct Step {
 pub enum Action {
     Craft(Box<Crafting>),
     Merge { inputs: Vec<MergedFile> },
+    Weigh(Box<Weighing>),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -65,6 +66,16 @@ pub struct Crafting {
     /// Only decays within all of these were crafted.
     #[serde(default, rename = "where", skip_serializing_if = "Vec::is_empty")]
     pub ranges: Vec<String>,
+    /// The requests to decay particles, as typed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub decay: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub branching: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub line_shape: bool,
+    /// The couplings of the tops' decay vertex, where they were given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wtb: Option<String>,
     pub unmatched: String,
     pub copies: u64,
     pub seed: u64,
@@ -131,6 +142,23 @@ impl Crafting {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Weighing {
+    pub target: String,
+    /// As typed; absent where the history gave it.
+    pub from: Option<String>,
+    /// Each id, with what it stands for.
+    pub weights: Vec<(String, String)>,
+    #[serde(flatten)]
+    pub conventions: SpinConventions,
+    #[serde(rename = "where")]
+    pub ranges: Vec<String>,
+    pub skip: u64,
+    pub take: Option<u64>,
+    pub source: String,
+    pub continues: Option<bool>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MergedFile {
     pub file: String,
     pub events: u64,
@@ -149,12 +177,24 @@ impl Step {
     }
 }
 
+/// The latest run that added a weight of this id.
+pub fn weighing_of<'a>(history: &'a [Step], id: &str) -> Option<&'a Weighing> {
+    history.iter().rev().find_map(|step| match &step.action {
+        Action::Weigh(weighing) => {
+            Some(&**weighing).filter(|run| run.weights.iter().any(|(own, _)| own == id))
+        }
+        Action::Merge { inputs } => weighing_of(&inputs.first()?.history, id),
+        Action::Craft(_) => None,
+    })
+}
+
 /// The craftings that every event of a file has been through, oldest first.
 pub fn craftings(history: &[Step]) -> Vec<&Crafting> {
     history
         .iter()
         .flat_map(|step| match &step.action {
             Action::Craft(crafting) => vec![&**crafting],
+            Action::Weigh(_) => vec![],
             // `merge` joins only files that were crafted alike.
             Action::Merge { inputs } => {
                 inputs.first().map_or(vec![], |input| craftings(&input.history))
@@ -168,7 +208,7 @@ pub fn craftings(history: &[Step]) -> Vec<&Crafting> {
 pub fn part_of_sum(history: &[Step]) -> Option<f64> {
     let since_merging = history.iter().rev().map_while(|step| match &step.action {
         Action::Craft(crafting) => Some(crafting.part_of_sum),
-        Action::Merge { .. } => None,
+        _ => None,
     });
     let mut parts = since_merging.map(|part| part.map(|[held, all]| held as f64 / all as f64));
     let last = parts.next()??;
@@ -179,6 +219,7 @@ pub fn part_of_sum(history: &[Step]) -> Option<f64> {
 pub fn most_copies(history: &[Step]) -> u64 {
     let of_step = |step: &Step| match &step.action {
         Action::Craft(crafting) => crafting.copies,
+        Action::Weigh(_) => 1,
         Action::Merge { inputs } => {
             inputs.iter().map(|input| most_copies(&input.history)).max().unwrap_or(1)
         }
@@ -191,6 +232,7 @@ pub fn origins<'a>(history: &'a [Step], own: &'a str) -> Vec<&'a str> {
     match history.first().map(|step| &step.action) {
         None => vec![own],
         Some(Action::Craft(crafting)) => vec![&crafting.source],
+        Some(Action::Weigh(weighing)) => vec![&weighing.source],
         Some(Action::Merge { inputs }) => {
             inputs.iter().flat_map(|input| origins(&input.history, &input.source)).collect()
         }
@@ -214,8 +256,13 @@ pub fn has_scattered_copies(history: &[Step]) -> bool {
 }
 
 pub(in crate::lhe) fn element(step: &Step) -> String {
-    let mut element = format!("<{TAG}>\n");
-    for character in format!("{:#}", serde_json::json!(step)).chars() {
+    format!("<{TAG}>\n{}\n</{TAG}>\n", escaped(&format!("{:#}", serde_json::json!(step))))
+}
+
+/// As text between tags that JSON reads back as it was.
+pub(super) fn escaped(text: &str) -> String {
+    let mut element = String::new();
+    for character in text.chars() {
         match character {
             '<' => element.push_str("&lt;"),
             '>' => element.push_str("&gt;"),
@@ -228,7 +275,7 @@ pub(in crate::lhe) fn element(step: &Step) -> String {
         }
     }
     // ATLAS counts a file's events by the lines that hold this, as a file's path can.
-    element.replace("/event", "\\u002fevent") + &format!("\n</{TAG}>\n")
+    element.replace("/event", "\\u002fevent")
 }
 
 pub(in crate::lhe) fn parse(body: &[u8]) -> Result<Step, ProvenanceError> {

@@ -35,6 +35,11 @@ pub struct RunCard {
     pub polarisation_weights: bool,
     /// Each variation weight's id and description.
     pub weight_definitions: Vec<String>,
+    pub weight_ids: Vec<String>,
+    /// Where `</initrwgt>` starts.
+    pub(super) weights_close: Option<usize>,
+    /// The version of a file of the accord's first, in which Pythia reads no weights by name.
+    pub(super) first_version: Option<Range<usize>>,
     pub(in crate::lhe) echoes: Vec<(Echo, Range<usize>, f64)>,
 }
 
@@ -138,6 +143,11 @@ impl RunCard {
                     self.denies_varying_weights = denial("varweights");
                 }
                 b"madspin" => self.cuts.has_madspin = true,
+                b"/initrwgt" => self.weights_close = Some(tag.range.start),
+                b"LesHouchesEvents" => {
+                    self.first_version =
+                        value("version").filter(|field| text[field.clone()].starts_with(b"1"))
+                }
                 b"weightgroup" => {
                     let name = spelt("name").or_else(|| spelt("type")).unwrap_or_default();
                     self.matrix_element_weights |= name.contains("mg_reweighting");
@@ -150,6 +160,7 @@ impl RunCard {
                     let tag_text = words(&text[tag.range.clone()]).replace('\'', "\"");
                     let description =
                         if tag.is_empty_element(text) { String::new() } else { content() };
+                    self.weight_ids.push(id);
                     self.weight_definitions.push(format!("{tag_text}{description}"));
                 }
                 _ => {}

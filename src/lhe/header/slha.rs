@@ -10,6 +10,7 @@ const LAST_ID: i64 = 25;
 #[derive(Clone, Debug, Default)]
 pub struct Slha {
     masses: BTreeMap<i64, f64>,
+    widths: BTreeMap<i64, f64>,
 }
 
 impl Slha {
@@ -25,6 +26,10 @@ impl Slha {
                     self.masses.extend(parse_real(second).map(|mass| (id, mass)));
                 }
             } else if !first.starts_with(b"#") {
+                if first.eq_ignore_ascii_case(b"decay") {
+                    let id = parse_integer(second).filter(|id| (1..=LAST_ID).contains(id));
+                    self.widths.extend(id.zip(words.next().and_then(parse_real)));
+                }
                 in_masses =
                     first.eq_ignore_ascii_case(b"block") && second.eq_ignore_ascii_case(b"mass");
             }
@@ -35,8 +40,14 @@ impl Slha {
         self.masses.get(&i64::from(id).abs()).copied()
     }
 
+    pub fn width(&self, id: i32) -> Option<f64> {
+        self.widths.get(&i64::from(id).abs()).copied()
+    }
+
     /// 1 - MW^2 / MZ^2, which sets the couplings of the Z in MadGraph's models.
     pub fn sin2w(&self) -> Option<f64> {
-        Some(1.0 - (self.mass(24)? / self.mass(23)?).powi(2)).filter(|&x| x > 0.0 && x < 1.0)
+        let exact = 1.0 - (self.mass(24)? / self.mass(23)?).powi(2);
+        // As it is quoted, and typed.
+        Some((exact * 1e5).round() / 1e5).filter(|&x| x > 0.0 && x < 1.0)
     }
 }

@@ -1,0 +1,153 @@
+//! The weights that the user asks for, each with its id.
+
+use crate::chains::{Conventions, Unmatched};
+use crate::craft::{Hypothesis, Recipe};
+use crate::error::{Error, Result};
+use crate::jobs::recorded::{self, OF_VERTEX};
+use crate::lhe::EventFile;
+use crate::spin::{Kind, Projector};
+use crate::states::Request;
+
+use super::{Asked, WeighJob};
+
+#[derive(Debug, thiserror::Error)]
+enum SetupError {
+    #[error("`{0}` is no name for a weight: use letters, digits and _ + - . alone")]
+    Name(String),
+    #[error("the name `{0}` is in use already, by {1}")]
+    Taken(String, &'static str),
+    #[error("a part is a pure state, T, U or a product of those, and `{0}` is not one")]
+    NoPart(String),
+    #[error("the Wtb vertex is that of a top's decay, and the target has no top")]
+    VertexWithoutTop,
+}
+
+pub fn taken_in_events(id: &str) -> Error {
+    Error::request(SetupError::Taken(id.to_owned(), "a weight in the events"))
+}
+
+#[derive(Default)]
+pub struct Weights {
+    pub hypotheses: Vec<Hypothesis>,
+    pub ids: Vec<String>,
+    /// What each stands for.
+    pub descriptions: Vec<String>,
+}
+
+impl Weights {
+    /// `conventions` are for the states that do not bring their own.
+    pub fn new(job: &WeighJob, file: &EventFile, conventions: &Conventions) -> Result<Self> {
+        let (mut weights, targets) = (Self::default(), &job.analysis.targets);
+        let stated =
+            |state: &str| if state.starts_with('@') { &job.analysis.stated } else { conventions };
+        let request = |state: &str| Request::parse(&format!("{targets}={state}"), stated(state));
+        let projector = |request: &Request| {
+            let projector = request.source.fixed().and_then(|fixed| Projector::of(&fixed.state));
+            projector.ok_or_else(|| Error::request(SetupError::NoPart(request.text.clone())))
+        };
+        for asked in &job.weights {
+            let hypothesis = match asked {
+                Asked::State { id, state } => {
+                    let requests = vec![request(state)?];
+                    weights.name(id, format!("the state {}", describe(&requests[0])));
+                    Hypothesis::State(
+                        Recipe { requests, unmatched: Unmatched::Keep, ..Recipe::default() }.into(),
+                    )
+                }
+                Asked::Part { id, state } => {
+                    let part = request(state)?;
+                    weights.name(id, format!("the part {}", describe(&part)));
+                    Hypothesis::Parts {
+                        projectors: vec![projector(&part)?],
+                        axes: part.into(),
+                        are_all: false,
+                    }
+                }
+                Asked::Parts(axis) => {
+                    let mut parts = Vec::new();
+                    for (letters, state) in all_parts(&targets.kinds(), axis) {
+                        parts.push(request(&state)?);
+                        weights.name(
+                            &format!("{axis}_{letters}"),
+                            format!("the part {}", describe(&parts[parts.len() - 1])),
+                        );
+                    }
+                    weights.name(
+                        &format!("{axis}_interference"),
+                        format!("the nominal weight less all {axis} parts of {targets}"),
+                    );
+                    let projectors = parts.iter().map(projector).collect::<Result<_>>()?;
+                    Hypothesis::Parts {
+                        projectors,
+                        axes: parts.swap_remove(0).into(),
+                        are_all: true,
+                    }
+                }
+                Asked::Vertex { id, vertex } => {
+                    if !targets.kinds().contains(&Kind::Top) {
+                        return Err(Error::request(SetupError::VertexWithoutTop));
+                    }
+                    weights.name(id, format!("{OF_VERTEX} {vertex} for {targets}"));
+                    Hypothesis::Vertex(recorded::for_file(*vertex, file))
+                }
+            };
+            weights.hypotheses.push(hypothesis);
+        }
+        weights.check_names(file).map_err(Error::request)?;
+        // Files that were weighed in different ranges must not pass for alike.
+        for range in &job.analysis.ranges {
+            weights
+                .descriptions
+                .iter_mut()
+                .for_each(|description| *description += &format!(", where {range}"));
+        }
+        Ok(weights)
+    }
+
+    fn name(&mut self, id: &str, description: String) {
+        self.ids.push(id.to_owned());
+        self.descriptions.push(description);
+    }
+
+    fn check_names(&self, file: &EventFile) -> Result<(), SetupError> {
+        for (at, id) in self.ids.iter().enumerate() {
+            if id.is_empty()
+                || !id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_+-.".contains(&byte))
+            {
+                return Err(SetupError::Name(id.clone()));
+            } else if self.ids[..at].contains(id) {
+                return Err(SetupError::Taken(id.clone(), "another of the new weights"));
+            } else if file.header.card.weight_ids.contains(id) {
+                return Err(SetupError::Taken(id.clone(), "a weight of the file"));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn describe(request: &Request) -> String {
+    let (frame, basis) = (&request.viewpoint.frame, request.viewpoint.basis.name());
+    let digest = request
+        .source
+        .stored()
+        .map_or(String::new(), |stored| format!(", digest {}", stored.digest));
+    let mirror = if request.viewpoint.cp_mirror { ", CP mirror" } else { "" };
+    format!("{} (frame {frame}, {basis} basis{mirror}{digest})", request.text)
+}
+
+/// Each product of definite spins on an axis, as its letters and as a state.
+fn all_parts(kinds: &[Kind], axis: &str) -> Vec<(String, String)> {
+    kinds.iter().fold(vec![(String::new(), String::new())], |before, kind| {
+        let spins = [('L', '-'), ('0', '0'), ('R', '+')]
+            .into_iter()
+            .filter(|(letter, _)| *letter != '0' || *kind == Kind::Boson);
+        let extend = |(letters, state): &(String, String), (letter, sign): (char, char)| {
+            let own = if axis == "helicity" { letter.to_string() } else { format!("{sign}{axis}") };
+            (
+                format!("{letters}{letter}"),
+                format!("{state}{}{own}", if state.is_empty() { "" } else { "," }),
+            )
+        };
+        before.iter().flat_map(|part| spins.clone().map(move |spin| extend(part, spin))).collect()
+    })
+}

@@ -1,0 +1,187 @@
+//! `weigh` on a whole file.
+
+mod hypotheses;
+mod pass;
+mod report;
+mod source;
+
+pub use report::{WeighReport, WeightReport};
+
+use self::hypotheses::Weights;
+use self::pass::WeighingPass;
+use super::craft::{CraftJob, Plan};
+use super::{Analysis, model_use, recorded};
+use crate::analysis::{Discrepancy, StateTest};
+use crate::chains::{Conventions, Unmatched};
+use crate::craft::{Recipe, WeightRecipe};
+use crate::error::{Error, Result};
+use crate::io::{BlockWriter, Output, Source};
+use crate::lhe::provenance::{Action, Step, Weighing};
+use crate::lhe::{Convention, EventFile};
+use crate::remedy::Remedy;
+use crate::spin::AnalysingPowers;
+use crate::spin::wtb::Vertex;
+use crate::states::{Request, StateSource};
+
+#[derive(Debug, thiserror::Error)]
+enum Refusal {
+    #[error("the file's own decays are not in the state `{0}`: {1}")]
+    WrongSource(String, Discrepancy),
+    #[error("weighing changes nothing but the added weights, so it drops no event")]
+    Drops,
+}
+
+/// Whether this is the id of what a set of parts leaves of the nominal weight.
+pub fn is_interference(id: &str) -> bool {
+    id.ends_with("_interference")
+}
+
+/// One flag's weights.
+#[derive(Clone, Debug)]
+pub enum Asked {
+    State {
+        id: String,
+        state: String,
+    },
+    Part {
+        id: String,
+        state: String,
+    },
+    /// `helicity`, or an axis of the basis.
+    Parts(String),
+    Vertex {
+        id: String,
+        vertex: Vertex,
+    },
+}
+
+pub struct WeighJob {
+    pub analysis: Analysis,
+    /// The state that the file is in, where its history is not to say.
+    pub from: Option<String>,
+    pub weights: Vec<Asked>,
+    /// What the user says the input's weights mean.
+    pub normalisation: Option<Convention>,
+    /// The gzip level, for gzip output.
+    pub level: Option<u32>,
+}
+
+impl WeighJob {
+    /// Writes all of `output`; it is for the caller to publish.
+    pub fn run(&self, source: Source, output: Output) -> Result<(Output, WeighReport)> {
+        let analysis = &self.analysis;
+        if analysis.unmatched == Unmatched::Drop {
+            return Err(Error::request(Refusal::Drops).with(Remedy::KeepUnmatched));
+        }
+        let mut file = EventFile::new(source)?;
+        let (recipe, weights) = self.recipe(&file)?;
+        let counting = CraftJob {
+            reading: analysis.reading,
+            normalisation: self.normalisation,
+            ..CraftJob::new(recipe.target.clone(), analysis.threads)
+        };
+        let mut plan = Plan::new(&mut file, &counting)?;
+        // A stream cannot be taken back, so the state is tested before any of it is written.
+        if output.is_stream() {
+            file.source.make_rereadable()?;
+        }
+        plan.rescaling.edits.new_weights =
+            weights.ids.iter().cloned().zip(weights.descriptions.iter().cloned()).collect();
+        let viewpoint = &recipe.target.requests[0].viewpoint;
+        let pass = WeighingPass {
+            recipe: &recipe,
+            ids: &weights.ids,
+            rescaling: &plan.rescaling,
+            powers: AnalysingPowers { sin2w: viewpoint.sin2w, tops: recorded::top_powers(&file) },
+            file: &file,
+            reading: analysis.reading,
+            threads: analysis.threads,
+            level: self.level,
+        };
+        if output.is_stream() {
+            refuse_wrong_source(&recipe, pass.run(None)?.1)
+                .map_err(|error| error.in_file(file.name()))?;
+        }
+        let weighing = Weighing {
+            target: analysis.targets.to_string(),
+            from: self.from.clone(),
+            weights: plan.rescaling.edits.new_weights.clone(),
+            conventions: recorded::spelt(viewpoint),
+            ranges: analysis.ranges.iter().map(ToString::to_string).collect(),
+            skip: analysis.reading.skip,
+            take: analysis.reading.take,
+            source: file.digest(),
+            continues: analysis
+                .reading
+                .take
+                .and(plan.counted.as_ref())
+                .map(|counted| counted.continues),
+        };
+        let step = Step::new(Action::Weigh(weighing.into()), plan.rescaling.normalisation);
+        let mut writer = BlockWriter::new(output, self.level)?;
+        writer.write_text(file.header.rewritten(&step, &plan.rescaling.edits))?;
+        let (counts, test, ending) = pass.run(Some(&mut writer))?;
+        let was_tested =
+            refuse_wrong_source(&recipe, test).map_err(|error| error.in_file(file.name()))?;
+
+        let mut report = WeighReport::new(self, &pass, &plan, &weights, counts, &ending)?;
+        let is_in_doubt = !was_tested && self.from.is_some();
+        report
+            .warnings
+            .extend(is_in_doubt.then(|| super::Warning::SourceUntested(report.from.clone())));
+        writer
+            .write_text(ending.trailer.unwrap_or_else(|| file.header.closing_tag().into_bytes()))?;
+        Ok((writer.finish()?, report))
+    }
+
+    fn recipe(&self, file: &EventFile) -> Result<(WeightRecipe, Weights)> {
+        let Analysis { targets, stated, unmatched, pairing, ranges, .. } = &self.analysis;
+        let mut conventions = stated.or(&recorded::conventions(file, targets));
+        let sources = match &self.from {
+            Some(state) => {
+                let request = Request::parse(
+                    &format!("{targets}={state}"),
+                    if state.starts_with('@') { stated } else { &conventions },
+                )?;
+                if request.state_file().is_some() {
+                    conventions = stated.or(&Conventions::from(request.viewpoint.clone()));
+                }
+                vec![source::stated(request)]
+            }
+            None => source::from_history(file, targets)?,
+        };
+        let mut weights = Weights::new(self, file, &conventions)?;
+        let target = Recipe {
+            stated: conventions,
+            unmatched: *unmatched,
+            pairing: *pairing,
+            ranges: ranges.clone(),
+            ..Recipe::default()
+        };
+        let recipe = WeightRecipe {
+            target: target.with_requests(&[format!("{targets}=U")])?,
+            sources,
+            input_vertices: recorded::vertices(file),
+            hypotheses: std::mem::take(&mut weights.hypotheses),
+        };
+        recipe
+            .state_requests()
+            .try_for_each(|request| model_use::refuse_other_process(request, file, *pairing))?;
+        Ok((recipe, weights))
+    }
+}
+
+/// Returns whether the file had events enough for the test to mean much.
+fn refuse_wrong_source(recipe: &WeightRecipe, test: StateTest) -> Result<bool> {
+    // Millions of events would show what narrow widths and a model's own errors leave out.
+    let tolerance = |request: &Request| match request.source {
+        StateSource::Model(_) | StateSource::Table(_) => 0.03,
+        StateSource::StandardModel => 0.01,
+        _ => 0.003,
+    };
+    let requests = recipe.sources.iter().flat_map(|source| &source.requests);
+    test.finish(requests.map(tolerance).fold(0.0, f64::max)).map_err(|found| {
+        Error::data(Refusal::WrongSource(report::source_text(recipe), found))
+            .with(Remedy::StateTheSource)
+    })
+}

@@ -1,0 +1,142 @@
+//! What a run of `weigh` did. The names of the fields are the keys of its JSON.
+
+use serde::Serialize;
+
+use super::WeighJob;
+use super::hypotheses::Weights;
+use super::pass::{Counts, WeighingPass};
+use crate::craft::WeightRecipe;
+use crate::error::Result;
+use crate::jobs::craft::Plan;
+use crate::jobs::{Warning, model_use, normalisation};
+use crate::lhe::{Ending, WeightSums};
+
+#[derive(Serialize)]
+pub struct WeighReport {
+    pub events: u64,
+    pub target: String,
+    pub from: String,
+    pub frame: String,
+    pub basis: &'static str,
+    pub unmatched: u64,
+    /// Decays outside the ranges asked for.
+    pub outside: u64,
+    /// In pb, where the file says.
+    pub cross_section: Option<f64>,
+    #[serde(serialize_with = "by_id")]
+    pub weights: Vec<WeightReport>,
+    #[serde(skip)]
+    pub warnings: Vec<Warning>,
+}
+
+#[derive(Serialize)]
+pub struct WeightReport {
+    #[serde(skip)]
+    pub id: String,
+    pub meaning: String,
+    /// Of the nominal cross section.
+    pub share: f64,
+    pub cross_section: Option<f64>,
+    pub effective_events: f64,
+    pub largest: f64,
+    /// To an event's nominal weight.
+    pub largest_ratio: f64,
+}
+
+fn by_id<S: serde::Serializer>(weights: &[WeightReport], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(weights.iter().map(|weight| (&weight.id, weight)))
+}
+
+pub(super) fn source_text(recipe: &WeightRecipe) -> String {
+    let requests = recipe.sources.iter().flat_map(|source| &source.requests);
+    requests.map(|request| request.text.as_str()).collect::<Vec<_>>().join(" ")
+}
+
+impl WeighReport {
+    /// Fails for a run that weighed nothing.
+    pub(super) fn new(
+        job: &WeighJob,
+        pass: &WeighingPass,
+        plan: &Plan,
+        weights: &Weights,
+        counts: Counts,
+        ending: &Ending,
+    ) -> Result<Self> {
+        let (WeighingPass { file, recipe, .. }, Counts { tally, nominal, of_states, .. }) =
+            (pass, &counts);
+        let viewpoint = recipe.target.requests[0].viewpoint.clone();
+        let mut context = job.analysis.conclude(file, viewpoint, tally.clone(), ending)?;
+        for warning in &mut context.warnings {
+            if let Warning::LeftOut { count, position, why, .. } = *warning {
+                *warning = Warning::NotWeighed { count, position, why };
+            }
+        }
+        let verdict = plan.verdict.unwrap_or_else(|| normalisation::decide(file, None, nominal));
+        let written = plan.rescaling.normalisation.unwrap_or(verdict.normalisation);
+        let cross_section =
+            normalisation::cross_section(&written, file.header.cross_section(), nominal);
+        let warnings = &mut context.warnings;
+        warnings.extend(Warning::of_verdict(file.name(), &verdict));
+        for (request, tally) in recipe.state_requests().zip(of_states) {
+            let assumed = tally.assumed_higgs;
+            warnings.extend(
+                (assumed.count > 0).then(|| Warning::AssumedHiggs(request.text.clone(), assumed)),
+            );
+            warnings.extend(model_use::warnings(request, tally));
+            warnings.extend(model_use::other_beams(request, file));
+            warnings.extend(
+                request.overridden.iter().map(|change| {
+                    Warning::Overridden(format!("`{}`", request.text), change.clone())
+                }),
+            );
+        }
+        let weight =
+            |((id, meaning), &(sums, largest_ratio)): ((&String, &String), &(WeightSums, f64))| {
+                // An interference has no cross section to speak of, and follows its parts.
+                if !super::is_interference(id) && is_carried_by_few(&sums, nominal) {
+                    warnings.push(Warning::FewCarry(
+                        id.clone(),
+                        sums.effective_count(),
+                        largest_ratio,
+                    ));
+                }
+                let share = sums.sum / nominal.sum;
+                WeightReport {
+                    id: id.clone(),
+                    meaning: meaning.clone(),
+                    share,
+                    cross_section: cross_section.map(|sigma| share * sigma),
+                    effective_events: sums.effective_count(),
+                    largest: sums.largest,
+                    largest_ratio,
+                }
+            };
+        let weights = weights
+            .ids
+            .iter()
+            .zip(&weights.descriptions)
+            .zip(&counts.weights)
+            .map(weight)
+            .collect();
+        Ok(Self {
+            events: nominal.count,
+            target: job.analysis.targets.to_string(),
+            from: source_text(recipe),
+            frame: context.frames(),
+            basis: context.viewpoint.basis.name(),
+            unmatched: tally.unmatched_events,
+            outside: tally.outside,
+            cross_section,
+            weights,
+            warnings: context.warnings,
+        })
+    }
+}
+
+/// Where one event is a fifth of the variance, the variance is not known; or next to none of the
+/// sample's power is left.
+fn is_carried_by_few(sums: &WeightSums, nominal: &WeightSums) -> bool {
+    let dominance = |sums: &WeightSums| sums.largest * sums.largest / sums.sum_of_squares;
+    dominance(sums) > (10.0 * dominance(nominal)).max(0.2)
+        || sums.sum_of_squares > 0.0 && sums.effective_count() < 0.02 * nominal.effective_count()
+}
