@@ -7,12 +7,8 @@ use crate::support::angles::{add, mass_squared};
 use crate::support::make::{self, FOOTER, HEADER};
 use crate::support::record::{Event, body};
 use crate::support::shell::ROOT;
+use crate::support::spectra;
 use crate::support::stats::{assert_within, estimate};
-
-pub fn weighted_mean(events: &[Event], value: impl Fn(&Event) -> f64) -> f64 {
-    events.iter().map(|event| event.weight * value(event)).sum::<f64>()
-        / events.iter().map(|event| event.weight).sum::<f64>()
-}
 
 fn share(report: &Value) -> f64 {
     estimate(&report["production"]["share"]).0
@@ -73,17 +69,8 @@ fn nlo_templates_agree_with_the_moments_and_have_thirty_times_their_power() {
         };
         let ((learnt, share, power), (weighted, by_moments, old_power)) =
             (template("@model.json --copies 3"), template("decays"));
-        let (mean, total) = (
-            weighted_mean(&weighted, mass),
-            weighted.iter().map(|event| event.weight).sum::<f64>(),
-        );
-        let error = weighted
-            .iter()
-            .map(|event| (event.weight * (mass(event) - mean)).powi(2))
-            .sum::<f64>()
-            .sqrt()
-            / total;
-        let found = weighted_mean(&learnt, mass);
+        let ((mean, error), (found, _)) =
+            (spectra::mean(&weighted, mass), spectra::mean(&learnt, mass));
         println!(
             "{state}: share {share:.4?}, {by_moments:.4?}; mass {found:.1}, {mean:.1} +- {error:.1}; power x{:.1}",
             power / old_power
@@ -107,7 +94,7 @@ fn wz_templates_are_madgraphs_polarised_samples() {
             "shared/samples/wz_sm.lhe.gz",
             &format!("--spin W+,Z={state} --production @model.json --copies 20"),
         );
-        let means = [&events, &shell.events(&theirs)].map(|events| weighted_mean(events, pt));
+        let means = [&events, &shell.events(&theirs)].map(|events| spectra::mean(events, pt).0);
         println!("{name}: share {:.4} for {truth}, mean pT(Z) {means:.1?}", share(&report));
         assert!(
             (share(&report) - truth).abs() < 0.008 && (means[0] - means[1]).abs() < 4.0,
@@ -123,6 +110,7 @@ fn wz_templates_are_madgraphs_polarised_samples() {
             assert_within((a, da.hypot(db)), b, name);
         }
     }
+    crate::weigh::assert_wz_parts_agree(&shell);
 }
 
 #[test]

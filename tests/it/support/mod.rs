@@ -3,6 +3,7 @@ pub mod angles;
 pub mod make;
 pub mod record;
 pub mod shell;
+pub mod spectra;
 pub mod stats;
 
 pub use shell::Shell;

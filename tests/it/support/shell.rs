@@ -142,4 +142,15 @@ impl Shell {
     pub fn events(&self, name: &str) -> Vec<Event> {
         record::parse(&self.read(name))
     }
+
+    /// The events, with the weight of this id in the place of the nominal one.
+    pub fn events_weighted(&self, name: &str, id: &str) -> Vec<Event> {
+        let text = self.read(name).replace('\'', "\"");
+        let (mut events, tag) = (record::parse(&text), format!("<wgt id=\"{id}\">"));
+        assert_eq!(text.matches(&tag).count(), events.len(), "{id}");
+        for (event, rest) in events.iter_mut().zip(text.split(&tag).skip(1)) {
+            event.weight = rest.split('<').next().unwrap().trim().parse().unwrap();
+        }
+        events
+    }
 }

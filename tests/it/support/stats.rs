@@ -57,6 +57,12 @@ impl Histogram {
         Self((0..bins).map(|bin| (fraction(bin), 0.0)).collect())
     }
 
+    /// A bin with few entries understates its own variance, so it gets that of ten.
+    pub fn for_sparse_bins(self) -> Self {
+        let least = 10.0 * self.0.iter().map(|bin| bin.1).sum::<f64>().powi(2);
+        Self(self.0.into_iter().map(|(value, variance)| (value, variance.max(least))).collect())
+    }
+
     pub fn chi_square(&self, other: &Self) -> f64 {
         let pairs = self.0.iter().zip(&other.0).filter(|(a, b)| a.1 + b.1 > 0.0);
         pairs.map(|(a, b)| (a.0 - b.0).powi(2) / (a.1 + b.1)).sum()
