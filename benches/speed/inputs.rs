@@ -16,16 +16,28 @@ pub fn scaled_names() -> Vec<String> {
     GROWN.iter().flat_map(|what| [format!("{what} x1"), format!("{what} x10")]).collect()
 }
 
-pub fn write(sample: &Path) -> io::Result<()> {
+/// A sample's header, events and footer.
+fn read(sample: &Path) -> io::Result<[String; 3]> {
     let text = io::read_to_string(flate2::read::GzDecoder::new(File::open(sample)?))?;
     let marks = text.find("<event>").zip(text.find("</LesHouchesEvents>"));
     let (first, last) = marks.ok_or(io::ErrorKind::InvalidData)?;
-    let (header, footer) = (&text[..first], &text[last..]);
-    let events = |count: usize| text[first..last].split_inclusive("</event>\n").cycle().take(count);
+    Ok([&text[..first], &text[first..last], &text[last..]].map(str::to_owned))
+}
+
+fn repeated(events: &str, count: usize) -> String {
+    events.split_inclusive("</event>\n").cycle().take(count).collect()
+}
+
+pub fn write(data: &Path) -> io::Result<()> {
+    let [header, events, footer] = read(&data.join("ttbar_undecayed.lhe.gz"))?;
+    let header = header.replace("1000 = nevents", &format!("{EVENTS} = nevents"));
+    fs::write("undecayed.lhe", [header, repeated(&events, EVENTS), footer].concat())?;
+
+    let [header, events, footer] = &read(&data.join("ttbar_sm.lhe.gz"))?;
     let file =
         |name: &str, header: &str, events: &str| fs::write(name, [header, events, footer].concat());
     let with_tail = |count: usize, tail: &str| {
-        events(count).collect::<String>().replace("</event>", &format!("{tail}</event>"))
+        repeated(events, count).replace("</event>", &format!("{tail}</event>"))
     };
 
     let plain = with_tail(EVENTS, "");

@@ -1,4 +1,4 @@
-//! `cargo bench`: the figures of docs/performance.md. Needs bash, dd, pigz and GNU time, and 3 GB
+//! `cargo bench`: the figures of docs/performance.md. Needs bash, dd, pigz and GNU time, and 5 GB
 //! in the target folder.
 //!
 //! The cases take turns, round after round, so that a busy machine slows all of them alike.
@@ -25,15 +25,17 @@ fn cases() -> Vec<(String, String)> {
     let craft = |input: &str, output: &str, threads: u32| {
         format!("$POLCRAFT craft {input} -o {output} {TOPS} --threads {threads}")
     };
+    let on_two = |call: &str| format!("$POLCRAFT {call} -o out.lhe -q --threads 2");
     let mut cases = vec![
         (LHEF, String::new()),
         ("dd", "dd bs=1M if=in.lhe of=out.lhe status=none".to_owned()),
         ("plain, 1 thread", craft("in.lhe", "out.lhe", 1)),
         ("plain, 2 threads", craft("in.lhe", "out.lhe", 2)),
-        (
-            "singlet, 2 threads",
-            "$POLCRAFT craft in.lhe -o out.lhe --spin t,tbar=singlet -q --threads 2".to_owned(),
-        ),
+        ("singlet, 2 threads", on_two("craft in.lhe --spin t,tbar=singlet")),
+        ("sm, 2 threads", on_two("craft in.lhe --spin t,tbar=sm")),
+        ("model, 2 threads", on_two("craft in.lhe --spin t,tbar=@model.json")),
+        ("decay, 2 threads", on_two("craft undecayed.lhe --spin t,tbar=sm --decay top=e+mu")),
+        ("weigh, 2 threads", on_two("weigh in.lhe --target t,tbar --from sm --to off=U --parts k")),
         (
             "measure, 2 threads",
             "$POLCRAFT measure in.lhe --target t,tbar --threads 2 > out.txt".to_owned(),
@@ -129,6 +131,9 @@ fn print_ratios(times: &BTreeMap<String, f64>) {
         ("gzip, 1 thread", "gzip, 2 threads"),
         ("gzip, two 1-thread runs at once", "gzip, 1 thread"),
         ("singlet, 2 threads", "plain, 2 threads"),
+        ("model, 2 threads", "singlet, 2 threads"),
+        ("decay, 2 threads", "sm, 2 threads"),
+        ("weigh, 2 threads", "sm, 2 threads"),
         ("weights, 2 threads", "weights, dd"),
         ("measure, 2 threads", "plain, 2 threads"),
     ];
@@ -159,6 +164,18 @@ fn print_size_and_memory() -> Result<()> {
     Ok(())
 }
 
+/// Leaves `model.json` for the other cases.
+fn print_learning() -> Result<()> {
+    shell("$POLCRAFT craft in.lhe -o million.lhe --spin t,tbar=sm --copies 5 -q; sync")?;
+    for command in ["measure", "learn -o model.json"].repeat(3) {
+        let figures = shell(&format!(
+            "command time -o figures -f '%e s, %M KiB' $POLCRAFT {command} million.lhe --target t,tbar --threads 2 > out.txt; cat figures"
+        ))?;
+        println!("a million pairs, {command}: {figures}");
+    }
+    shell("rm million.lhe").map(drop)
+}
+
 fn main() -> Result<()> {
     // `cargo test --all-targets` runs this too, without the flag.
     if !std::env::args().any(|argument| argument == "--bench") {
@@ -166,8 +183,9 @@ fn main() -> Result<()> {
     }
     let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
     std::env::set_current_dir(folder.path())?;
-    inputs::write(&Path::new(env!("CARGO_MANIFEST_DIR")).join("data/ttbar_sm.lhe.gz"))?;
+    inputs::write(&Path::new(env!("CARGO_MANIFEST_DIR")).join("data"))?;
     shell("pigz header events footer; pigz -k in.lhe; sync")?;
+    print_learning()?;
     print_ratios(&median_times()?);
     print_size_and_memory()
 }

@@ -24,6 +24,14 @@ def shared():
     return folder
 
 
+@pytest.fixture(scope="session")
+def hepmc3_reader(tmp_path_factory):
+    program = tmp_path_factory.mktemp("hepmc3") / "read_events"
+    source = Path(__file__).with_name("read_events.cc")
+    subprocess.run(["g++", "-O1", source, "-o", program], check=True)
+    return program
+
+
 @pytest.fixture
 def craft(tmp_path):
     """Returns the output and the report; with may_fail, None for a refusal."""

@@ -17,6 +17,13 @@ def pion_fractions(event):
             yield [tau.id(), particle.e() / tau.e()]
 
 
+def named_weights(info):
+    return {
+        info.weightNameByIndex(at): info.weightValueByIndex(at)
+        for at in range(info.numberOfWeights())
+    }
+
+
 def main():
     pythia = pythia8mc.Pythia("", False)
     usual = ["Beams:frameType = 4", f"Beams:LHEF = {sys.argv[1]}", "Next:numberCount = 0"]
@@ -24,15 +31,19 @@ def main():
     for setting in [*usual, *quiet, *sys.argv[2:]]:
         assert pythia.readString(setting), setting
     assert pythia.init()
-    events, pions = 0, []
+    events, pions, weights = 0, [], []
     while True:
         if pythia.next():
             events += 1
             pions.append(list(pion_fractions(pythia.event)))
+            weights.append(named_weights(pythia.infoPython()))
         elif pythia.infoPython().atEndOfFile():
             break
     picobarn = 1e9 * pythia.infoPython().sigmaGen()
-    print("RESULT", json.dumps({"events": events, "picobarn": picobarn, "pions": pions}))
+    print(
+        "RESULT",
+        json.dumps({"events": events, "picobarn": picobarn, "pions": pions, "weights": weights}),
+    )
 
 
 if __name__ == "__main__":

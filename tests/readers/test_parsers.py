@@ -2,18 +2,9 @@
 
 import gzip
 import subprocess
-from pathlib import Path
 
 import pylhe
 import pytest
-
-
-@pytest.fixture(scope="module")
-def hepmc3_counter(tmp_path_factory):
-    program = tmp_path_factory.mktemp("hepmc3") / "count_events"
-    source = Path(__file__).with_name("count_events.cc")
-    subprocess.run(["g++", "-O1", source, "-o", program], check=True)
-    return program
 
 
 @pytest.fixture(params=["pylhe", "HepMC3"])
@@ -25,8 +16,9 @@ def count_events(request):
             return 0
 
     def with_hepmc3(path):
-        program = request.getfixturevalue("hepmc3_counter")
-        return int(subprocess.run([program, path], capture_output=True, check=False).stdout or 0)
+        program = request.getfixturevalue("hepmc3_reader")
+        result = subprocess.run([program, path], capture_output=True, check=False)
+        return 0 if result.returncode else len(result.stdout.split())
 
     return with_pylhe if request.param == "pylhe" else with_hepmc3
 

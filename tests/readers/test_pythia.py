@@ -131,3 +131,20 @@ def with_taus(text):
             fields[0], fields[6:11] = str(15 * side), [f"{value:.10e}" for value in momentum]
             line = " ".join(fields) + "\n"
         yield line
+
+
+@pytest.mark.parametrize(
+    ("sample", "channels", "picobarn"),
+    [
+        ("ttbar_undecayed_large", "had", 505.254 * 0.6742**2),
+        ("ttbar_undecayed_large", "lep,had --line-shape", 505.254 * 2 * 0.3258 * 0.6742),
+        ("four_tops_undecayed", "e+mu,e+mu,had,had", 8.858914e-3 * 6 * (0.2172 * 0.6742) ** 2),
+    ],
+)
+def test_hadronises_decayed_tops(sample, channels, picobarn, craft, shared):
+    source = shared / "samples" / f"{sample}.lhe.gz"
+    plain, _ = craft(source, f"--spin top=U --take 300 --decay top={channels}")
+    result = shower(plain, ["PartonLevel:MPI = off"])
+    assert result["errors"] == {"Abort from Pythia::next: reached end of Les Houches Events File"}
+    assert result["events"] == 300
+    assert result["picobarn"] == pytest.approx(picobarn, rel=1e-4)
