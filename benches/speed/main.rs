@@ -35,7 +35,7 @@ fn cases() -> Vec<(String, String)> {
         ("sm, 2 threads", on_two("craft in.lhe --spin t,tbar=sm")),
         ("model, 2 threads", on_two("craft in.lhe --spin t,tbar=@model.json")),
         ("decay, 2 threads", on_two("craft undecayed.lhe --spin t,tbar=sm --decay top=e+mu")),
-        ("weigh, 2 threads", on_two("weigh in.lhe --target t,tbar --from sm --to off=U --parts k")),
+        ("weigh, 2 threads", on_two("weigh sm.lhe --target t,tbar --to off=U --parts k")),
         (
             "measure, 2 threads",
             "$POLCRAFT measure in.lhe --target t,tbar --threads 2 > out.txt".to_owned(),
@@ -153,7 +153,7 @@ fn print_size_and_memory() -> Result<()> {
             "cat header.gz; for _ in $(seq {repeats}); do cat events.gz; done; cat footer.gz"
         );
         let peak = shell(&format!(
-            "({input}) | command time -f %M $POLCRAFT craft - -o null.gz {TOPS} --threads 2 2>&1"
+            "({input}) | command time -f %M $POLCRAFT craft - -o null.gz {TOPS} --threads 2 2>&1 | tail -n 1"
         ))?;
         println!(
             "peak memory, gzip to gzip, {} events: {:.1} MB",
@@ -185,6 +185,8 @@ fn main() -> Result<()> {
     std::env::set_current_dir(folder.path())?;
     inputs::write(&Path::new(env!("CARGO_MANIFEST_DIR")).join("data"))?;
     shell("pigz header events footer; pigz -k in.lhe; sync")?;
+    // in.lhe repeats its decays, which `weigh` would find to be in no true state.
+    shell("$POLCRAFT craft in.lhe -o sm.lhe --spin t,tbar=sm -q")?;
     print_learning()?;
     print_ratios(&median_times()?);
     print_size_and_memory()

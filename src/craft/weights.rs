@@ -14,6 +14,8 @@ use crate::states::{EventState, Request};
 
 /// Keeps a ratio finite where a pure state's density vanishes.
 const LEAST_DENSITY: f64 = 1e-12;
+/// Below this a ratio is what rounding leaves of a part that the state does not have.
+const ROUNDING: f64 = 1e-9;
 
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -138,6 +140,10 @@ impl EventWeigher {
             }
         }
         self.add_interferences(recipe);
+        self.ratios
+            .iter_mut()
+            .filter(|ratio| ratio.abs() < ROUNDING)
+            .for_each(|ratio| *ratio = 0.0);
         Ok(())
     }
 

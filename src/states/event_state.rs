@@ -213,12 +213,18 @@ impl EventState {
         }
         parameters.resize(parameter_count(kinds), 1.0);
         for (factor, range) in factors.ranges.iter().enumerate() {
-            // Counts through the members' operators, and with them through the factor's parameters.
-            let (mut operators, mut at) = ([0; MOST_MEMBERS], range.start);
             let mut strides = [0; MOST_MEMBERS];
             for (stride, place) in strides.iter_mut().zip(places()) {
                 *stride = if place.factor == factor { place.stride } else { 0 };
             }
+            let is_in_order = strides[..members.len()].is_sorted_by(|a, b| a > b)
+                && strides[members.len() - 1] > 0;
+            if is_in_order && range.len() == parameters.len() {
+                parameters.copy_from_slice(&factors.parameters[range.clone()]);
+                break;
+            }
+            // Counts through the members' operators, and with them through the factor's parameters.
+            let (mut operators, mut at) = ([0; MOST_MEMBERS], range.start);
             for parameter in parameters.iter_mut() {
                 *parameter *= factors.parameters[at];
                 for (member, kind) in kinds.iter().enumerate().rev() {

@@ -186,6 +186,7 @@ fn what_cannot_be_decayed_is_refused() {
         (1, "light.lhe --decay Z=tau --spin Z=U", &["event 1", "too light"][..]),
         (2, &format!("{PAIRS} --decay top=lep"), &[" U "]),
         (2, &format!("{PAIRS} --decay top=lep --spin t=L"), &["U", "event 1"]),
+        (2, &format!("{PAIRS} --decay top=lep --spin W=0"), &["this t is decayed", "U"]),
         (2, &format!("{PAIRS} --decay top=nu --spin top=U"), &["nu"]),
         (1, &format!("{PAIRS} --decay top=e,mu,had --spin top=U"), &["event 1"]),
         (1, &format!("{PAIRS} --spin top=U"), &["--decay"]),

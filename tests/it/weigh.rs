@@ -163,6 +163,15 @@ fn a_weight_that_few_events_carry_is_called_out() {
 }
 
 #[test]
+fn a_part_that_the_state_lacks_is_zero_and_no_cause_for_a_warning() {
+    let shell = Shell::new();
+    let report = shell.json(
+        "polcraft craft data/wz_sm.lhe.gz -o - --spin W+,Z=singlet | polcraft weigh - -o out.lhe --target W+,Z --part none=L,R --report -",
+    );
+    assert_eq!(json!([report["weights"]["none"]["largest"], report["warnings"]]), json!([0.0, []]));
+}
+
+#[test]
 fn events_outside_a_range_keep_their_nominal_weight() {
     let shell = Shell::new();
     let report = shell

@@ -12,6 +12,8 @@ use crate::spin::wtb::{Masses, Vertex};
 pub struct ParticleData {
     masses: [f64; 25],
     widths: [f64; 25],
+    /// Above it, a boson can decay to any pair of fermions.
+    pub highest_threshold: f64,
 }
 
 impl ParticleData {
@@ -33,10 +35,12 @@ impl ParticleData {
             _ => 0.0,
         };
         let is_sane = |value: &f64| (0.0..1e6).contains(value);
+        let masses: [f64; 25] =
+            std::array::from_fn(|id| slha.mass(id as i32).filter(is_sane).unwrap_or(mass(id)));
+        let heaviest = (1..=5).chain(11..=16).map(|id| masses[id]).fold(0.0, f64::max);
         Self {
-            masses: std::array::from_fn(|id| {
-                slha.mass(id as i32).filter(is_sane).unwrap_or(mass(id))
-            }),
+            masses,
+            highest_threshold: 2.0 * heaviest + 1.0,
             widths: std::array::from_fn(|id| {
                 slha.width(id as i32).filter(is_sane).unwrap_or(width(id))
             }),

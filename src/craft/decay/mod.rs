@@ -198,13 +198,19 @@ impl Decayer {
 
     /// No new decay may keep the angles that it was given for the time being.
     pub fn refuse_stateless(&self, matching: &Matching) -> Result<()> {
-        let has_state = |analyser: usize| {
-            matching
-                .states()
-                .flat_map(|(members, _)| members)
-                .any(|member| member.decay.analyser == analyser)
+        // A state for a top's W leaves the top's own angles as they are.
+        let has_state = |line: usize, analyser: usize| {
+            let is_top = self.record[line].id.abs() == pdg::TOP;
+            matching.states().flat_map(|(members, _)| members).any(|member| {
+                member.decay.analyser == analyser && (member.decay.bottom.is_some() || !is_top)
+            })
         };
-        match self.lines.iter().zip(&self.analysers).find(|(_, analyser)| !has_state(**analyser)) {
+        match self
+            .lines
+            .iter()
+            .zip(&self.analysers)
+            .find(|(line, analyser)| !has_state(**line, **analyser))
+        {
             Some((&line, _)) => {
                 Err(Error::request(DecayError::NoState(pdg::name(self.record[line].id)))
                     .at_particle(line))
@@ -224,6 +230,9 @@ impl Decayer {
 
 fn refuse_too_light(plan: &DecayPlan, request: &DecayRequest, particle: &Particle) -> Result<()> {
     let (modes, room) = (&plan.modes[usize::from(particle.id == pdg::Z)], room(plan, particle));
+    if room > plan.data.highest_threshold {
+        return Ok(());
+    }
     let closed = request
         .list
         .iter()

@@ -58,7 +58,7 @@ pub fn write_event(
     }
     // The two usual precisions each get code of their own.
     match (record, event.style.digits) {
-        (Some(record), _) => splice.record(event, record, writes_plus(text, event)),
+        (Some(record), _) => splice.new_record(event, record),
         (_, 11) => splice.particles(event, changes, event.style.with_digits(11)),
         (_, 12) => splice.particles(event, changes, event.style.with_digits(12)),
         _ => splice.particles(event, changes, event.style),
@@ -106,7 +106,7 @@ impl Splice<'_> {
 
     /// The copy of `range` in the output, for a new field as wide as the old.
     #[inline(always)]
-    fn in_place(&mut self, range: Range<usize>) -> &mut [u8] {
+    pub(super) fn in_place(&mut self, range: Range<usize>) -> &mut [u8] {
         // One copy then serves all lines of a usual event.
         const AHEAD: usize = 2048;
         if self.copied < range.end {
@@ -179,21 +179,36 @@ impl Splice<'_> {
             changes.iter().zip(&event.particles).zip(&event.lines)
         {
             let line = *line as usize;
-            if let Some(momentum) = change.momentum
-                && self.momentum_in_place(line, slots, momentum, style, plus).is_none()
-            {
-                for (component, value) in momentum.to_array().into_iter().enumerate() {
-                    self.real(
-                        line,
-                        slots.momentum[component],
-                        value,
-                        style,
-                        plus & (component < 3),
-                    );
-                }
+            if let Some(momentum) = change.momentum {
+                self.momentum(line, slots, momentum, style, plus);
             }
             if let Some(spin) = change.spin.filter(|&spin| f64::from(spin) != particle.spin) {
                 self.spin(line, slots.spin, spin);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn new_record(&mut self, event: &Event, record: &[Particle]) {
+        let (style, plus) = (event.style, writes_plus(self.text, event));
+        match style.digits {
+            11 => self.record(event, record, style.with_digits(11), plus),
+            _ => self.record(event, record, style, plus),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn momentum(
+        &mut self,
+        line: usize,
+        slots: &Slots,
+        momentum: FourVector,
+        style: Style,
+        plus: bool,
+    ) {
+        if self.momentum_in_place(line, slots, momentum, style, plus).is_none() {
+            for (component, value) in momentum.to_array().into_iter().enumerate() {
+                self.real(line, slots.momentum[component], value, style, plus & (component < 3));
             }
         }
     }
@@ -253,7 +268,7 @@ impl Splice<'_> {
 }
 
 /// Turns decimals and an exponent into ones that add nothing to the digit before them.
-const ZEROED: [u8; 256] = {
+pub(super) const ZEROED: [u8; 256] = {
     let mut table = [0; _];
     let mut byte = 0;
     while byte < table.len() {

@@ -159,6 +159,7 @@ pub struct Evaluator {
     scaled: Vec<f32>,
     content: Vec<u32>,
     signals: Vec<Signal>,
+    rows: Vec<[f64; LANES]>,
     rho: Vec<Complex<f64>>,
 }
 
@@ -198,23 +199,36 @@ impl Evaluator {
             // In double precision the matrix is positive to the last digit that matters.
             let wide = |row: &f32x8| row.to_array().map(f64::from);
             let mixing = wide(mixing)[0].powi(2) + f64::from(LEAST_MIXING);
-            let trace =
-                size as f64 * mixing + rows.iter().flat_map(wide).map(|x| x * x).sum::<f64>();
+            self.rows.clear();
+            self.rows.extend(rows.iter().map(wide));
+            let rows = &self.rows;
+            let squares = rows.iter().fold([0.0; LANES], |sums, row| {
+                std::array::from_fn(|at| sums[at] + row[at] * row[at])
+            });
+            let trace = size as f64 * mixing + squares.iter().sum::<f64>();
             let scale = (trace * networks.len() as f64).recip();
-            for (i, a) in rows.iter().map(wide).enumerate() {
-                self.rho[i * size + i].re += mixing * scale;
-                for (j, b) in rows[..=i].iter().map(wide).enumerate() {
-                    let term = |at: usize| {
-                        Complex::new(a[at], a[at + 4]) * Complex::new(b[at], -b[at + 4])
-                    };
-                    self.rho[i * size + j] += (term(0) + term(1) + (term(2) + term(3))) * scale;
-                }
-            }
+            add_products(rows, mixing, scale, &mut self.rho);
         }
-        let element = |i: usize, j: usize| {
-            if j <= i { self.rho[i * size + j] } else { self.rho[j * size + i].conj() }
-        };
+        for i in 0..size {
+            (0..i).for_each(|j| self.rho[j * size + i] = self.rho[i * size + j].conj());
+        }
         self.state.clear();
-        model.operators.expect(element, &mut self.state);
+        model.operators.expect(|i, j| self.rho[i * size + j], &mut self.state);
+    }
+}
+
+/// Adds `scale` times (A A+ + `mixing`) to the lower half of `rho`. Each of A's `rows` is its real
+/// parts, and then its imaginary ones.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn add_products(rows: &[[f64; LANES]], mixing: f64, scale: f64, rho: &mut [Complex<f64>]) {
+    let sum = |terms: [f64; 4]| terms[0] + terms[1] + (terms[2] + terms[3]);
+    for (i, (a, sums)) in rows.iter().zip(rho.chunks_exact_mut(rows.len())).enumerate() {
+        sums[i].re += mixing * scale;
+        for (b, element) in rows[..=i].iter().zip(sums) {
+            element.re +=
+                sum(std::array::from_fn(|at| a[at] * b[at] + a[at + 4] * b[at + 4])) * scale;
+            element.im +=
+                sum(std::array::from_fn(|at| a[at + 4] * b[at] - a[at] * b[at + 4])) * scale;
+        }
     }
 }

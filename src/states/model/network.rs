@@ -69,22 +69,40 @@ impl Layer {
         let (rows, biases) = self.weights.split_at(input.len() * self.width);
         output.clear();
         output.extend_from_slice(biases);
-        // Four sums at a time stay in registers.
-        let (fours, rest) = output.as_chunks_mut::<4>();
-        for (block, sums) in fours.iter_mut().enumerate() {
-            let mut kept = *sums;
-            for (row, &value) in rows.chunks_exact(self.width).zip(input) {
-                let row = &row[4 * block..4 * block + 4];
-                (0..4).for_each(|at| kept[at] += row[at] * value);
-            }
-            *sums = kept;
+        add_rows(cast_slice(rows), input, cast_slice_mut(output));
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn activate(signal: &mut [[f32; LANES]]) {
+    for lanes in signal {
+        *lanes = lanes.map(|x| x / (x * x + 1.0).sqrt());
+    }
+}
+
+/// Adds each row, times its input, to `sums`. Wider vectors change no sum's order.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn add_rows(rows: &[f32], input: &[f32], sums: &mut [f32]) {
+    #[inline(always)]
+    fn add_columns<const N: usize>(rows: &[f32], width: usize, input: &[f32], sums: &mut [f32; N]) {
+        // So many sums stay in registers.
+        let mut kept = *sums;
+        for (at, &value) in input.iter().enumerate() {
+            let row = &rows[at * width..][..N];
+            (0..N).for_each(|column| kept[column] += row[column] * value);
         }
-        for (at, sum) in (4 * fours.len()..).zip(rest) {
-            *sum = rows
-                .chunks_exact(self.width)
-                .zip(input)
-                .fold(*sum, |sum, (row, &value)| sum + row[at] * value);
-        }
+        *sums = kept;
+    }
+    let width = sums.len();
+    let (blocks, rest) = sums.as_chunks_mut::<{ 4 * LANES }>();
+    let mut start = 0;
+    for block in blocks {
+        add_columns(rows.get(start..).unwrap_or_default(), width, input, block);
+        start += block.len();
+    }
+    for block in rest.as_chunks_mut::<LANES>().0 {
+        add_columns(rows.get(start..).unwrap_or_default(), width, input, block);
+        start += block.len();
     }
 }
 
@@ -99,7 +117,7 @@ impl Network {
             let (before, [output, later @ ..]) = signals.split_at_mut(depth) else { return };
             layer.forward(before.last().map_or(input, |signal| cast_slice(signal)), output);
             if !later.is_empty() {
-                output.iter_mut().for_each(|x| *x /= (*x * *x + 1.0).sqrt());
+                activate(cast_slice_mut(output));
             }
         }
     }
