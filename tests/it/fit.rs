@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 
 use crate::support::Shell;
 use crate::support::make::{FOOTER, HEADER};
-use crate::support::stats::{assert_within, estimate, mean_and_error};
+use crate::support::stats::{assert_unit_pulls, assert_within, estimate};
 
 const PAIRS: [(&str, &str); 4] = [("LL", "--"), ("LR", "-+"), ("RL", "+-"), ("RR", "++")];
 const TEMPLATES: &str = "--template LL=LL --template LR=LR --template RL=RL --template RR=RR";
@@ -113,12 +113,9 @@ fn assert_pulls_have_unit_width(experiments: u32) {
             pulls.push((value - truth) / error);
         }
     }
-    let count = f64::from(experiments);
+
     for (pulls, name) in pulls.into_iter().zip(["LL", "LR", "RL", "RR", "C"]) {
-        let (mean, error) = mean_and_error(pulls);
-        println!("{name}: pulls have mean {mean:.2} and width {:.2}", error * count.sqrt());
-        assert_within((mean, error), 0.0, name);
-        assert_within((error * count.sqrt(), (2.0 * count).sqrt().recip()), 1.0, name);
+        assert_unit_pulls(pulls, name);
     }
 }
 

@@ -41,6 +41,18 @@ fn format_2_opens_whole() {
 }
 
 #[test]
+fn a_decayed_and_weighed_file_is_made_again_and_still_knows_its_state() {
+    let (shell, stored) =
+        (Shell::new(), format!("{ROOT}/tests/stored/format2/decayed_weighed.lhe"));
+    shell.ok(&format!(
+        "polcraft craft data/ttbar_undecayed.lhe.gz -o decayed.lhe --take 3 --decay top=lep,had --line-shape --spin t,tbar=sm --wtb gR:0.1i
+         polcraft weigh '{stored}' -o again.lhe --target t,tbar --to again=U"
+    ));
+    assert_eq!(shell.events("decayed.lhe"), shell.events(&stored));
+    assert_eq!(shell.events_weighted("again.lhe", "again"), shell.events_weighted(&stored, "off"));
+}
+
+#[test]
 fn the_first_model_and_table_give_the_angles_that_they_gave() {
     let shell = Shell::new();
     for kind in ["model1", "table1"] {

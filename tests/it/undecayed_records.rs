@@ -196,3 +196,21 @@ fn what_cannot_be_decayed_is_refused() {
     }
     assert!(shell.ok(&format!("polcraft inspect {PAIRS}")).0.contains("--decay"));
 }
+
+#[test]
+fn other_generators_files_are_decayed_and_read_back() {
+    let Some(shell) = Shell::with_shared() else { return };
+    for (name, target, count) in [
+        ("amcatnlo_wbj_lhef3_top_W_undecayed", "W", 59),
+        ("whizard_eeWW", "W", 20),
+        ("more/mg5_split_closing_tag", "top", 60),
+        ("more/mg5_z_ee_one_undecayed", "Z", 100),
+    ] {
+        let flags = format!("--decay {target}=all --spin {target}=L");
+        let (_, report) = shell.craft(&format!("shared/corpus/{name}.lhe.gz"), &flags);
+        assert_eq!(report["decay"]["decayed"][format!("{target}=all")], count, "{name}");
+        let again = shell
+            .json(&format!("polcraft craft out.lhe -o again.lhe --spin {target}=R --report -"));
+        assert_eq!(again["targets"][target]["rewritten"], report["targets"][target]["rewritten"]);
+    }
+}

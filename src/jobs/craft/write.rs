@@ -67,7 +67,9 @@ pub fn write_events(
     Plan { rescaling, unweighting, .. }: &Plan,
     writer: &mut BlockWriter,
 ) -> Result<(Counts, Ending)> {
-    let chunk_bytes = (CHUNK_BYTES as u64 / job.copies).max(4 << 10) as usize;
+    // What is written of a chunk should fit the cache, and new decays make an event much longer.
+    let growth = job.copies.saturating_mul(if job.recipe.decay.is_some() { 3 } else { 1 });
+    let chunk_bytes = (CHUNK_BYTES as u64 / growth).max(4 << 10) as usize;
     let pass =
         WritingPass { job, unweighting: *unweighting, rescaling, newline: file.header.newline };
     let work =

@@ -83,3 +83,12 @@ impl Histogram {
         );
     }
 }
+
+#[track_caller]
+pub fn assert_unit_pulls(pulls: Vec<f64>, name: &str) {
+    let count = pulls.len() as f64;
+    let (mean, error) = mean_and_error(pulls);
+    println!("{name}: pulls have mean {mean:.2} and width {:.2}", error * count.sqrt());
+    assert_within((mean, error), 0.0, name);
+    assert_within((error * count.sqrt(), (2.0 * count).sqrt().recip()), 1.0, name);
+}
