@@ -8,9 +8,8 @@ use lhef::HEPEUP;
 use crate::chains::{Basis, Pairing, Tally, Unmatched};
 use crate::craft::{EventCrafter, RandomStreams, Recipe};
 use crate::error::Error;
-use crate::io::{Output, Source, refuse_overwriting};
+use crate::io::{DEFAULT_LEVEL, Output, Packing, Source, refuse_overwriting};
 use crate::jobs::craft::{self, CraftJob, request_warnings};
-use crate::jobs::{DEFAULT_LEVEL, level_for};
 use crate::kinematics::FourVector;
 use crate::lhe::{MOST_PARTICLES, Particle, TextFault};
 use crate::pipeline::granted_threads;
@@ -195,8 +194,8 @@ impl Crafter {
     ) -> Result<FileSummary, Error> {
         let (input, output) = (input.as_ref(), output.as_ref());
         refuse_overwriting(&[input], &[Some(output)])?;
-        let level = level_for(output, DEFAULT_LEVEL);
-        let job = CraftJob { level, ..CraftJob::new(self.recipe.clone(), granted_threads()) };
+        let packing = Packing::for_name(output, DEFAULT_LEVEL);
+        let job = CraftJob { packing, ..CraftJob::new(self.recipe.clone(), granted_threads()) };
         let (file, report) = craft::craft(job, Source::open(input)?, Output::create(output)?)?;
         file.publish()?;
         Ok(FileSummary {

@@ -58,8 +58,8 @@ pub fn scanner(bytes: &[u8]) {
         Box::new(Dribble { text, step: usize::from(step) + 1 }),
         usize::from(chunk_bytes) + 1,
     );
-    // How much of a corrupt gzip stream comes out before its error depends on the buffers.
-    if !text.starts_with(&[0x1f, 0x8b]) {
+    // How much of a corrupt stream comes out before its error depends on the buffers.
+    if !matches!(text, [0x1f | 0xfd, ..]) && text.get(257) != Some(&b'u') {
         assert_eq!(whole, split);
     }
     let Ok((mut reader, header)) = Reader::open(Box::new(text), "input", Reading::default()) else {

@@ -8,6 +8,7 @@ pub enum Remedy {
     MergeFiles,
     KeepOrDropUnmatched,
     DropUnmatched,
+    DropWhenCrafting,
     KeepUnmatched,
     Decay,
     StateTheSource,

@@ -13,6 +13,7 @@ fn advice(remedy: &Remedy) -> String {
             "--unmatched keep or --unmatched drop goes on past such events"
         }
         Remedy::DropUnmatched => "--unmatched drop leaves such events out",
+        Remedy::DropWhenCrafting => "in craft, --unmatched drop leaves such events out",
         Remedy::KeepUnmatched => "--unmatched keep leaves such events their nominal weight",
         Remedy::Decay => "craft --decay does it too, as in --decay top=lep --spin t,tbar=sm",
         Remedy::StateTheSource => {

@@ -46,7 +46,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// An LHE file, plain or gzip; - is standard input
+    /// An LHE file, plain, gzip, xz or tar; - is standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
 
@@ -156,7 +156,7 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         reading: arguments.range.into(),
         normalisation: arguments.normalisation.normalisation,
         threads,
-        level: output.level(),
+        packing: output.packing(),
     };
     let (events, mut report) = craft(job, source, Output::create(&output.path)?)?;
     report.warnings.extend(output.misleading_name());

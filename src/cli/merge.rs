@@ -17,7 +17,7 @@ The files must be of one process: their cross sections are averaged, not added."
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// LHE files, plain or gzip
+    /// LHE files, plain, gzip, xz or tar
     #[arg(value_name = "IN", required = true)]
     inputs: Vec<PathBuf>,
 
@@ -40,8 +40,13 @@ pub fn run(
         &inputs.iter().map(PathBuf::as_path).collect::<Vec<&Path>>(),
         &[Some(&output.path)],
     )?;
-    let job =
-        MergeJob { inputs, reading: salvage.into(), normalisation, threads, level: output.level() };
+    let job = MergeJob {
+        inputs,
+        reading: salvage.into(),
+        normalisation,
+        threads,
+        packing: output.packing(),
+    };
     let (events, mut merged) = job.run(|path| console.open(path), Output::create(&output.path)?)?;
     merged.warnings.extend(output.misleading_name());
     let summary = format!(

@@ -5,8 +5,8 @@ use std::path::Path;
 use super::values;
 use crate::chains::{Basis, Conventions, Frame, Pairing, Unmatched, VariableRange};
 use crate::error::Result;
-use crate::io::Output;
-use crate::jobs::{DEFAULT_LEVEL, Warning, level_for};
+use crate::io::{DEFAULT_LEVEL, Output, Packing};
+use crate::jobs::Warning;
 use crate::lhe::{Convention, Reading};
 
 #[derive(clap::Args)]
@@ -146,11 +146,11 @@ pub struct AnalysisFlags {
 
 #[derive(clap::Args)]
 pub struct OutputFlags {
-    /// The output: gzip if its name ends in .gz; - is standard output
+    /// The output, packed as its name says: .gz, .xz or .tar.gz; - is standard output
     #[arg(short = 'o', long = "output", value_name = "OUT")]
     pub path: std::path::PathBuf,
 
-    /// The gzip level, 0 to 9
+    /// The level of compression, 0 to 9
     #[arg(
         long,
         value_name = "N",
@@ -161,17 +161,16 @@ pub struct OutputFlags {
 }
 
 impl OutputFlags {
-    pub fn level(&self) -> Option<u32> {
-        level_for(&self.path, self.level)
+    pub fn packing(&self) -> Packing {
+        Packing::for_name(&self.path, self.level)
     }
 
     pub fn misleading_name(&self) -> Option<Warning> {
-        const OTHERS: [&str; 16] = [
-            "xz", "zst", "zstd", "bz2", "lz4", "zip", "tar", "tgz", "tar.gz", "root", "hepmc",
-            "hepmc3", "h5", "hdf5", "csv", "parquet",
+        const OTHERS: [&str; 12] = [
+            "zst", "zstd", "bz2", "lz4", "zip", "root", "hepmc", "hepmc3", "h5", "hdf5", "csv",
+            "parquet",
         ];
-        let format = if self.level().is_some() { "gzipped LHE text" } else { "plain LHE text" };
-        misleading_name(&self.path, &OTHERS, format)
+        misleading_name(&self.path, &OTHERS, "plain LHE text")
     }
 }
 

@@ -26,7 +26,7 @@ States are those of `polcraft craft --help`.";
 #[command(after_help = EXAMPLES)]
 #[command(group = clap::ArgGroup::new("weights").args(["to", "part", "parts", "wtb"]).required(true).multiple(true))]
 pub struct Arguments {
-    /// An LHE file, plain or gzip; - is standard input
+    /// An LHE file, plain, gzip, xz or tar; - is standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
 
@@ -128,7 +128,7 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         from,
         weights,
         normalisation: arguments.normalisation.normalisation,
-        level: output.level(),
+        packing: output.packing(),
     };
     let (events, mut report) = job.run(source, Output::create(&output.path)?)?;
     report.warnings.extend(output.misleading_name());

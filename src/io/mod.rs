@@ -1,12 +1,18 @@
-//! Bytes in and out: compression, pipes, and files that appear whole or not at all. Knows no events.
+//! Bytes in and out: compression, archives, pipes, and files that appear whole or not at all.
+//! Knows no events.
 
+mod archive;
 mod deflate;
-mod gunzip;
+mod gzip;
 mod output;
+mod packing;
 mod source;
+mod unpack;
 mod writer;
+mod xz;
 
-pub use gunzip::{Stream, decompressed};
 pub use output::{Output, abandon_outputs, refuse_overwriting};
+pub use packing::{DEFAULT_LEVEL, Packing};
 pub use source::Source;
-pub use writer::{BlockWriter, OWN_LEVEL, OutputBlock};
+pub use unpack::{PackingFault, Stream, Unpacked, unpack};
+pub use writer::{BlockWriter, OutputBlock};

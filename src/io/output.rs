@@ -3,7 +3,7 @@
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, Seek, Write};
 use std::os::fd::AsFd;
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -158,6 +158,11 @@ impl Output {
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         self.file.write_all(bytes).map_err(|error| Error::io("write", &self.name, error))
+    }
+
+    /// Not for a stream.
+    pub(super) fn overwrite_start(&mut self, bytes: &[u8]) -> Result<()> {
+        self.file.write_all_at(bytes, 0).map_err(|error| Error::io("write", &self.name, error))
     }
 
     /// Gives the file its name, in one step that replaces any older file.

@@ -1,97 +1,137 @@
-//! Output in blocks that threads compress side by side, joined into one gzip member.
+//! Output in blocks that threads compress side by side, joined into one stream.
 
-use flate2::{Compress, Compression, Crc, FlushCompress};
+use std::io;
 
-use super::Output;
-use super::deflate::deflate;
+use super::packing::Compression;
+use super::{Output, Packing, archive, gzip, xz};
 use crate::error::{Error, Result};
 
-/// The level that our own encoder serves; the others are zlib's.
-pub const OWN_LEVEL: u32 = 1;
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "{0} is a pipe or a device, and a tar archive cannot be written to one: it starts with the size \
+     of what follows"
+)]
+struct ArchiveToStream(String);
+
+/// What a stream's trailer must say of some of its blocks.
+#[derive(Clone, Default)]
+struct Totals {
+    checksum: crc32fast::Hasher,
+    text_length: u64,
+    packed_length: u64,
+}
+
+impl Totals {
+    fn of(text: &[u8], packed: &[u8]) -> Self {
+        let mut checksum = crc32fast::Hasher::new();
+        checksum.update(text);
+        Self { checksum, text_length: text.len() as u64, packed_length: packed.len() as u64 }
+    }
+
+    fn append(&mut self, later: &Self) {
+        self.checksum.combine(&later.checksum);
+        self.text_length += later.text_length;
+        self.packed_length += later.packed_length;
+    }
+}
 
 /// A stretch of output, made and compressed by one thread.
 #[derive(Default)]
 pub struct OutputBlock {
     pub text: Vec<u8>,
-    deflated: Vec<u8>,
-    crc: Crc,
+    packed: Vec<u8>,
+    totals: Totals,
 }
 
 impl OutputBlock {
-    /// Compresses the text, if `level` asks for it, so that it ends on a byte boundary.
-    pub fn seal(&mut self, level: Option<u32>) -> Result<()> {
-        let Some(level) = level.filter(|_| !self.text.is_empty()) else { return Ok(()) };
-        self.crc.update(&self.text);
-        if level == OWN_LEVEL {
-            deflate(&self.text, &mut self.deflated);
-            return Ok(());
-        }
-        // A fresh state, so that no block depends on which one its thread made before.
-        let mut compressor = Compress::new(Compression::new(level), false);
-        // zlib's blocks depend on the room that it is given, so that must not vary either.
-        let room = self.text.len() / 2 + 1024;
-        loop {
-            let (read, written) = (compressor.total_in() as usize, compressor.total_out() as usize);
-            self.deflated.resize(written + room, 0);
-            compressor
-                .compress(&self.text[read..], &mut self.deflated[written..], FlushCompress::Sync)
-                .map_err(|error| Error::io("compress", "the output", error.into()))?;
-            if (compressor.total_out() as usize) < self.deflated.len() {
-                self.deflated.truncate(compressor.total_out() as usize);
-                return Ok(());
-            }
-        }
+    /// Compresses the text, if the packing asks for it.
+    pub fn seal(&mut self, packing: &Packing) -> Result<()> {
+        self.compress(packing.compression)
     }
 
-    fn clear(&mut self) {
-        self.text.clear();
-        self.deflated.clear();
-        self.crc.reset();
+    fn compress(&mut self, compression: Compression) -> Result<()> {
+        let Self { text, packed, totals } = self;
+        totals.text_length = text.len() as u64;
+        let compressed = match compression {
+            Compression::Gzip(level) if !text.is_empty() => gzip::compress(text, level, packed),
+            Compression::Xz(level) if !text.is_empty() => xz::compress(text, level, packed),
+            _ => return Ok(()),
+        };
+        *totals = Totals::of(text, packed);
+        compressed.map_err(|error| Error::io("compress", "the output", error))
     }
 }
 
 /// Joins sealed blocks, in order, into a file.
 pub struct BlockWriter {
     output: Output,
-    level: Option<u32>,
-    crc: Crc,
+    packing: Packing,
+    /// Without an archive's header.
+    totals: Totals,
 }
 
 impl BlockWriter {
-    pub fn new(mut output: Output, level: Option<u32>) -> Result<Self> {
-        if level.is_some() {
-            // No name and no time, so that reruns are identical.
-            output.write(&[0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3])?;
+    pub fn new(output: Output, packing: &Packing) -> Result<Self> {
+        if packing.member.is_some() && output.is_stream() {
+            return Err(Error::request(ArchiveToStream(output.name().to_owned())));
         }
-        Ok(Self { output, level, crc: Crc::new() })
+        let mut writer = Self { output, packing: packing.clone(), totals: Totals::default() };
+        let (start, _) = writer.start(0)?;
+        writer.output.write(&start)?;
+        Ok(writer)
     }
 
     /// Writes a sealed block and empties it.
     pub fn write(&mut self, block: &mut OutputBlock) -> Result<()> {
-        if self.level.is_some() {
-            self.crc.combine(&block.crc);
-            self.output.write(&block.deflated)?;
-        } else {
-            self.output.write(&block.text)?;
-        }
-        block.clear();
+        let is_compressed = self.packing.compression != Compression::None;
+        self.output.write(if is_compressed { &block.packed } else { &block.text })?;
+        self.totals.append(&std::mem::take(&mut block.totals));
+        block.text.clear();
+        block.packed.clear();
         Ok(())
     }
 
     pub fn write_text(&mut self, text: Vec<u8>) -> Result<()> {
         let mut block = OutputBlock { text, ..OutputBlock::default() };
-        // A header is prose, on which zlib does better.
-        block.seal(self.level.map(|level| if level == OWN_LEVEL { 6 } else { level }))?;
+        block.compress(match self.packing.compression {
+            // A header is prose, on which zlib does better.
+            Compression::Gzip(gzip::OWN_LEVEL) => Compression::Gzip(6),
+            other => other,
+        })?;
         self.write(&mut block)
     }
 
     /// Ends the stream; the file still has to be published.
     pub fn finish(mut self) -> Result<Output> {
-        if self.level.is_some() {
-            const EMPTY_LAST_BLOCK: [u8; 2] = [3, 0];
-            let (sum, length) = (self.crc.sum().to_le_bytes(), self.crc.amount().to_le_bytes());
-            self.output.write(&[&EMPTY_LAST_BLOCK[..], &sum, &length].concat())?;
+        let (start, mut all) = self.start(self.totals.text_length)?;
+        if self.packing.member.is_some() {
+            self.write_text(archive::trailer(self.totals.text_length))?;
+            self.output.overwrite_start(&start)?;
         }
+        all.append(&self.totals);
+        let Totals { checksum, text_length, packed_length } = all;
+        self.output.write(&match self.packing.compression {
+            Compression::None => Vec::new(),
+            Compression::Gzip(_) => gzip::trailer(checksum.finalize(), text_length),
+            Compression::Xz(_) => xz::trailer(checksum.finalize(), text_length, packed_length),
+        })?;
         Ok(self.output)
+    }
+
+    /// The file's first bytes, for a text of this length. An archive's header is not compressed, so
+    /// that it can be written again once the length is known.
+    fn start(&self, text_length: u64) -> Result<(Vec<u8>, Totals)> {
+        let header = self.packing.member.as_ref().map(|name| archive::header(name, text_length));
+        let header: io::Result<Vec<u8>> = header.unwrap_or(Ok(Vec::new()));
+        let header = header.map_err(|error| Error::io("write", self.output.name(), error))?;
+        let (opening, stored): (_, fn(u16) -> Vec<u8>) = match self.packing.compression {
+            Compression::None => (Vec::new(), |_| Vec::new()),
+            Compression::Gzip(_) => (gzip::HEADER.to_vec(), gzip::stored),
+            Compression::Xz(_) => (xz::header(), xz::stored),
+        };
+        let blocks = header.chunks(archive::BLOCK);
+        let packed: Vec<u8> =
+            blocks.flat_map(|block| [&stored(block.len() as u16), block].concat()).collect();
+        Ok(([opening, packed.clone()].concat(), Totals::of(&header, &packed)))
     }
 }

@@ -8,7 +8,7 @@ use crate::remedy::Remedy;
 pub enum TextFault {
     #[error("the input is empty")]
     Empty,
-    #[error("the input is {format}, not Les Houches text or gzip; {advice}")]
+    #[error("the input is {format}, not Les Houches text, gzip, xz or tar; {advice}")]
     Foreign { format: &'static str, advice: &'static str },
     #[error("this is not a Les Houches event file: it has no <init> and no <event>")]
     NotEvents,
@@ -21,10 +21,6 @@ pub enum TextFault {
          or misspelt"
     )]
     NoClosingTag,
-    #[error("the gzip stream is cut short (truncated)")]
-    CutGzip,
-    #[error("the gzip stream is corrupt ({0}), so no event of it can be trusted")]
-    CorruptGzip(String),
     #[error("<init> is not closed by </init>")]
     UnclosedInit,
     #[error("<init> must start with a line of ten numbers: beams, PDFs, IDWTUP and NPRUP")]
@@ -72,7 +68,7 @@ impl TextFault {
 
     pub fn into_error(self) -> Error {
         let remedy = match self {
-            Self::CutInEvent | Self::NoClosingTag | Self::CutGzip => Some(Remedy::Salvage),
+            Self::CutInEvent | Self::NoClosingTag => Some(Remedy::Salvage),
             Self::SecondFile => Some(Remedy::MergeFiles),
             _ => None,
         };

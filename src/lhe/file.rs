@@ -63,7 +63,7 @@ impl EventFile {
 
     /// A pass over the events; a pipe allows one.
     pub fn reader(&self, reading: Reading) -> Result<Reader<'_>> {
-        Reader::reopen(self.source.stream()?, self.name(), reading, &self.header)
+        Ok(Reader::reopen(self.source.stream()?, self.name(), reading, &self.header))
     }
 
     /// Tells files apart by their first event, whatever their names, spelling and compression.

@@ -7,7 +7,8 @@ use super::limits::{LARGEST_HEADER, overlong_line};
 use super::other_formats::foreign_format;
 use super::{Header, TextFault};
 use crate::error::{Error, Result};
-use crate::io::{Stream, decompressed};
+use crate::io::{PackingFault, Stream, Unpacked, unpack};
+use crate::remedy::Remedy;
 
 /// Why no more text comes.
 enum Drained {
@@ -18,16 +19,16 @@ enum Drained {
 /// A stream, and what has been read from it but not yet handed on.
 pub struct InputBuffer<'a> {
     stream: Stream<'a>,
-    gzip: bool,
+    pub is_archive: bool,
     pending: Vec<u8>,
     handed_on: usize,
     drained: Option<Drained>,
 }
 
 impl<'a> InputBuffer<'a> {
-    pub fn new(raw: Stream<'a>) -> io::Result<Self> {
-        let (stream, gzip) = decompressed(raw)?;
-        Ok(Self { stream, gzip, pending: Vec::new(), handed_on: 0, drained: None })
+    pub fn new(raw: Stream<'a>) -> Self {
+        let Unpacked { text: stream, is_archive } = unpack(raw);
+        Self { stream, is_archive, pending: Vec::new(), handed_on: 0, drained: None }
     }
 
     /// Fills `buffer` from `filled` up to `size`, or as far as there is text.
@@ -66,24 +67,22 @@ impl<'a> InputBuffer<'a> {
         self.drained.is_some() && self.handed_on == self.pending.len()
     }
 
-    pub fn is_cut_gzip(&self) -> bool {
-        let cut = |error: &io::Error| self.gzip && error.kind() == ErrorKind::UnexpectedEof;
-        matches!(&self.drained, Some(Drained::Failed(error)) if cut(error))
+    /// Whether a compressed stream or an archive has ended too early.
+    pub fn is_cut(&self) -> bool {
+        let Some(Drained::Failed(error)) = &self.drained else { return false };
+        matches!(PackingFault::within(error), Some(PackingFault::Cut(_)))
     }
 
     pub fn failure(&mut self, name: &str) -> Option<Error> {
-        let cut = self.is_cut_gzip();
-        match self.drained.replace(Drained::AtEnd)? {
-            Drained::AtEnd => None,
-            Drained::Failed(_) if cut => Some(TextFault::CutGzip.into_error()),
-            Drained::Failed(error) if self.gzip && error.raw_os_error().is_none() => {
-                Some(Error::data(TextFault::CorruptGzip(error.to_string())))
-            }
-            Drained::Failed(error) => Some(Error::io("read", name, error)),
-        }
+        let remedy = self.is_cut().then_some(Remedy::Salvage);
+        let Drained::Failed(error) = self.drained.replace(Drained::AtEnd)? else { return None };
+        Some(match PackingFault::within(&error) {
+            Some(fault) => Error::data(fault.clone()).with(remedy),
+            None => Error::io("read", name, error),
+        })
     }
 
-    /// Passes over text that an earlier pass has read.
+    /// Passes over so much text, or all that is left.
     pub fn skip(&mut self, mut length: usize) {
         let mut buffer = Vec::new();
         while length > 0 && !self.is_empty() {

@@ -10,7 +10,7 @@ pub fn foreign_format(text: &[u8]) -> Option<TextFault> {
         [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [b'<', 0, ..] | [0, b'<', ..] => {
             ("UTF-16", "convert it with `iconv -f UTF-16 -t UTF-8`")
         }
-        [0xfd, b'7', b'z', b'X', b'Z', ..] => ("xz", "pipe it through `xz -dc`"),
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => ("compressed twice", "pipe it through `xz -dc`"),
         [0x28, 0xb5, 0x2f, 0xfd, ..] => ("zstd", "pipe it through `zstd -dc`"),
         [b'B', b'Z', b'h', ..] => ("bzip2", "pipe it through `bzip2 -dc`"),
         [0x1f, 0x8b, ..] => ("compressed twice", "pipe it through `gzip -dc`"),
@@ -20,7 +20,7 @@ pub fn foreign_format(text: &[u8]) -> Option<TextFault> {
         _ if start.trim_ascii_start().starts_with(b"HepMC::") => {
             ("HepMC", "craft the LHE file, before the shower")
         }
-        _ if start.get(257..262) == Some(b"ustar") => ("a tar archive", "unpack it"),
+        _ if start.get(257..262) == Some(b"ustar") => ("an archive in an archive", "unpack it"),
         _ if start.len() == SNIFFED && start.contains(&b'\r') && !text.contains(&b'\n') => {
             ("text with bare carriage returns for line ends", "pipe it through `tr '\\r' '\\n'`")
         }

@@ -104,6 +104,8 @@ pub struct Reader<'a> {
     input: InputBuffer<'a>,
     reading: Reading,
     expects_closing_tag: bool,
+    /// False for a first look at a file.
+    looks_past_range: bool,
     finished: bool,
     name: String,
     pub ending: Ending,
@@ -111,16 +113,16 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn open(raw: Stream<'a>, name: &str, reading: Reading) -> Result<(Self, Header)> {
-        let mut input = InputBuffer::new(raw).map_err(|error| Error::io("read", name, error))?;
+        let mut input = InputBuffer::new(raw);
         let header = input.read_header(name).map_err(|error| error.in_file(name))?;
         Ok((Self::after_header(input, name, reading, &header), header))
     }
 
     /// Another pass over a stream whose header is known.
-    pub fn reopen(raw: Stream<'a>, name: &str, reading: Reading, header: &Header) -> Result<Self> {
-        let mut input = InputBuffer::new(raw).map_err(|error| Error::io("read", name, error))?;
+    pub fn reopen(raw: Stream<'a>, name: &str, reading: Reading, header: &Header) -> Self {
+        let mut input = InputBuffer::new(raw);
         input.skip(header.byte_count());
-        Ok(Self::after_header(input, name, reading, header))
+        Self { looks_past_range: true, ..Self::after_header(input, name, reading, header) }
     }
 
     fn after_header(input: InputBuffer<'a>, name: &str, reading: Reading, header: &Header) -> Self {
@@ -128,6 +130,7 @@ impl<'a> Reader<'a> {
             input,
             reading,
             expects_closing_tag: header.expects_closing_tag(),
+            looks_past_range: false,
             finished: false,
             name: name.to_owned(),
             ending: Ending::default(),
@@ -166,8 +169,20 @@ impl<'a> Reader<'a> {
             self.input.put_back(&chunk.buffer[chunk.end..chunk.filled]);
         } else if count != wanted {
             chunk.fault = self.conclude(chunk, rest).err();
+        } else if self.looks_past_range {
+            chunk.fault = self.look_past_range().err();
         }
         true
+    }
+
+    /// Only an archive's end shows whether it holds a second event file.
+    fn look_past_range(&mut self) -> Result<()> {
+        if !self.input.is_archive {
+            return Ok(());
+        }
+        self.input.skip(usize::MAX);
+        let is_excused = self.input.is_cut() && self.reading.salvage;
+        self.input.failure(&self.name).filter(|_| !is_excused).map_or(Ok(()), Err)
     }
 
     /// Judges what follows the last whole event.
@@ -179,9 +194,10 @@ impl<'a> Reader<'a> {
         }
         // A bare list of events has no closing tag to miss, but may end in half an opening one.
         let bare_and_whole = !self.expects_closing_tag && !ends_in_open_tag(after);
-        let cut_gzip = self.input.is_cut_gzip();
+        let is_cut = self.input.is_cut();
         let fault = match (self.input.failure(&self.name), rest) {
-            (Some(error), _) if !cut_gzip => return Err(error.at_event(self.ending.events)),
+            (Some(error), Rest::Closed) if !is_cut => return Err(error),
+            (Some(error), _) if !is_cut => return Err(error.at_event(self.ending.events)),
             (Some(error), _) => error.at_offset(last_byte).at_event(self.ending.events),
             (None, Rest::InEvent) => {
                 TextFault::CutInEvent.at(last_byte).at_event(self.ending.events)

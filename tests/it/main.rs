@@ -23,6 +23,7 @@ mod measure;
 mod merge;
 mod missing_lines;
 mod outputs;
+mod packing;
 mod production;
 mod refusals;
 mod requests;

@@ -109,7 +109,7 @@ fn other_formats_are_named() {
     for (content, cause) in [
         (&utf16[..], "UTF-16"),
         (&utf16[2..], "UTF-16"),
-        (b"\xfd7zXZ\0\0", "xz"),
+        (b"\xfd7zXZ\0\0", "xz stream is cut short"),
         (b"\x28\xb5\x2f\xfd\0", "zstd"),
         (b"\nHepMC::Version 2.06.09\n", "HepMC"),
         (b"root\0\0\xf3\x00", "ROOT"),

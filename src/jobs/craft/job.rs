@@ -2,6 +2,7 @@
 
 use crate::craft::{Decayer, EventCrafter, RandomStreams, Recipe};
 use crate::error::Result;
+use crate::io::Packing;
 use crate::lhe::{Convention, Event, EventSpan, Particle, Reading};
 
 #[derive(Clone, Debug)]
@@ -12,8 +13,7 @@ pub struct CraftJob {
     /// What the user says the input's weights mean.
     pub normalisation: Option<Convention>,
     pub threads: usize,
-    /// The gzip level, for gzip output.
-    pub level: Option<u32>,
+    pub packing: Packing,
 }
 
 impl CraftJob {
@@ -25,7 +25,7 @@ impl CraftJob {
             reading: Reading::default(),
             normalisation: None,
             threads,
-            level: None,
+            packing: Packing::default(),
         }
     }
 }

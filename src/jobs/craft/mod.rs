@@ -36,7 +36,7 @@ pub fn craft(mut job: CraftJob, source: Source, output: Output) -> Result<(Outpu
     let plan = Plan::new(&mut file, &job)?;
     let step = record::step(&job, &file, &plan);
 
-    let mut writer = BlockWriter::new(output, job.level)?;
+    let mut writer = BlockWriter::new(output, &job.packing)?;
     writer.write_text(file.header.rewritten(&step, &plan.rescaling.edits))?;
     let (counts, ending) = write::write_events(&job, &file, &plan, &mut writer)?;
 

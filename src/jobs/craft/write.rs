@@ -80,7 +80,7 @@ pub fn write_events(
                 pass.event(buffers, chunk.text(), span, position, batch, flush)
                     .map_err(|error| error.at_event(position))?;
             }
-            batch.block.seal(job.level)
+            batch.block.seal(&job.packing)
         };
     let mut counts = Counts::default();
     let reading = Reading { chunk_bytes, ..job.reading };
@@ -146,7 +146,7 @@ impl WritingPass<'_> {
                 );
             }
             if batch.block.text.len() > LARGEST_BLOCK {
-                batch.block.seal(self.job.level)?;
+                batch.block.seal(&self.job.packing)?;
                 flush(batch)?;
             }
         }

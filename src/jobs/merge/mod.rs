@@ -9,7 +9,7 @@ use self::part::Part;
 use super::Warning;
 use super::normalisation::{Contribution, combine};
 use crate::error::{Error, Result};
-use crate::io::{BlockWriter, Output, OutputBlock, Source};
+use crate::io::{BlockWriter, Output, OutputBlock, Packing, Source};
 use crate::lhe::provenance::{Action, Step};
 use crate::lhe::{Chunk, Convention, Event, EventEdits, EventFile, Reading, write_event};
 use crate::pipeline;
@@ -20,8 +20,7 @@ pub struct MergeJob {
     /// What the user says the inputs' weights mean.
     pub normalisation: Option<Convention>,
     pub threads: usize,
-    /// The gzip level, for gzip output.
-    pub level: Option<u32>,
+    pub packing: Packing,
 }
 
 pub struct Merged {
@@ -56,7 +55,7 @@ impl MergeJob {
         let inputs = parts.iter().map(|part| part.record.clone()).collect();
         let step = Step::new(Action::Merge { inputs }, rescaling.normalisation);
 
-        let mut writer = BlockWriter::new(output, self.level)?;
+        let mut writer = BlockWriter::new(output, &self.packing)?;
         let (mut closing_tag, mut trailer) = (None, None);
         for (part, factor) in parts.iter_mut().zip(factors) {
             let file =
@@ -103,7 +102,7 @@ impl MergeJob {
                     .map_err(|error| error.at_event(position))?;
             }
         }
-        block.seal(self.level)
+        block.seal(&self.packing)
     }
 }
 

@@ -246,7 +246,7 @@ impl Warning {
     pub fn remedy(&self) -> Option<Remedy> {
         match self {
             Self::Normalisation(..) => Some(Remedy::StateNormalisation),
-            Self::AssumedHiggs(..) => Some(Remedy::DropUnmatched),
+            Self::AssumedHiggs(..) => Some(Remedy::DropWhenCrafting),
             Self::BothCharges(_) => Some(Remedy::CpMirror),
             Self::KeptUnmatched { request, why, .. } => why.remedy(request),
             Self::LeftOut { why, .. } => why.remedy(""),

@@ -15,7 +15,7 @@ use crate::analysis::{Discrepancy, StateTest};
 use crate::chains::{Conventions, Unmatched};
 use crate::craft::{Recipe, WeightRecipe};
 use crate::error::{Error, Result};
-use crate::io::{BlockWriter, Output, Source};
+use crate::io::{BlockWriter, Output, Packing, Source};
 use crate::lhe::provenance::{Action, Step, Weighing};
 use crate::lhe::{Convention, EventFile};
 use crate::remedy::Remedy;
@@ -62,8 +62,7 @@ pub struct WeighJob {
     pub weights: Vec<Asked>,
     /// What the user says the input's weights mean.
     pub normalisation: Option<Convention>,
-    /// The gzip level, for gzip output.
-    pub level: Option<u32>,
+    pub packing: Packing,
 }
 
 impl WeighJob {
@@ -96,7 +95,7 @@ impl WeighJob {
             file: &file,
             reading: analysis.reading,
             threads: analysis.threads,
-            level: self.level,
+            packing: &self.packing,
         };
         if output.is_stream() {
             refuse_wrong_source(&recipe, pass.run(None)?.1)
@@ -118,7 +117,7 @@ impl WeighJob {
                 .map(|counted| counted.continues),
         };
         let step = Step::new(Action::Weigh(weighing.into()), plan.rescaling.normalisation);
-        let mut writer = BlockWriter::new(output, self.level)?;
+        let mut writer = BlockWriter::new(output, &self.packing)?;
         writer.write_text(file.header.rewritten(&step, &plan.rescaling.edits))?;
         let (counts, test, ending) = pass.run(Some(&mut writer))?;
         let was_tested =

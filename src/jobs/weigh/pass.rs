@@ -5,7 +5,7 @@ use crate::analysis::{Residuals, StateTest};
 use crate::chains::{Counted, DecayedEvent, Tally};
 use crate::craft::{EventWeigher, WeightRecipe};
 use crate::error::Result;
-use crate::io::{BlockWriter, OutputBlock};
+use crate::io::{BlockWriter, OutputBlock, Packing};
 use crate::jobs::normalisation::Rescaling;
 use crate::jobs::recorded;
 use crate::lhe::{
@@ -66,8 +66,7 @@ pub struct WeighingPass<'a> {
     pub file: &'a EventFile,
     pub reading: Reading,
     pub threads: usize,
-    /// The gzip level, for gzip output.
-    pub level: Option<u32>,
+    pub packing: &'a Packing,
 }
 
 impl WeighingPass<'_> {
@@ -108,7 +107,7 @@ impl WeighingPass<'_> {
                         .map_err(|error| error.at_event(position))?;
                 }
             }
-            batch.block.seal(self.level)
+            batch.block.seal(self.packing)
         };
         let ending = pipeline::run(self.file, self.reading, self.threads, work, |batch| {
             counts.absorb(&mut batch.counts);

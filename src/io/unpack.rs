@@ -1,0 +1,89 @@
+//! An input's text, whatever it is packed in. Formats are recognised by their content.
+
+use std::io::{self, BufReader, Cursor, ErrorKind, Read};
+
+use super::archive::{self, EventMember};
+use super::{gzip, xz};
+
+pub type Stream<'a> = Box<dyn Read + Send + 'a>;
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum PackingFault {
+    #[error("the {0} is cut short (truncated)")]
+    Cut(&'static str),
+    #[error("the {0} is corrupt ({1}), so no event of it can be trusted")]
+    Corrupt(&'static str, String),
+    #[error(
+        "the archive holds several event files: {0}. Unpack it, and give them one at a time or \
+         merge them"
+    )]
+    SeveralMembers(String),
+    #[error("the archive holds no file named *.events or *.lhe; it has: {0}")]
+    NoMember(String),
+}
+
+impl PackingFault {
+    /// The fault that a read of an [`Unpacked`] stream failed with, unless the system failed.
+    pub fn within(error: &io::Error) -> Option<&Self> {
+        error.get_ref()?.downcast_ref()
+    }
+}
+
+pub struct Unpacked<'a> {
+    pub text: Stream<'a>,
+    pub is_archive: bool,
+}
+
+pub fn unpack(raw: Stream<'_>) -> Unpacked<'_> {
+    let (start, stream) = look_ahead(decompress(raw), archive::BLOCK);
+    if !archive::is_header(&start) {
+        return Unpacked { text: stream, is_archive: false };
+    }
+    let member = Layer { name: "tar archive", stream: EventMember::new(stream) };
+    Unpacked { text: decompress(Box::new(member)), is_archive: true }
+}
+
+fn decompress(raw: Stream<'_>) -> Stream<'_> {
+    let (start, whole) = look_ahead(raw, xz::MAGIC.len());
+    let buffered = |stream| BufReader::with_capacity(64 << 10, stream);
+    if start.starts_with(gzip::MAGIC) {
+        Box::new(Layer { name: "gzip stream", stream: gzip::reader(buffered(whole)) })
+    } else if start == xz::MAGIC {
+        Box::new(Layer { name: "xz stream", stream: xz::reader(buffered(whole)) })
+    } else {
+        whole
+    }
+}
+
+/// The first bytes, and the stream as it was. An error comes in its turn, after those bytes.
+fn look_ahead(mut stream: Stream<'_>, length: usize) -> (Vec<u8>, Stream<'_>) {
+    let mut start = Vec::new();
+    if let Err(error) = stream.by_ref().take(length as u64).read_to_end(&mut start) {
+        stream = Box::new(Failed(Some(error)));
+    }
+    (start.clone(), Box::new(Cursor::new(start).chain(stream)))
+}
+
+struct Failed(Option<io::Error>);
+
+impl Read for Failed {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        self.0.take().map_or(Ok(0), Err)
+    }
+}
+
+/// Gives a decoder's own errors its name, and passes on those of what it reads from.
+struct Layer<R> {
+    name: &'static str,
+    stream: R,
+}
+
+impl<R: Read> Read for Layer<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.stream.read(buffer).map_err(|error| match error.kind() {
+            _ if error.raw_os_error().is_some() || PackingFault::within(&error).is_some() => error,
+            ErrorKind::UnexpectedEof => io::Error::other(PackingFault::Cut(self.name)),
+            _ => io::Error::other(PackingFault::Corrupt(self.name, error.to_string())),
+        })
+    }
+}
