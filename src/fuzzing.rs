@@ -126,8 +126,8 @@ pub fn chains(bytes: &[u8]) {
     }
     let frames = ["auto", "partonic", "lab", "t,tbar", "Z", "W+,Z.1"];
     let stated = Conventions {
-        frame: frames[usize::from(view / 4) % 6].parse().ok(),
-        basis: Some(Basis::ALL[usize::from(view % 4)]),
+        frame: frames[usize::from(view / 5) % 6].parse().ok(),
+        basis: Some(Basis::ALL[usize::from(view % 5)]),
         cp_mirror: Some(request & 64 != 0),
         sin2w: None,
     };

@@ -1,5 +1,6 @@
 //! From an event to the few numbers that `measure` and `fit` need of it.
 
+use super::Quoted;
 use crate::chains::{
     Counted, DecayedEvent, Decays, Grid, Pairing, SelectedDecay, Selector, Tally, Targets,
     Unmatched, VariableRange, Viewpoint, pdg,
@@ -31,6 +32,8 @@ pub struct Study {
     /// Only decays within all of these count.
     pub ranges: Vec<VariableRange>,
     pub grid: Grid,
+    /// Where given, each set of analysers is followed by the same on the experiments' axes.
+    pub quoted: Option<Quoted>,
 }
 
 #[derive(Clone, Copy)]
@@ -84,6 +87,10 @@ impl Observations {
 /// Something that sums up observations.
 pub trait Accumulator: Send {
     type Total;
+    /// The experiments' coefficients that it needs analysers for.
+    fn quoted(&self) -> Option<Quoted> {
+        None
+    }
     fn add(&mut self, observations: &Observations);
     /// `None` where the weights do not sum to a positive number, or an estimate is not finite.
     fn finish(self) -> Option<Self::Total>;
@@ -145,6 +152,9 @@ impl Observer {
         let event = DecayedEvent { particles, decays: &self.decays };
         for set in self.selected.chunks(study.targets.len()) {
             out.analysers.extend(set.iter().map(|member| member.analyser(event, study.powers)));
+            if let Some(quoted) = study.quoted {
+                quoted.analysers(event, set, study.powers, &mut out.analysers);
+            }
             out.cells.resize(out.analysers.len(), study.grid.cell_of(event, set));
         }
         out.ends.push(out.analysers.len());

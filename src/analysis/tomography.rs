@@ -6,22 +6,12 @@ use super::entanglement::{Entanglement, concurrence_squared_bound};
 use super::moments::{Copies, Moments};
 use super::physical::{Excess, furthest_from_physical};
 use super::shapes::{Shape, ShapeSums};
-use super::{Accumulator, Estimate, Observations, Observed};
-use crate::spin::{
-    Analyser, Kind, State, drell_yan, joint_estimate, parameter_count, parameter_names,
-};
+use super::{Accumulator, Estimate, Observations, Observed, Quoted};
+use crate::spin::{Analyser, Kind, State, joint_estimate, parameter_count, parameter_names};
 
 const TOP_PAIR: [Kind; 2] = [Kind::Top; 2];
 const BOSON_PAIR: [Kind; 2] = [Kind::Boson; 2];
 const FRACTIONS: [&str; 4] = ["FL", "F0", "FR", "FT"];
-
-/// What to measure beside the parameters.
-#[derive(Clone, Copy, Default)]
-pub struct Extras {
-    pub shapes: bool,
-    /// For one boson on Collins-Soper axes.
-    pub drell_yan: bool,
-}
 
 /// Of all events, and of those in each cell of a grid.
 pub struct Tomography {
@@ -32,10 +22,13 @@ pub struct Tomography {
 struct StateSums {
     kinds: Vec<Kind>,
     /// Of the components of `moments`: the parameters, the helicity fractions of each boson and of
-    /// two together, and the Drell-Yan coefficients.
+    /// two together, and the experiments' coefficients.
     names: Vec<String>,
     moments: Moments,
     product: Vec<f64>,
+    quoted: Option<Quoted>,
+    /// False once a decay had none of the experiments' coefficients.
+    can_be_quoted: bool,
     shapes: Vec<ShapeSums>,
     events: u64,
 }
@@ -63,10 +56,10 @@ pub struct Measurements {
 }
 
 impl Tomography {
-    pub fn new(kinds: &[Kind], copies: Copies, extras: Extras, cells: usize) -> Self {
-        let cell = |_| StateSums::new(kinds, copies, Extras { shapes: false, ..extras });
+    pub fn new(kinds: &[Kind], copies: Copies, with_shapes: bool, cells: usize) -> Self {
+        let cell = |_| StateSums::new(kinds, copies, false);
         Self {
-            overall: StateSums::new(kinds, copies, extras),
+            overall: StateSums::new(kinds, copies, with_shapes),
             cells: (0..cells).map(cell).collect(),
         }
     }
@@ -75,8 +68,13 @@ impl Tomography {
 impl Accumulator for Tomography {
     type Total = Measurements;
 
+    fn quoted(&self) -> Option<Quoted> {
+        self.overall.quoted
+    }
+
     fn add(&mut self, observations: &Observations) {
-        for (event, sets) in observations.iter(self.overall.kinds.len()) {
+        let analysers = self.overall.kinds.len() * if self.quoted().is_some() { 2 } else { 1 };
+        for (event, sets) in observations.iter(analysers) {
             self.overall.add_event(event, sets.clone().map(|(members, _)| members));
             for (at, (_, cell)) in sets.clone().enumerate() {
                 // The sets of one event that share a cell are one draw.
@@ -97,7 +95,7 @@ impl Accumulator for Tomography {
 }
 
 impl StateSums {
-    fn new(kinds: &[Kind], copies: Copies, extras: Extras) -> Self {
+    fn new(kinds: &[Kind], copies: Copies, with_shapes: bool) -> Self {
         let (mut names, count) = (parameter_names(kinds), parameter_count(kinds));
         for (_, member) in kinds.iter().zip('a'..).filter(|(kind, _)| **kind == Kind::Boson) {
             let prefix = if kinds.len() == 1 { String::new() } else { format!("{member}.") };
@@ -105,17 +103,18 @@ impl StateSums {
         }
         if kinds == BOSON_PAIR {
             names.extend(FRACTIONS.iter().flat_map(|a| FRACTIONS.map(|b| format!("a.{a}_b.{b}"))));
-        } else if kinds == [Kind::Boson] && extras.drell_yan {
-            names.extend(drell_yan::NAMES.map(str::to_owned));
         }
+        let quoted = Quoted::for_kinds(kinds);
+        names.extend(quoted.into_iter().flat_map(Quoted::names).map(str::to_owned));
         let correlated = if kinds == TOP_PAIR || kinds == BOSON_PAIR { count } else { 0 };
-        let shapes =
-            kinds.iter().filter(|_| extras.shapes).map(|&kind| ShapeSums::new(kind, copies));
+        let shapes = kinds.iter().filter(|_| with_shapes).map(|&kind| ShapeSums::new(kind, copies));
         Self {
             kinds: kinds.to_vec(),
             moments: Moments::new(names.len(), correlated, copies),
             names,
             product: vec![0.0; count],
+            quoted,
+            can_be_quoted: true,
             shapes: shapes.collect(),
             events: 0,
         }
@@ -128,7 +127,8 @@ impl StateSums {
         self.shapes.iter_mut().for_each(|shape| shape.end_event(event.production));
     }
 
-    fn add_decays(&mut self, members: &[Analyser], weight: f64) {
+    fn add_decays(&mut self, analysers: &[Analyser], weight: f64) {
+        let (members, on_quoted_axes) = analysers.split_at(self.kinds.len());
         joint_estimate(members, &self.kinds, weight, &mut self.product);
         let (parameters, others) = self.moments.event.split_at_mut(self.product.len());
         parameters.iter_mut().zip(&self.product).for_each(|(sum, value)| *sum += value);
@@ -144,21 +144,20 @@ impl StateSums {
         };
         let bosons = members.iter().zip(&self.kinds).filter(|(_, kind)| **kind == Kind::Boson);
         bosons.for_each(|(boson, _)| add(&fractions(boson)[..3]));
-        match members {
-            [a, b] if self.kinds == BOSON_PAIR => {
-                let of_b = fractions(b);
-                fractions(a).into_iter().for_each(|a| add(&of_b.map(|b| a * b)));
-            }
-            [boson] if self.kinds == [Kind::Boson] => {
-                add(&drell_yan::coefficients(boson.power, &boson.estimate(Kind::Boson)));
-            }
-            _ => {}
+        if let [a, b] = members
+            && self.kinds == BOSON_PAIR
+        {
+            let of_b = fractions(b);
+            fractions(a).into_iter().for_each(|a| add(&of_b.map(|b| a * b)));
+        }
+        if let Some(quoted) = self.quoted {
+            self.can_be_quoted &= quoted.add(on_quoted_axes, weight, others.into_slice());
         }
     }
 
     fn finish(mut self) -> Option<Measurement> {
         self.moments.finish();
-        let Self { kinds, names, moments, shapes, events, .. } = self;
+        let Self { kinds, names, moments, shapes, events, can_be_quoted, .. } = self;
         if !moments.is_usable() {
             return None;
         }
@@ -173,15 +172,15 @@ impl StateSums {
             Estimate { value, error } if error < 1e-6 => Estimate::new(value, of_one_decay),
             estimate => estimate,
         };
+        let names = names.into_iter().filter(|name| can_be_quoted || !Quoted::includes(name));
         let parameters: Vec<_> =
-            names.into_iter().enumerate().skip(1).map(|(at, name)| (name, estimate(at))).collect();
+            names.enumerate().skip(1).map(|(at, name)| (name, estimate(at))).collect();
         let covariance = || {
             let mut covariance = moments.covariance();
             (1..means.len()).for_each(|at| covariance[(at, at)] = estimate(at).error.powi(2));
             covariance
         };
-        let bounded =
-            parameters.iter().take_while(|(name, _)| !drell_yan::is_named_in(name)).count();
+        let bounded = parameters.iter().take_while(|(name, _)| !Quoted::includes(name)).count();
         Some(Measurement {
             events,
             effective_events: moments.effective_count(),

@@ -4,13 +4,12 @@ use std::ops::Range;
 
 use super::target::Target;
 use super::unmatched::Reason;
-use super::view::{CentreOfMass, spectator};
+use super::view::{CentreOfMass, LightQuarks};
 use super::{
     Basis, Decay, DecayedEvent, Decays, Frame, Origin, Resonance, Species, Targets, View,
     Viewpoint, WhyUnmatched,
 };
 use crate::error::{Error, Result};
-use crate::kinematics::FourVector;
 use crate::lhe::Particle;
 use crate::spin::{Analyser, AnalysingPowers, Kind};
 
@@ -261,11 +260,11 @@ impl Selector {
         if self.chosen.is_empty() {
             return Ok(why);
         }
-        let spectator = match basis {
-            Basis::Spectator => spectator(particles, decays),
-            _ => Some(FourVector::default()),
+        let quarks = match basis {
+            Basis::Spectator | Basis::SingleTop => LightQuarks::of(particles, decays),
+            _ => Some(LightQuarks::default()),
         };
-        let Some(spectator) = spectator else {
+        let Some(quarks) = quarks else {
             return Ok(Some(WhyUnmatched::new(&targets.0[0], Reason::NoSpectator, None)));
         };
         let chosen_centre = match frame {
@@ -293,7 +292,7 @@ impl Selector {
                 (_, Some((shared_by, shared))) if *shared_by == kind => shared,
                 (_, shared) => &shared.insert((kind, automatic()?)).1,
             };
-            let mut view = View::new(resonance, centre, basis, spectator)?;
+            let mut view = View::new(resonance, centre, basis, &quarks)?;
             if let Some(first) = selected.get(start).filter(|_| targets.len() > 1) {
                 view.axes = first.view.axes;
                 if selected[start..].iter().any(|member| member.decay.analyser == decay.analyser) {

@@ -263,6 +263,13 @@ impl Targets {
         self.0.iter().any(|target| target.particle.1 & species.bit() != 0)
     }
 
+    /// For one top and one antitop: whether the top is named first.
+    pub fn is_top_first(&self) -> Option<bool> {
+        let [first, second] = &self.0[..] else { return None };
+        let is_pair = first.particle.1 ^ second.particle.1 == TOPS;
+        is_pair.then_some(first.particle.1 == Species::Top.bit())
+    }
+
     /// Whether a member is `top` or `W`, which name particles and antiparticles alike.
     pub fn has_both_charges(&self) -> bool {
         self.0.iter().any(|target| target.particle.1.count_ones() > 1)

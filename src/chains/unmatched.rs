@@ -21,7 +21,9 @@ pub(super) enum Reason {
          or a decay)"
     )]
     Several(usize),
-    #[error("the spectator basis needs a light quark that comes from no decay, and there is none")]
+    #[error(
+        "this basis needs a spectator, a light quark that comes from no decay, and there is none"
+    )]
     NoSpectator,
     #[error("{0}")]
     NoState(&'static str),

@@ -173,13 +173,13 @@ pub struct View {
 }
 
 impl View {
-    /// `spectator` is needed for that basis alone.
+    /// `quarks` are needed for the spectator and single-top bases alone.
     #[inline]
     pub fn new(
         resonance: &Resonance,
         centre: &CentreOfMass,
         basis: Basis,
-        spectator: FourVector,
+        quarks: &LightQuarks,
     ) -> Result<Self> {
         let (rest, mass) = (centre.frame.try_boosted_to(resonance.momentum))
             .ok_or_else(|| RecordFault::NoRestFrame("this decay").at(resonance.place))?;
@@ -191,7 +191,11 @@ impl View {
             (Basis::Helicity, _) => Axes::around(flight),
             (Basis::Beam, _) => Axes::LAB,
             (Basis::CollinsSoper, _) => collins_soper(&rest, resonance.momentum),
-            (Basis::Spectator, _) => Axes::around(rest.direction_of(spectator)),
+            (Basis::Spectator, _) => Axes::around(rest.direction_of(quarks.spectator)),
+            (Basis::SingleTop, _) => {
+                let [z, beam] = [quarks.spectator, quarks.incoming].map(|p| rest.direction_of(p));
+                Axes::with_x_along(beam - z * z.dot(beam), z)
+            }
         };
         Ok(Self {
             rest,
@@ -209,7 +213,7 @@ impl View {
     pub fn of_pair(pair: [usize; 2], decays: &Decays) -> Result<[Self; 2]> {
         let centre = CentreOfMass::of(&pair, decays)?;
         let view = |index: usize| {
-            Self::new(&decays.resonances[index], &centre, Basis::Helicity, FourVector::default())
+            Self::new(&decays.resonances[index], &centre, Basis::Helicity, &LightQuarks::default())
         };
         Ok([view(pair[0])?, view(pair[1])?])
     }
@@ -217,6 +221,12 @@ impl View {
     /// The same view, with z along the particle's own flight.
     pub fn along_flight(self) -> Self {
         Self { axes: Axes::around(self.flight), has_own_axes: true, ..self }
+    }
+
+    /// The same view on the Collins-Soper axes; `momentum` is the particle's.
+    pub fn on_collins_soper_axes(self, momentum: FourVector) -> Self {
+        let axes = collins_soper(&self.rest, momentum);
+        Self { axes: if self.is_mirrored { axes.mirrored() } else { axes }, ..self }
     }
 
     /// These axes in components along those of another view of the same particle, unless they are
@@ -240,14 +250,28 @@ fn collins_soper(rest: &RestFrame, momentum: FourVector) -> Axes {
     Axes::with_x_along(if x.norm() > 1e-6 { x - z * z.dot(x) } else { Vec3::default() }, z)
 }
 
-/// The hardest light quark that comes from no decay.
-pub fn spectator(particles: &[Particle], decays: &Decays) -> Option<FourVector> {
-    let candidates = particles.iter().enumerate().filter(|(line, particle)| {
-        pdg::is_light_quark(particle.id)
-            && is_outgoing(particle)
-            && decays.tree.is_from_production(*line)
-    });
-    candidates
-        .map(|(_, particle)| particle.momentum)
-        .max_by(|a, b| a.pt_squared().total_cmp(&b.pt_squared()))
+/// The light line of single-top production.
+#[derive(Default)]
+pub struct LightQuarks {
+    /// The hardest light quark that comes from no decay.
+    spectator: FourVector,
+    /// The one incoming light quark, or else the beam on the spectator's side.
+    incoming: FourVector,
+}
+
+impl LightQuarks {
+    pub fn of(particles: &[Particle], decays: &Decays) -> Option<Self> {
+        let light =
+            || particles.iter().enumerate().filter(|(_, quark)| pdg::is_light_quark(quark.id));
+        let spectator = light()
+            .filter(|(line, quark)| is_outgoing(quark) && decays.tree.is_from_production(*line))
+            .map(|(_, quark)| quark.momentum)
+            .max_by(|a, b| a.pt_squared().total_cmp(&b.pt_squared()))?;
+        let mut incoming = light().filter(|(_, quark)| quark.status == -1);
+        let incoming = match [(); 2].map(|()| incoming.next()) {
+            [Some((_, quark)), None] => quark.momentum,
+            _ => FourVector::new(0.0, 0.0, forward_sign(spectator), 1.0),
+        };
+        Some(Self { spectator, incoming })
+    }
 }

@@ -20,18 +20,20 @@ pub enum Basis {
     CollinsSoper,
     /// z along the hardest light quark that comes from no decay.
     Spectator,
+    /// ATLAS's: z along that quark too, and x towards the incoming light quark.
+    SingleTop,
 }
 
 impl Basis {
-    pub(crate) const ALL: [Self; 4] =
-        [Self::Helicity, Self::Beam, Self::CollinsSoper, Self::Spectator];
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Helicity, Self::Beam, Self::CollinsSoper, Self::Spectator, Self::SingleTop];
 
     pub(crate) fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|basis| basis.name().eq_ignore_ascii_case(name))
     }
 
     pub(crate) fn name(self) -> &'static str {
-        ["helicity", "beam", "collins-soper", "spectator"][self as usize]
+        ["helicity", "beam", "collins-soper", "spectator", "single-top"][self as usize]
     }
 }
 

@@ -30,6 +30,7 @@ States:
   F0:0.7,FL:0.3,FR:0              a boson's helicity fractions
   cs.A0:0.2,cs.A4:0.1             a boson's Drell-Yan coefficients
   a.P3:0.1,C11:-0.3  D:-0.5       two tops
+  lhc.Ckk:0.3,lhc.B1n:0.1         two tops, in the names and signs of ATLAS and CMS
   -k,+k  0,T  singlet             a named state for each member; total spin zero
   sm                              each event's own state at leading order
   spinup                          the helicity in the SPINUP column

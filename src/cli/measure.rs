@@ -7,9 +7,8 @@ use super::options::{
     AnalysisFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, WeightFlag, WhereFlag,
     misleading_plot_name,
 };
-use crate::analysis::Cut;
-use crate::analysis::{Entanglement, Estimate, Measurement, Measurements};
-use crate::chains::{Bins, Grid, Targets, VariableRange, Viewpoint};
+use crate::analysis::{Cut, Entanglement, Estimate, Measurement, Measurements, Quoted};
+use crate::chains::{Basis, Bins, Grid, Targets, VariableRange, Viewpoint};
 use crate::error::Result;
 use crate::io::refuse_overwriting;
 use crate::jobs::Analysis;
@@ -106,9 +105,10 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         .enumerate()
         .map(|(cell, found)| (grid.ranges_of(cell), found.as_ref()))
         .collect();
+    let is_drell_yan = viewpoint.basis == Basis::CollinsSoper;
     plot_file.fill(|| match cells.is_empty() {
         true => plot::measurement(&title, &targets.names(), &overall.shapes),
-        false => plot::binned(&title, grid, cells),
+        false => plot::binned(&title, grid, cells, is_drell_yan),
     })?;
     state_file.fill(|| Ok(state_text(overall, &bins, &notes)))?;
     if arguments.analysis.json {
@@ -128,8 +128,9 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         );
         console.result(console::json(&result, &context.warnings))?;
     } else {
-        let of_bins: String = bins.iter().map(bin_as_text).collect();
-        console.result(format!("{title}\n{}{}{of_bins}", legend(targets), as_table(overall)))?;
+        let of_bins: String = bins.iter().map(|bin| bin_as_text(bin, is_drell_yan)).collect();
+        let (own, quoted) = (as_table(overall), quoted_table(overall));
+        console.result(format!("{title}\n{}{own}{quoted}{of_bins}", legend(targets)))?;
     }
     plot_file.publish()?;
     state_file.publish()?;
@@ -159,10 +160,13 @@ fn bin_as_json((ranges, found): &Bin) -> Value {
     bin.into()
 }
 
-fn bin_as_text((ranges, found): &Bin) -> String {
+fn bin_as_text((ranges, found): &Bin, with_quoted: bool) -> String {
     let ranges = ranges.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ");
     match found {
-        Some(found) => format!("{ranges} in {} events\n{}", found.events, as_table(found)),
+        Some(found) => {
+            let quoted = if with_quoted { quoted_table(found) } else { String::new() };
+            format!("{ranges} in {} events\n{}{quoted}", found.events, as_table(found))
+        }
         None => format!("{ranges} has no events, or no positive weight\n"),
     }
 }
@@ -205,7 +209,8 @@ fn legend(targets: &Targets) -> String {
 }
 
 fn as_table(measured: &Measurement) -> String {
-    let rows = in_reading_order(measured).into_iter().chain(measured.derived());
+    let own = in_reading_order(measured).into_iter().filter(|(name, _)| !Quoted::includes(name));
+    let rows = own.chain(measured.derived());
     let remark = |name: &str| match (name, &measured.entanglement) {
         ("concurrence", Some(Entanglement { concurrence_interval: [low, high], .. })) => {
             format!("{low:.4} to {high:.4} at 95%")
@@ -216,4 +221,10 @@ fn as_table(measured: &Measurement) -> String {
         _ => String::new(),
     };
     console::table(rows.map(|(name, estimate)| [name.clone(), estimate.to_string(), remark(&name)]))
+}
+
+fn quoted_table(measured: &Measurement) -> String {
+    let quoted = measured.parameters.iter().filter(|(name, _)| Quoted::includes(name));
+    let rows = console::table(quoted.map(|(name, estimate)| [name.clone(), estimate.to_string()]));
+    if rows.is_empty() { rows } else { format!("  on the experiments' own axes:\n{rows}") }
 }

@@ -2,8 +2,8 @@
 
 use super::observe::{Analysis, Context};
 use super::{Warning, recorded};
-use crate::analysis::{Extras, Measurements, Tomography};
-use crate::chains::{Basis, Variable};
+use crate::analysis::{Measurements, Tomography};
+use crate::chains::Variable;
 use crate::error::{Error, Result};
 use crate::io::Source;
 use crate::lhe::EventFile;
@@ -34,11 +34,10 @@ pub fn measure(
         return Err(Error::request(GridError::TooMany(cells)));
     }
     let file = EventFile::new(source)?;
-    let drell_yan = analysis.study(&file).viewpoint.basis == Basis::CollinsSoper;
-    let extras = Extras { shapes: with_shapes && cells == 0, drell_yan };
     let kinds = targets.kinds();
-    let (measured, mut context) =
-        analysis.observe(&file, &[], |copies| Tomography::new(&kinds, copies, extras, cells))?;
+    let (measured, mut context) = analysis.observe(&file, &[], |copies| {
+        Tomography::new(&kinds, copies, with_shapes && cells == 0, cells)
+    })?;
 
     let Context { tally, warnings, .. } = &mut context;
     let known = analysis.stated.or(&recorded::conventions(&file, targets));

@@ -101,6 +101,7 @@ impl Analysis {
             has_copies: recorded::copies(&file.history).exist(),
             ranges: self.ranges.clone(),
             grid: self.grid.clone(),
+            quoted: None,
         }
     }
 
@@ -145,11 +146,12 @@ impl Analysis {
         other_weights: &[String],
         start: impl FnOnce(Copies) -> A,
     ) -> Result<(A::Total, Context)> {
-        let (study, nominal) = (self.study(file), self.nominal(file)?);
+        let nominal = self.nominal(file)?;
         let others =
             other_weights.iter().map(|id| weight_name(file, id)).collect::<Result<Vec<_>>>()?;
         let (mut accumulator, mut tally) =
             (start(recorded::copies(&file.history)), Tally::default());
+        let study = Study { quoted: accumulator.quoted(), ..self.study(file) };
         let work = |(event, observer): &mut (Event, Observer),
                     chunk: &Chunk,
                     out: &mut Observations,

@@ -20,7 +20,12 @@ struct Panel {
 }
 
 /// Against the grid's first variable, with a series for each bin of the others.
-pub fn binned(title: &str, grid: &Grid, cells: &[Option<Measurement>]) -> Result<String> {
+pub fn binned(
+    title: &str,
+    grid: &Grid,
+    cells: &[Option<Measurement>],
+    is_drell_yan: bool,
+) -> Result<String> {
     let values = |found: &Measurement| [found.parameters.clone(), found.derived()].concat();
     let bins = &grid.0[0].0;
     let others = cells.len() / bins.len();
@@ -43,8 +48,14 @@ pub fn binned(title: &str, grid: &Grid, cells: &[Option<Measurement>]) -> Result
             model: Vec::new(),
         }
     };
-    let names: Vec<String> =
-        cells.iter().flatten().take(1).flat_map(values).map(|(name, _)| name).collect();
+    let names: Vec<String> = cells
+        .iter()
+        .flatten()
+        .take(1)
+        .flat_map(values)
+        .map(|(name, _)| name)
+        .filter(|name| is_drell_yan || !name.starts_with("cs."))
+        .collect();
     draw(title, &most_telling(&names).map(panel).collect::<Vec<_>>())
 }
 

@@ -1,7 +1,6 @@
 //! The angular coefficients A0 to A7 of Drell-Yan, for a boson on Collins-Soper axes.
 
 use super::{Coefficients, Kind, State, StateError, boson};
-use crate::suggest::with_plain_minus;
 
 pub const NAMES: [&str; 8] =
     ["cs.A0", "cs.A1", "cs.A2", "cs.A3", "cs.A4", "cs.A5", "cs.A6", "cs.A7"];
@@ -34,19 +33,7 @@ pub fn is_named_in(text: &str) -> bool {
 
 /// From text such as `cs.A0:0.2,cs.A4:0.1`; what is left out is 0.
 pub fn parse(text: &str) -> Result<[f64; 8], StateError> {
-    let mut given = [None; 8];
-    for entry in with_plain_minus(text).split(',') {
-        let (name, value) = super::parse::named_number(entry)?;
-        let at =
-            NAMES.iter().position(|known| known.eq_ignore_ascii_case(name)).ok_or_else(|| {
-                let (name, known) = (name.to_owned(), NAMES.join(" "));
-                StateError::UnknownParameter { name, suggestion: String::new(), known }
-            })?;
-        if given[at].replace(value).is_some() {
-            return Err(StateError::Repeated(name.to_owned()));
-        }
-    }
-    Ok(given.map(|value| value.unwrap_or(0.0)))
+    super::parse::values_of(NAMES, text)
 }
 
 #[cfg(test)]

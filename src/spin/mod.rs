@@ -11,6 +11,7 @@ pub mod drell_yan;
 mod entanglement;
 pub mod isotropic;
 mod kind;
+pub mod lhc;
 mod matrix;
 mod names;
 mod parse;

@@ -83,7 +83,7 @@ fn unknown(name: &str, kinds: &[Kind]) -> StateError {
         [Kind::Boson] => {
             "L R 0 T U +k -k 0k +r -r 0r +n -n 0n sm spinup S3:0.2,T0:-0.4 F0:0.7,FL:0.3,FR:0 @FILE"
         }
-        [Kind::Top, Kind::Top] => "singlet sm U -k,+k D:-0.5 a.P3:0.1,C11:-0.3 @FILE",
+        [Kind::Top, Kind::Top] => "singlet sm U -k,+k D:-0.5 a.P3:0.1,C11:-0.3 lhc.Ckk:0.3 @FILE",
         [Kind::Boson, Kind::Boson] => "singlet sm U 0,T a.S3:0.1,a.T0_b.T0:0.2 @FILE",
         _ => "U L,R @FILE",
     };
@@ -194,7 +194,26 @@ fn from_entries(text: &str, kinds: &[Kind]) -> Result<FixedState, StateError> {
     diagonal(kinds, &fractions).map(FixedState::helicity)
 }
 
-pub(super) fn named_number(entry: &str) -> Result<(&str, f64), StateError> {
+/// What a list of NAME:NUMBER gives each of `names`; what is left out is 0.
+pub(super) fn values_of<const N: usize>(
+    names: [&str; N],
+    text: &str,
+) -> Result<[f64; N], StateError> {
+    let mut given = [None; N];
+    for entry in with_plain_minus(text).split(',') {
+        let (name, value) = named_number(entry)?;
+        let Some(at) = names.iter().position(|known| known.eq_ignore_ascii_case(name)) else {
+            let (name, known) = (name.to_owned(), names.join(" "));
+            return Err(StateError::UnknownParameter { name, suggestion: String::new(), known });
+        };
+        if given[at].replace(value).is_some() {
+            return Err(StateError::Repeated(name.to_owned()));
+        }
+    }
+    Ok(given.map(|value| value.unwrap_or(0.0)))
+}
+
+fn named_number(entry: &str) -> Result<(&str, f64), StateError> {
     entry
         .split_once(':')
         .and_then(|(name, value)| Some((name.trim(), value.trim().parse::<f64>().ok()?)))
@@ -233,6 +252,11 @@ fn unknown_parameter(name: &str, names: &[String]) -> StateError {
     let mut known = names[..names.len().min(MOST_LISTED)].join(" ");
     if names.len() > MOST_LISTED {
         known.push_str(" ...");
+    } else if names.iter().any(|name| name == "S1") {
+        known.push_str(", or Drell-Yan's cs.A0 to cs.A7");
+    }
+    if names.iter().any(|name| name == "C11") {
+        known.push_str(", or those of ATLAS and CMS, as in lhc.B1k and lhc.Crn");
     }
     // A top's polarisation and a boson's spin vector are the same physics under two letters.
     let lower = usual_spelling(name);

@@ -24,6 +24,8 @@ pub enum StateError {
         "a product names one state for each member, but this has {states} states for {members}"
     )]
     Factors { states: usize, members: usize },
+    #[error("the lhc. names are for one top and one antitop, as in t,tbar")]
+    NoTopPair,
     #[error("the helicity fractions sum to {0:.6}, not to 1")]
     FractionSum(f64),
     #[error("`singlet` needs two tops or two bosons, as in t,tbar=singlet or Z.1,Z.2=singlet")]

@@ -1,8 +1,8 @@
 //! A state that is typed, and does not depend on the production.
 
-use crate::chains::{DecayedEvent, SelectedDecay};
+use crate::chains::{Basis, Conventions, DecayedEvent, Frame, SelectedDecay, Targets};
 use crate::error::{Error, Result};
-use crate::spin::{FixedState, Kind, State, StateError, boson, drell_yan, parse_state};
+use crate::spin::{FixedState, Kind, State, StateError, boson, drell_yan, lhc, parse_state};
 
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -21,10 +21,28 @@ pub enum TypedState {
 }
 
 impl TypedState {
-    pub fn parse(text: &str, kinds: &[Kind], sin2w: f64) -> Result<Self, StateError> {
-        if kinds != [Kind::Boson] || !drell_yan::is_named_in(text) {
-            return parse_state(text, kinds).map(Self::Spin);
-        }
+    /// With the frame and axes that the experiments' names bring.
+    pub fn parse(
+        text: &str,
+        targets: &Targets,
+        sin2w: f64,
+    ) -> Result<(Self, Conventions), StateError> {
+        let (kinds, mut own) = (targets.kinds(), Conventions::default());
+        let state = if lhc::is_named_in(text) {
+            let is_top_first = targets.is_top_first().ok_or(StateError::NoTopPair)?;
+            own.frame = Some(Frame::RestOf(targets.clone()));
+            (own.basis, own.cp_mirror) = (Some(Basis::Helicity), Some(false));
+            Self::Spin(FixedState::in_basis(lhc::parse(text, is_top_first)?))
+        } else if kinds == [Kind::Boson] && drell_yan::is_named_in(text) {
+            own.basis = Some(Basis::CollinsSoper);
+            Self::of_drell_yan(text, sin2w)?
+        } else {
+            Self::Spin(parse_state(text, &kinds)?)
+        };
+        Ok((state, own))
+    }
+
+    fn of_drell_yan(text: &str, sin2w: f64) -> Result<Self, StateError> {
         let coefficients = drell_yan::parse(text)?;
         // A W shows its spin best, so what it cannot have, nothing can.
         drell_yan::state(1.0, coefficients)?;

@@ -97,12 +97,7 @@ impl Request {
             let viewpoint = Viewpoint { frame: Frame::Partonic, ..stated.viewpoint() };
             return Self::with(targets, StateSource::SpinColumn, viewpoint);
         }
-        let typed = TypedState::parse(state, &targets.kinds(), stated.viewpoint().sin2w)?;
-        let is_drell_yan = matches!(typed, TypedState::DrellYan { .. });
-        let own = Conventions {
-            basis: is_drell_yan.then_some(Basis::CollinsSoper),
-            ..Conventions::default()
-        };
+        let (typed, own) = TypedState::parse(state, &targets, stated.viewpoint().sin2w)?;
         Self::with(targets, StateSource::Typed(typed), own.or(stated).viewpoint())
     }
 
@@ -159,16 +154,13 @@ impl Request {
                 own.may_overlap(&targets) && !targets.is_wider_than(own) || own.kinds() != kinds
             });
             let own = own.unwrap_or_else(|| targets.clone());
-            let content = Table::parse(file, &own.kinds(), sin2w)?;
-            if content.has_drell_yan_names()
-                && *of_file.basis.get_or_insert(Basis::CollinsSoper) != Basis::CollinsSoper
-            {
-                return Err(StateFileError::at(
-                    "basis",
-                    "the cs. names are on the collins-soper basis",
-                )
-                .into());
+            let content = Table::parse(file, &own, sin2w)?;
+            if let Some(change) = content.own.disagreements(&of_file.or(stated)).pop() {
+                let cause =
+                    format!("the table's names need `{}`, not `{}`", change.own, change.other);
+                return Err(StateFileError::at(change.name, cause).into());
             }
+            of_file = content.own.or(&of_file);
             let viewpoint = of_file.or(stated).viewpoint();
             StateSource::Table(Arc::new(Stored { content, targets: own, viewpoint, digest }))
         };

@@ -5,8 +5,10 @@ use serde_json::{Map, Value, json};
 use super::file::{Notes, StateFile, StateFileError};
 use super::fixed::TypedState;
 use super::matrix_json;
-use crate::chains::{DecayedEvent, SelectedDecay, Variable, VariableError, VariableRange};
-use crate::spin::{FixedState, Kind, State};
+use crate::chains::{
+    Conventions, DecayedEvent, SelectedDecay, Targets, Variable, VariableError, VariableRange,
+};
+use crate::spin::{FixedState, State};
 
 const FORMAT: u64 = 1;
 /// Finding a bin, and checking that none overlap, go through all of them.
@@ -15,6 +17,8 @@ const MOST_VARIABLES: usize = 24;
 
 #[derive(Debug)]
 pub struct Table {
+    /// What the names in its bins bring.
+    pub(super) own: Conventions,
     variables: Vec<Variable>,
     bins: Vec<Bin>,
 }
@@ -29,7 +33,7 @@ struct Bin {
 impl Table {
     pub(super) fn parse(
         file: &StateFile,
-        kinds: &[Kind],
+        targets: &Targets,
         sin2w: f64,
     ) -> Result<Self, StateFileError> {
         file.check_format("table", FORMAT)?;
@@ -38,13 +42,16 @@ impl Table {
         let listed = listed.ok_or_else(|| {
             StateFileError::at("bins", format!("expected a list of 1 to {MOST_BINS} bins"))
         })?;
-        let mut table = Self { variables: Vec::new(), bins: Vec::new() };
+        let mut table =
+            Self { own: Conventions::default(), variables: Vec::new(), bins: Vec::new() };
         for (number, json) in (1..).zip(listed) {
             let at = |cause: String| StateFileError::at(format!("bin {number}"), cause);
-            let ranges = ranges_in(&json["range"], kinds.len()).map_err(at)?;
+            let ranges = ranges_in(&json["range"], targets.len()).map_err(at)?;
             let ranges =
                 ranges.into_iter().map(|range| (table.place_of(range.variable), range)).collect();
-            let bin = Bin { ranges, state: state_in(json, kinds, sin2w).map_err(at)? };
+            let (state, own) = state_in(json, targets, sin2w).map_err(at)?;
+            let bin = Bin { ranges, state };
+            table.own = own.or(&table.own);
             if let Some(other) = table.bins.iter().position(|other| other.overlaps(&bin)) {
                 return Err(at(format!("it overlaps bin {}", other + 1)));
             }
@@ -58,10 +65,6 @@ impl Table {
             self.variables.push(variable);
             self.variables.len() - 1
         })
-    }
-
-    pub(super) fn has_drell_yan_names(&self) -> bool {
-        self.bins.iter().any(|bin| matches!(bin.state, TypedState::DrellYan { .. }))
     }
 
     pub(super) fn state_of(
@@ -120,11 +123,16 @@ fn ranges_in(json: &Value, members: usize) -> Result<Vec<VariableRange>, String>
 }
 
 /// A bin has a matrix, or a state as it is typed, or that state's parameters as an object.
-fn state_in(bin: &Value, kinds: &[Kind], sin2w: f64) -> Result<TypedState, String> {
+fn state_in(
+    bin: &Value,
+    targets: &Targets,
+    sin2w: f64,
+) -> Result<(TypedState, Conventions), String> {
     let text = match (bin.get("rho"), bin.get("state")) {
         (Some(rho), None) => {
-            let state = matrix_json::state_in(rho, kinds).map_err(|error| error.to_string())?;
-            return Ok(TypedState::Spin(FixedState::in_basis(state)));
+            let state =
+                matrix_json::state_in(rho, &targets.kinds()).map_err(|error| error.to_string())?;
+            return Ok((TypedState::Spin(FixedState::in_basis(state)), Conventions::default()));
         }
         (None, Some(Value::String(text))) => text.clone(),
         (None, Some(Value::Object(parameters))) => {
@@ -136,7 +144,7 @@ fn state_in(bin: &Value, kinds: &[Kind], sin2w: f64) -> Result<TypedState, Strin
             return Err("expected either \"rho\", a matrix, or \"state\", as in \"D:-0.5\" or {\"D\": -0.5}".to_owned());
         }
     };
-    TypedState::parse(&text, kinds, sin2w).map_err(|error| error.to_string())
+    TypedState::parse(&text, targets, sin2w).map_err(|error| error.to_string())
 }
 
 /// `{VAR: [low, high]}`, with null for an infinite edge, and a channel by its name.

@@ -150,7 +150,7 @@ fn random_states_come_back_within_errors() {
             .as_object()
             .unwrap()
             .iter()
-            .filter(|(name, _)| !name.contains('F'));
+            .filter(|(name, _)| !name.contains('F') && !name.starts_with("lhc."));
         let pull = |(name, found): (&String, &Value)| {
             let ((value, error), truth) = (estimate(found), expected(&rho, sizes, name));
             [(value - truth) / error, truth / error].map(|pull| pull * pull)

@@ -11,6 +11,7 @@ mod cross_sections;
 mod cuts;
 mod decays;
 mod docs;
+mod experiments;
 mod fit;
 mod forms;
 mod frames;

@@ -1,0 +1,80 @@
+//! The coefficients that the experiments quote. They have a frame and axes of their own, whatever
+//! the user has chosen for the other parameters.
+
+use crate::chains::{DecayedEvent, SelectedDecay, Species, View};
+use crate::spin::{Analyser, AnalysingPowers, Kind, drell_yan, joint_estimate, lhc};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quoted {
+    /// Of one boson, on Collins-Soper axes.
+    DrellYan,
+    /// Of a top and an antitop, in their pair's frame.
+    TopPair,
+}
+
+impl Quoted {
+    pub fn for_kinds(kinds: &[Kind]) -> Option<Self> {
+        match kinds {
+            [Kind::Boson] => Some(Self::DrellYan),
+            [Kind::Top, Kind::Top] => Some(Self::TopPair),
+            _ => None,
+        }
+    }
+
+    pub fn includes(name: &str) -> bool {
+        drell_yan::is_named_in(name) || lhc::is_named_in(name)
+    }
+
+    pub fn names(self) -> Vec<&'static str> {
+        match self {
+            Self::DrellYan => drell_yan::NAMES.to_vec(),
+            Self::TopPair => lhc::NAMES.map(|(name, ..)| name).to_vec(),
+        }
+    }
+
+    /// Appends an analyser for each member, on the experiments' axes and with the top first. Two
+    /// tops of one charge have no such axes, and get no analysing power.
+    pub fn analysers(
+        self,
+        event: DecayedEvent,
+        members: &[SelectedDecay],
+        powers: AnalysingPowers,
+        out: &mut Vec<Analyser>,
+    ) {
+        let seen = |member: &SelectedDecay, view| {
+            SelectedDecay { view, ..*member }.analyser(event, powers)
+        };
+        let [first, last] = [&members[0], &members[members.len() - 1]];
+        if self == Self::DrellYan {
+            let momentum = event.resonance(first).momentum;
+            return out.push(seen(first, first.view.on_collins_soper_axes(momentum)));
+        }
+        let species = [first, last].map(|member| event.resonance(member).species);
+        let pair = if species[0] == Species::Top { [first, last] } else { [last, first] };
+        match View::of_pair(pair.map(|member| member.index), event.decays) {
+            Ok(views) if species[0] != species[1] => {
+                out.extend([0, 1].map(|at| seen(pair[at], views[at])))
+            }
+            _ => out.extend([Analyser { power: 0.0, ..seen(first, first.view) }; 2]),
+        }
+    }
+
+    /// Adds one decay's weighted estimates to `sums`; false where the names mean nothing for it.
+    pub fn add(self, analysers: &[Analyser], weight: f64, sums: &mut [f64]) -> bool {
+        let mut add = |values: &[f64]| {
+            sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value)
+        };
+        match (self, &analysers[0]) {
+            (Self::DrellYan, boson) => {
+                add(&drell_yan::coefficients(boson.power, &boson.estimate(Kind::Boson)))
+            }
+            (Self::TopPair, top) if top.power == 0.0 => return false,
+            (Self::TopPair, _) => {
+                let mut parameters = [0.0; 16];
+                joint_estimate(analysers, &[Kind::Top; 2], 1.0, &mut parameters);
+                add(&lhc::coefficients(&parameters));
+            }
+        }
+        true
+    }
+}
