@@ -14,9 +14,11 @@ COLUMNS = 2
 
 def panel(index: int, argument: str, kind: str) -> str:
     caption, path = argument.split("=", 1)
-    drawing = Path(path).read_text(encoding="utf-8").split(">", 1)[1]
+    tag, drawing = Path(path).read_text(encoding="utf-8").split(">", 1)
+    # The panels stand below the title and the legend.
+    top = int(tag.split('height="')[1].split('"')[0]) - HEIGHT
     x, y = WIDTH * (index % COLUMNS), (HEIGHT + TITLE) * (index // COLUMNS)
-    window = f"{WIDTH if kind == 'map' else 0} {TITLE} {WIDTH} {HEIGHT}"
+    window = f"{WIDTH if kind == 'map' else 0} {top} {WIDTH} {HEIGHT}"
     return (
         f'<text x="{x + WIDTH // 2}" y="{y + 24}" text-anchor="middle" '
         f'font-family="sans-serif" font-size="16">{escape(caption)}</text>\n'

@@ -8,13 +8,42 @@ use super::moments::{Copies, Moments};
 use crate::kinematics::Vec3;
 use crate::spin::{Analyser, Coefficients, Kind, boson, top};
 
-const COSINE_BINS: usize = 20;
+pub(super) const COSINE_BINS: usize = 20;
 /// Along cos(theta) and along phi.
 pub const MAP_BINS: usize = 12;
 
+/// A histogram from -1 to 1.
+pub(super) struct CosineSums(Moments);
+
+impl CosineSums {
+    pub fn new(copies: Copies) -> Self {
+        Self(Moments::new(1 + COSINE_BINS, 0, copies))
+    }
+
+    pub fn add(&mut self, cosine: f64, weight: f64) {
+        self.0.event[0] += weight;
+        self.0.event[1 + bin_of(cosine, COSINE_BINS)] += weight;
+    }
+
+    pub fn end_event(&mut self, production: u64) {
+        self.0.end_event(production);
+    }
+
+    /// The density in each bin.
+    pub fn finish(mut self) -> Vec<Estimate> {
+        self.0.finish();
+        let per_width = COSINE_BINS as f64 / 2.0;
+        let density = |bin: usize| {
+            let Estimate { value, error } = self.0.estimate(1 + bin);
+            Estimate { value: value * per_width, error: error * per_width }
+        };
+        (0..COSINE_BINS).map(density).collect()
+    }
+}
+
 pub(super) struct ShapeSums {
     kind: Kind,
-    cosines: Moments,
+    cosines: CosineSums,
     map: Vec<f64>,
     weighted_power: f64,
 }
@@ -33,7 +62,7 @@ impl ShapeSums {
     pub fn new(kind: Kind, copies: Copies) -> Self {
         Self {
             kind,
-            cosines: Moments::new(1 + COSINE_BINS, 0, copies),
+            cosines: CosineSums::new(copies),
             map: vec![0.0; MAP_BINS * MAP_BINS],
             weighted_power: 0.0,
         }
@@ -41,8 +70,7 @@ impl ShapeSums {
 
     pub fn add(&mut self, analyser: &Analyser, weight: f64) {
         let Vec3 { x, y, z } = analyser.direction;
-        self.cosines.event[0] += weight;
-        self.cosines.event[1 + bin_of(z, COSINE_BINS)] += weight;
+        self.cosines.add(z, weight);
         let phi = y.atan2(x).rem_euclid(TAU);
         self.map[MAP_BINS * bin_of(z, MAP_BINS) + bin_of(phi / PI - 1.0, MAP_BINS)] += weight;
         self.weighted_power += weight * analyser.power;
@@ -53,17 +81,12 @@ impl ShapeSums {
     }
 
     /// `state` is the measured state of this member alone.
-    pub fn finish(mut self, state: impl Iterator<Item = f64>) -> Shape {
-        self.cosines.finish();
-        let (total, per_width) = (self.cosines.total_weight(), COSINE_BINS as f64 / 2.0);
-        let density = |bin: usize| {
-            let Estimate { value, error } = self.cosines.estimate(1 + bin);
-            Estimate { value: value * per_width, error: error * per_width }
-        };
+    pub fn finish(self, state: impl Iterator<Item = f64>) -> Shape {
+        let total: f64 = self.map.iter().sum();
         let cell = 2.0 * TAU / self.map.len() as f64;
         let mut shape = Shape {
             kind: self.kind,
-            cosines: (0..COSINE_BINS).map(density).collect(),
+            cosines: self.cosines.finish(),
             map: self.map.iter().map(|weight| weight / (total * cell)).collect(),
             state: [0.0; 9],
             mean_power: self.weighted_power / total,

@@ -4,6 +4,7 @@ use nalgebra::DVector;
 
 use super::entanglement::{Entanglement, concurrence_squared_bound};
 use super::moments::{Copies, Moments};
+use super::pair_shapes::{PairShape, PairSums};
 use super::physical::{Excess, furthest_from_physical};
 use super::shapes::{Shape, ShapeSums};
 use super::{Accumulator, Estimate, Observations, Observed, Quoted};
@@ -30,6 +31,7 @@ struct StateSums {
     /// False once a decay had none of the experiments' coefficients.
     can_be_quoted: bool,
     shapes: Vec<ShapeSums>,
+    pair_shapes: Vec<PairSums>,
     events: u64,
 }
 
@@ -47,6 +49,8 @@ pub struct Measurement {
     pub nearest_state: State,
     /// One for each member, if they were asked for.
     pub shapes: Vec<Shape>,
+    /// And one for each two members.
+    pub pair_shapes: Vec<PairShape>,
 }
 
 pub struct Measurements {
@@ -116,6 +120,7 @@ impl StateSums {
             quoted,
             can_be_quoted: true,
             shapes: shapes.collect(),
+            pair_shapes: PairSums::all(if with_shapes { kinds.len() } else { 0 }, copies),
             events: 0,
         }
     }
@@ -125,6 +130,7 @@ impl StateSums {
         self.events += 1;
         self.moments.end_event(event.production);
         self.shapes.iter_mut().for_each(|shape| shape.end_event(event.production));
+        self.pair_shapes.iter_mut().for_each(|shape| shape.end_event(event.production));
     }
 
     fn add_decays(&mut self, analysers: &[Analyser], weight: f64) {
@@ -133,6 +139,7 @@ impl StateSums {
         let (parameters, others) = self.moments.event.split_at_mut(self.product.len());
         parameters.iter_mut().zip(&self.product).for_each(|(sum, value)| *sum += value);
         self.shapes.iter_mut().zip(members).for_each(|(shape, member)| shape.add(member, weight));
+        self.pair_shapes.iter_mut().for_each(|shape| shape.add(members, weight));
 
         let mut others = others.iter_mut();
         let mut add = |values: &[f64]| {
@@ -157,7 +164,7 @@ impl StateSums {
 
     fn finish(mut self) -> Option<Measurement> {
         self.moments.finish();
-        let Self { kinds, names, moments, shapes, events, can_be_quoted, .. } = self;
+        let Self { kinds, names, moments, shapes, pair_shapes, events, can_be_quoted, .. } = self;
         if !moments.is_usable() {
             return None;
         }
@@ -191,6 +198,10 @@ impl StateSums {
             concurrence_squared_bound: (kinds == BOSON_PAIR)
                 .then(|| concurrence_squared_bound(&means, &covariance())),
             shapes: shapes.into_iter().enumerate().map(shape).collect(),
+            pair_shapes: pair_shapes
+                .into_iter()
+                .map(|sums| sums.finish(&kinds, means.as_slice()))
+                .collect(),
             nearest_state,
         })
     }

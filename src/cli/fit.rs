@@ -73,8 +73,8 @@ pub struct Arguments {
     #[command(flatten)]
     analysis: AnalysisFlags,
 
-    /// Draw the data, the fit and its parts
-    #[arg(long, value_name = "FILE.svg")]
+    /// Draw the data, the fit and its parts, as SVG or PNG
+    #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
     #[command(flatten)]
@@ -167,8 +167,7 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         max_eta.map_or(String::new(), |eta| format!(", |eta| ≤ {eta}"))
     );
     let Outcome { data, templates, fit, .. } = &outcome;
-    plot_file
-        .fill(|| plot::fitted(&title, &targets.names(), &job.binning, data, templates, fit))?;
+    plot_file.draw(|| plot::fitted(&title, targets, &job.binning, data, templates, fit))?;
     console.result(if json {
         console::json(&as_json(&outcome, &job), &context.warnings)
     } else {

@@ -50,8 +50,8 @@ pub struct Arguments {
     #[command(flatten)]
     analysis: AnalysisFlags,
 
-    /// Draw the model beside the moments, in bins of each variable
-    #[arg(long, value_name = "FILE.svg")]
+    /// Draw the model beside the moments, in bins of each variable, as SVG or PNG
+    #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
     #[command(flatten)]
@@ -104,7 +104,7 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
     model_file.write(model.to_json(&notes, &about).as_bytes())?;
     let title =
         format!("{targets} learnt from {} events; frame {}", check.examples, context.frames());
-    plot_file.fill(|| plot::checked(&title, check))?;
+    plot_file.draw(|| plot::checked(&title, targets, check))?;
     let result = match arguments.analysis.json {
         true => console::json(&as_json(check, about), &context.warnings),
         false => format!("{title}\n{}", as_text(&learnt)),

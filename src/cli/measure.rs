@@ -44,8 +44,8 @@ pub struct Arguments {
     #[arg(long, value_name = "VAR:EDGE,EDGE,...")]
     by: Vec<Bins>,
 
-    /// Draw each analyser's angles; with --by, the parameters against the first variable
-    #[arg(long, value_name = "FILE.svg")]
+    /// Draw the analysers' angles, or with --by the parameters against the first variable, as SVG or PNG
+    #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
     /// Write the nearest physical state, or with --by a table of them, as @FILE reads it
@@ -106,9 +106,9 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         .map(|(cell, found)| (grid.ranges_of(cell), found.as_ref()))
         .collect();
     let is_drell_yan = viewpoint.basis == Basis::CollinsSoper;
-    plot_file.fill(|| match cells.is_empty() {
-        true => plot::measurement(&title, &targets.names(), &overall.shapes),
-        false => plot::binned(&title, grid, cells, is_drell_yan),
+    plot_file.draw(|| match cells.is_empty() {
+        true => plot::measurement(&title, targets, overall),
+        false => plot::binned(&title, targets, grid, cells, is_drell_yan),
     })?;
     state_file.fill(|| Ok(state_text(overall, &bins, &notes)))?;
     if arguments.analysis.json {

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::io::{DEFAULT_LEVEL, Output, Packing};
 use crate::jobs::Warning;
 use crate::lhe::{Convention, Reading};
+use crate::plot::Figure;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Conventions")]
@@ -175,11 +176,7 @@ impl OutputFlags {
 }
 
 pub fn misleading_plot_name(path: Option<&Path>) -> Option<Warning> {
-    misleading_name(
-        path?,
-        &["png", "pdf", "jpg", "jpeg", "gif", "eps", "ps", "svgz", "root"],
-        "SVG",
-    )
+    misleading_name(path?, &["pdf", "jpg", "jpeg", "gif", "eps", "ps", "svgz", "root"], "SVG")
 }
 
 fn misleading_name(path: &Path, others: &[&str], format: &'static str) -> Option<Warning> {
@@ -198,6 +195,11 @@ impl SideFile {
 
     pub fn fill(&mut self, content: impl FnOnce() -> Result<String>) -> Result<()> {
         self.0.as_mut().map_or(Ok(()), |output| output.write(content()?.as_bytes()))
+    }
+
+    pub fn draw(&mut self, figure: impl FnOnce() -> Figure) -> Result<()> {
+        let Some(output) = &mut self.0 else { return Ok(()) };
+        output.write(&figure().render(Path::new(output.name()))?)
     }
 
     pub fn publish(self) -> Result<()> {

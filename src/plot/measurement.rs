@@ -1,60 +1,90 @@
 //! The angular distributions of a measured state.
 
-use std::f64::consts::TAU;
+use super::colours::{self, BLACK, MODEL};
+use super::figure::{Figure, Symbol};
+use super::names;
+use super::panel::{Panel, Series};
+use super::scale::Scale;
+use crate::analysis::{MAP_BINS, Measurement, PairShape, Shape};
+use crate::chains::Targets;
 
-use plotters::prelude::*;
-
-use super::canvas::*;
-use crate::analysis::{MAP_BINS, Shape};
-use crate::error::Result;
-
-/// A row for each member: its cos(theta) over the measured state's curve, and its map.
-pub fn measurement(title: &str, members: &[String], shapes: &[Shape]) -> Result<String> {
-    figure(title, shapes.len(), 2, |areas| {
-        for ((row, shape), member) in areas.chunks(2).zip(shapes).zip(members) {
-            let range = range_for(&shape.cosines, 1.3);
-            let mut chart =
-                chart(&row[0], &format!("analyser of {member}"), "(1/σ) dσ/dcos θ", range)?;
-            let curve =
-                (0..=24).map(|step| edge(step, 24)).map(|cosine| (cosine, shape.curve(cosine)));
-            draw_line(&mut chart, curve, MODEL, "measured state")?;
-            draw_points(&mut chart, &shape.cosines, "events")?;
-            draw_legend(&mut chart)?;
-            draw_map(&row[1], shape, member)?;
-        }
-        Ok(())
-    })
+/// A row of correlations for each two members, and then a row for each member.
+pub fn measurement(title: &str, targets: &Targets, measured: &Measurement) -> Figure {
+    let members = names::members(targets);
+    let pairs = measured.pair_shapes.iter().map(|pair| correlations(pair, &members));
+    let own = measured.shapes.iter().zip(&members).map(|(shape, member)| angles(shape, member));
+    let legend = vec![
+        (Symbol::Point(BLACK), "events".to_owned()),
+        (Symbol::Line(MODEL), "measured state".to_owned()),
+    ];
+    Figure { title: title.to_owned(), legend, rows: pairs.chain(own).collect() }
 }
 
-fn draw_map(area: &Area, shape: &Shape, member: &str) -> Drawn {
-    const SHADES: usize = 64;
-    let (map, key) = area.split_horizontally(PANEL.0 - 80);
+fn curve(density: impl Fn(f64) -> f64) -> Series {
+    Series::Curve((-12..=12).map(|step| density(f64::from(step) / 12.0)).collect(), MODEL)
+}
+
+fn angles(shape: &Shape, member: &str) -> Vec<Panel> {
+    let cosine = Scale::cosine(format!("cos θ of the analyser of {member}"));
+    let series = vec![
+        Series::Level(0.0),
+        curve(|cosine| shape.curve(cosine)),
+        Series::points(shape.cosines.iter().copied()),
+    ];
     let highest = shape.map.iter().copied().fold(1e-3, f64::max);
-    let shade =
-        |density: f64| ViridisRGB::get_color((density / highest).clamp(0.0, 1.0) as f32).filled();
-    let caption = format!("{member}: (1/σ) dσ/dcos θ dφ");
-    let mut chart = chart(&map, &caption, "φ (rad)", 0.0..TAU)?;
-    let corner =
-        |cosine: usize, phi: usize| (edge(cosine, MAP_BINS), TAU * phi as f64 / MAP_BINS as f64);
-    chart.draw_series(shape.map.iter().enumerate().map(|(cell, &density)| {
-        let (cosine, phi) = (cell / MAP_BINS, cell % MAP_BINS);
-        Rectangle::new([corner(cosine, phi), corner(cosine + 1, phi + 1)], shade(density))
-    }))?;
-    let mut key = ChartBuilder::on(&key)
-        .margin_top(38)
-        .margin_bottom(56)
-        .margin_right(6)
-        .right_y_label_area_size(56)
-        .build_cartesian_2d(0.0..1.0, 0.0..highest)?;
-    key.configure_mesh()
-        .disable_mesh()
-        .y_labels(6)
-        .y_label_formatter(&|density| format!("{density:.2}"))
-        .label_style((FONT, 15))
-        .draw()?;
-    let level = |step: usize| highest * step as f64 / SHADES as f64;
-    key.draw_series((0..SHADES).map(|step| {
-        Rectangle::new([(0.0, level(step)), (1.0, level(step + 1))], shade(level(step)))
-    }))?;
-    Ok(())
+    let map = Series::Map {
+        columns: shape.map.chunks(MAP_BINS).map(<[f64]>::to_vec).collect(),
+        key: Scale::linear("(1/σ) dσ/dcos θ dφ", 0.0, highest, 6),
+        shade: colours::rising,
+        shows_values: false,
+    };
+    let up = Scale::azimuth(format!("φ of the analyser of {member}"));
+    vec![
+        Panel::new(cosine.clone(), "(1/σ) dσ/dcos θ", series),
+        Panel { across: cosine, up, series: vec![map], ratio: None },
+    ]
+}
+
+fn correlations(pair: &PairShape, members: &[String]) -> Vec<Panel> {
+    let [a, b] = pair.members.map(|member| &members[member]);
+    let opening = vec![
+        Series::Level(0.0),
+        curve(|cosine| pair.opening_curve(cosine)),
+        Series::points(pair.opening.iter().copied()),
+    ];
+    let product = vec![
+        Series::Level(0.0),
+        Series::Steps(pair.expected_products(), MODEL),
+        Series::points(pair.products.iter().copied()),
+    ];
+    let across = Scale::cosine(format!("cos φ, the opening angle of {a}'s and {b}'s analysers"));
+    vec![
+        Panel::new(across, "(1/σ) dσ/dcos φ", opening),
+        Panel::new(
+            Scale::cosine(format!("cos θ({a}) × cos θ({b})")),
+            "(1/σ) dσ/d(cos θ cos θ)",
+            product,
+        ),
+        matrix(pair, [a, b]),
+    ]
+}
+
+/// Rows are the first member's operators, from the top down.
+fn matrix(pair: &PairShape, [a, b]: [&String; 2]) -> Panel {
+    let operators = |member: usize| {
+        let axis = |name: &&str| name.replace("P1", "r").replace("P2", "n").replace("P3", "k");
+        pair.kinds[member].operator_names()[1..].iter().map(axis)
+    };
+    let [rows, columns] = pair.kinds.map(|kind| 1..kind.operator_count());
+    let column = |column: usize| rows.clone().rev().map(|row| pair.state[row][column]).collect();
+    let columns: Vec<Vec<f64>> = columns.map(column).collect();
+    let largest =
+        columns.iter().flatten().fold(0.1, |largest: f64, value| largest.max(value.abs()));
+    let key = Scale::linear("correlation", -largest, largest, 5);
+    Panel {
+        across: Scale::of_cells(format!("spin of {b}"), operators(1)),
+        up: Scale::of_cells(format!("spin of {a}"), operators(0).rev()),
+        series: vec![Series::Map { columns, key, shade: colours::signed, shows_values: true }],
+        ratio: None,
+    }
 }

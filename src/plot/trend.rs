@@ -1,62 +1,56 @@
 //! Parameters against a variable: measured in bins, or a model beside the moments.
 
-use plotters::prelude::*;
-
-use super::canvas::{Area, COLOURS, Drawn, FONT, MODEL, figure};
-use crate::analysis::learning::Check;
-use crate::analysis::{Estimate, Measurement};
-use crate::chains::{Grid, VariableRange};
-use crate::error::Result;
+use super::colours::{self, BLACK, MODEL};
+use super::figure::{Figure, Symbol};
+use super::names;
+use super::panel::{Panel, Series};
+use super::scale::Scale;
+use crate::analysis::Measurement;
+use crate::analysis::learning::{Check, CheckedVariable};
+use crate::chains::{Grid, Targets, VariableRange};
 
 const COLUMNS: usize = 3;
-
-/// Bins have equal widths, since an edge can be infinite.
-struct Panel {
-    parameter: String,
-    bins: Vec<VariableRange>,
-    /// Each with its label, and a value for the bins that have one.
-    series: Vec<(String, Vec<Option<Estimate>>)>,
-    model: Vec<f64>,
-}
 
 /// Against the grid's first variable, with a series for each bin of the others.
 pub fn binned(
     title: &str,
+    targets: &Targets,
     grid: &Grid,
     cells: &[Option<Measurement>],
     is_drell_yan: bool,
-) -> Result<String> {
+) -> Figure {
     let values = |found: &Measurement| [found.parameters.clone(), found.derived()].concat();
-    let bins = &grid.0[0].0;
-    let others = cells.len() / bins.len();
+    let (members, bins) = (names::members(targets), &grid.0[0].0);
+    let stride = cells.len() / bins.len();
+    let cells_of = |other: usize| cells[other..].iter().step_by(stride);
+    let filled: Vec<usize> =
+        (0..stride).filter(|&other| cells_of(other).any(Option::is_some)).collect();
     let panel = |parameter: &String| {
-        let series = |other: usize| {
-            let label: Vec<String> =
-                grid.ranges_of(other)[1..].iter().map(ToString::to_string).collect();
-            let value = |cell: &Option<Measurement>| {
-                values(cell.as_ref()?).into_iter().find(|(name, _)| name == parameter)
-            };
-            (
-                label.join(" "),
-                cells[other..].iter().step_by(others).map(|cell| Some(value(cell)?.1)).collect(),
-            )
+        let value = |cell: &Option<Measurement>| {
+            Some(values(cell.as_ref()?).into_iter().find(|(name, _)| name == parameter)?.1)
         };
-        Panel {
-            parameter: parameter.clone(),
-            bins: bins.clone(),
-            series: (0..others).map(series).collect(),
-            model: Vec::new(),
-        }
+        let series = |(at, &other): (usize, &usize)| Series::Points {
+            bins: cells_of(other).map(value).collect(),
+            colour: if stride == 1 { BLACK } else { colours::of_series(at) },
+            shift: 0.6 * ((at as f64 + 0.5) / filled.len() as f64 - 0.5),
+        };
+        let name = names::parameter(parameter, &members);
+        Panel::new(scale(bins, &members), &name, filled.iter().enumerate().map(series).collect())
     };
-    let names: Vec<String> = cells
-        .iter()
-        .flatten()
-        .take(1)
-        .flat_map(values)
-        .map(|(name, _)| name)
-        .filter(|name| is_drell_yan || !name.starts_with("cs."))
-        .collect();
-    draw(title, &most_telling(&names).map(panel).collect::<Vec<_>>())
+    let entry = |(at, &other): (usize, &usize)| {
+        let ranges: Vec<String> =
+            grid.ranges_of(other)[1..].iter().map(ToString::to_string).collect();
+        (Symbol::Point(colours::of_series(at)), ranges.join(" "))
+    };
+    let names = cells.iter().flatten().take(1).flat_map(values).map(|(name, _)| name);
+    let names: Vec<String> =
+        names.filter(|name| is_drell_yan || !name.starts_with("cs.")).collect();
+    let shown: Vec<&String> = most_telling(&names).collect();
+    Figure {
+        title: title.to_owned(),
+        legend: filled.iter().enumerate().filter(|_| stride > 1).map(entry).collect(),
+        rows: shown.chunks(COLUMNS).map(|row| row.iter().copied().map(panel).collect()).collect(),
+    }
 }
 
 /// The first of these lists that the target has in full; else each member's own parameters.
@@ -76,10 +70,9 @@ fn most_telling(names: &[String]) -> impl Iterator<Item = &String> {
 }
 
 /// A row for each variable, with the three parameters that it moves most beyond their errors.
-pub fn checked(title: &str, check: &Check) -> Result<String> {
-    let mut panels = Vec::new();
-    let binned = check.variables.iter().filter(|checked| checked.bins.len() > 1);
-    for checked in binned {
+pub fn checked(title: &str, targets: &Targets, check: &Check) -> Figure {
+    let members = names::members(targets);
+    let row = |checked: &CheckedVariable| {
         let of = |parameter: usize| checked.bins.iter().map(move |bin| bin.parameters[parameter]);
         let movement = |parameter: usize| {
             let mean =
@@ -90,93 +83,43 @@ pub fn checked(title: &str, check: &Check) -> Result<String> {
         };
         let mut parameters: Vec<usize> = (0..check.names.len()).collect();
         parameters.sort_by(|&a, &b| movement(b).total_cmp(&movement(a)));
-        panels.extend(parameters[..COLUMNS].iter().map(|&parameter| Panel {
-            parameter: check.names[parameter].clone(),
-            bins: checked.bins.iter().filter_map(|bin| bin.range).collect(),
-            series: vec![(
-                "moments".to_owned(),
-                of(parameter).map(|found| Some(found.moments)).collect(),
-            )],
-            model: of(parameter).map(|found| found.model).collect(),
-        }));
-    }
-    draw(title, &panels)
-}
-
-fn draw(title: &str, panels: &[Panel]) -> Result<String> {
-    figure(title, panels.len().div_ceil(COLUMNS).max(1), COLUMNS, |areas| {
-        areas.iter().zip(panels).try_for_each(|(area, panel)| draw_panel(area, panel))
-    })
-}
-
-fn draw_panel(area: &Area, Panel { parameter, bins, series, model }: &Panel) -> Drawn {
-    let points = series.iter().flat_map(|(_, points)| points.iter().flatten());
-    let ends = points
-        .flat_map(|point| [point.value - point.error, point.value + point.error])
-        .chain(model.iter().copied());
-    let (low, high) = ends
-        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), end| (low.min(end), high.max(end)));
-    let legend_rows =
-        series.iter().filter(|(label, _)| !label.is_empty()).count().min(COLOURS.len())
-            + model.len().min(1);
-    let span = (high - low).max(0.02);
-    let range = low - 0.08 * span..high + (0.08 + 0.13 * legend_rows as f64) * span;
-    let mut chart = (ChartBuilder::on(area).margin(16).x_label_area_size(44).y_label_area_size(66))
-        .build_cartesian_2d(0..2 * bins.len(), range)?;
-    // Even places are edges, and odd ones the middles of bins.
-    let step = bins.len().div_ceil(8);
-    let label = |&place: &usize| match (bins.get(place / 2), bins[0].channel()) {
-        (Some(bin), Some(_)) if place % 2 == 1 => bin.channel().unwrap_or_default().to_owned(),
-        (bin, None) if place % (2 * step) == 0 => {
-            bin.map_or(bins[bins.len() - 1].high, |bin| bin.low).to_string().replace("inf", "∞")
-        }
-        _ => String::new(),
-    };
-    let variable = bins[0].variable;
-    (chart
-        .configure_mesh()
-        .disable_mesh()
-        .x_labels(2 * bins.len() + 1)
-        .y_labels(7)
-        .x_label_formatter(&label))
-    .x_desc(format!("{variable}{}", variable.unit()))
-    .y_label_formatter(&|value| ((value * 1e6).round() / 1e6 + 0.0).to_string())
-    .y_desc(parameter)
-    .label_style((FONT, 15))
-    .axis_desc_style((FONT, 17))
-    .draw()?;
-    if !model.is_empty() {
-        let steps = model
-            .iter()
-            .enumerate()
-            .flat_map(|(bin, &value)| [(2 * bin, value), (2 * bin + 2, value)]);
-        (chart.draw_series(LineSeries::new(steps, MODEL.stroke_width(2)))?.label("model"))
-            .legend(|(x, y)| PathElement::new([(x, y), (x + 20, y)], MODEL.stroke_width(2)));
-    }
-    for (at, ((label, points), &colour)) in series.iter().zip(COLOURS.iter().cycle()).enumerate() {
-        let colour = if series.len() == 1 { BLACK } else { colour };
-        let bar = |(bin, point): (usize, &Option<Estimate>)| {
-            let Estimate { value, error } = (*point)?;
-            Some(ErrorBar::new_vertical(
-                2 * bin + 1,
-                value - error,
-                value,
-                value + error,
-                colour.filled(),
-                7,
-            ))
+        let bins: Vec<_> = checked.bins.iter().filter_map(|bin| bin.range).collect();
+        let panel = |&parameter: &usize| {
+            let series = vec![
+                Series::Steps(of(parameter).map(|found| found.model).collect(), MODEL),
+                Series::points(of(parameter).map(|found| found.moments)),
+            ];
+            Panel::new(
+                scale(&bins, &members),
+                &names::parameter(&check.names[parameter], &members),
+                series,
+            )
         };
-        let drawn = chart.draw_series(points.iter().enumerate().filter_map(bar))?;
-        if !label.is_empty() && at < COLOURS.len() {
-            drawn.label(label).legend(move |(x, y)| Circle::new((x + 10, y), 3, colour.filled()));
-        }
+        parameters[..COLUMNS].iter().map(panel).collect()
+    };
+    Figure {
+        title: title.to_owned(),
+        legend: vec![
+            (Symbol::Point(BLACK), "moments".to_owned()),
+            (Symbol::Line(MODEL), "model".to_owned()),
+        ],
+        rows: check.variables.iter().filter(|checked| checked.bins.len() > 1).map(row).collect(),
     }
-    if legend_rows > 0 {
-        chart
-            .configure_series_labels()
-            .position(SeriesLabelPosition::UpperRight)
-            .label_font((FONT, 15))
-            .draw()?;
+}
+
+/// Bins have equal widths, since an edge can be infinite.
+fn scale(bins: &[VariableRange], members: &[String]) -> Scale {
+    let name = names::variable(bins[0].variable, members);
+    if bins[0].channel().is_some() {
+        return Scale::of_cells(
+            name,
+            bins.iter().filter_map(|bin| bin.channel()).map(str::to_owned),
+        );
     }
-    Ok(())
+    let edges = bins.iter().map(|bin| bin.low).chain([bins[bins.len() - 1].high]);
+    let tick = |(at, edge): (usize, f64)| {
+        (at as f64, edge.to_string().replace("inf", "∞").replace('-', "−"))
+    };
+    let ticks = edges.enumerate().step_by(bins.len().div_ceil(8)).map(tick).collect();
+    Scale { name, low: 0.0, high: bins.len() as f64, ticks }
 }

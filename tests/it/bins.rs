@@ -80,7 +80,7 @@ fn a_grid_of_bins_is_so_many_ranges() {
         [&alone["events"], &alone["parameters"]]
     );
     assert!(
-        ["pt (GeV)", "channel:qq", "FL"].iter().all(|label| shell.read("grid.svg").contains(label))
+        ["pT of", "channel:qq", "FL"].iter().all(|label| shell.read("grid.svg").contains(label))
     );
 }
 

@@ -77,6 +77,6 @@ fn the_papers_makefile_makes_two_figures_and_three_tables() {
         (3, 13 + 2 * 15 + 15),
         "{tables}"
     );
-    assert_eq!(shell.read("examples/paper/out/figure2.svg").matches("φ (rad)").count(), 4);
+    assert_eq!(shell.read("examples/paper/out/figure2.svg").matches("3π/2").count(), 4);
     assert!(shell.read("examples/paper/out/figure1.svg").contains("cos θ"));
 }

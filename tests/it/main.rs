@@ -25,6 +25,7 @@ mod merge;
 mod missing_lines;
 mod outputs;
 mod packing;
+mod plots;
 mod production;
 mod refusals;
 mod requests;

@@ -126,7 +126,7 @@ fn ranges_tables_and_plots_work() {
     );
     let svg = shell.read("plot.svg");
     assert!(
-        ["cos θ", "φ (rad)", "analyser of Z", "measured state"]
+        ["cos θ", "3π/2", "analyser of Z", "measured state"]
             .iter()
             .all(|label| svg.contains(label))
     );

@@ -10,7 +10,7 @@ mod scaling;
 mod signs;
 mod training;
 
-pub use check::{Check, Comparison};
+pub use check::{Check, CheckedVariable, Comparison};
 pub use examples::{Collection, Examples, Workspace};
 
 use self::loss::Loss;
