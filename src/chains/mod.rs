@@ -22,6 +22,6 @@ pub use tally::{Counted, Occurrences, Tally};
 pub use target::Targets;
 pub use tree::{RecordFault, Tree};
 pub use unmatched::{Unmatched, WhyUnmatched};
-pub use variables::{Bins, Grid, Variable, VariableError, VariableRange};
+pub use variables::{Bins, CHANNELS, Grid, Variable, VariableError, VariableRange};
 pub use view::{ResolvedFrame, View};
 pub use viewpoint::{Basis, Conventions, Disagreement, Frame, Viewpoint};

@@ -133,6 +133,13 @@ impl Decay {
         [self.analyser, self.partner].into_iter().chain(self.bottom)
     }
 
+    /// The momentum of the boson that the analyser comes from.
+    #[inline]
+    pub fn boson(&self, particles: &[Particle]) -> FourVector {
+        let pair = || particles[self.analyser].momentum + particles[self.partner].momentum;
+        self.w_line.map_or_else(pair, |line| particles[line].momentum)
+    }
+
     /// Whether this is a top's decay whose W has no line.
     pub fn has_implied_w(&self) -> bool {
         self.bottom.is_some() && self.w_line.is_none()

@@ -70,6 +70,8 @@ impl FromStr for Variable {
             }
             _ => (None, &lower[..], &QUANTITIES[..]),
         };
+        // A table of angles calls it so, since a_y is a direction there.
+        let name = if name == "rapidity" { "y" } else { name };
         let found = known.iter().find(|(known, _)| *known == name);
         found.map(|&(_, quantity)| Self { quantity, member }).ok_or_else(|| {
             VariableError::Unknown(
@@ -94,6 +96,12 @@ impl Variable {
     pub const ABS_Y: Self = Self { quantity: Quantity::AbsY, member: None };
     pub const ABS_COS: Self = Self { quantity: Quantity::AbsCos, member: None };
     pub const CHANNEL: Self = Self { quantity: Quantity::Channel, member: None };
+
+    /// Those of all members together, or those of one.
+    pub fn all_of(member: Option<usize>) -> impl Iterator<Item = Self> {
+        let known = &QUANTITIES[..if member.is_some() { 4 } else { QUANTITIES.len() }];
+        known.iter().map(move |&(_, quantity)| Self { quantity, member })
+    }
 
     pub fn check(self, members: usize) -> Result<(), VariableError> {
         if self.member.is_some_and(|member| member >= members) {

@@ -11,8 +11,9 @@ use crate::analysis::{Cut, Entanglement, Estimate, Measurement, Measurements, Qu
 use crate::chains::{Basis, Bins, Grid, Targets, VariableRange, Viewpoint};
 use crate::error::Result;
 use crate::io::refuse_overwriting;
-use crate::jobs::Analysis;
 use crate::jobs::measure::measure;
+use crate::jobs::{Analysis, Events};
+use crate::lhe::EventFile;
 use crate::plot;
 use crate::states::file::{Notes, matrix_to_json};
 use crate::states::table::{self, MeasuredBin};
@@ -86,7 +87,8 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         reading: arguments.range.into(),
         threads,
     };
-    let (measured, mut context) = measure(source, &analysis, plot.is_some())?;
+    let (measured, mut context) =
+        measure(Events::File(&EventFile::new(source)?), &analysis, plot.is_some())?;
     context.warnings.extend(misleading_plot_name(plot.as_deref()));
 
     let (targets, viewpoint, frames) = (&analysis.targets, &context.viewpoint, context.frames());

@@ -3,6 +3,7 @@
 mod advice;
 mod console;
 mod craft;
+mod export;
 mod fit;
 mod inspect;
 mod learn;
@@ -72,6 +73,8 @@ enum Command {
     Learn(learn::Arguments),
     /// Fit polarisation fractions with templates
     Fit(fit::Arguments),
+    /// Write each decay's variables and angles as CSV or Parquet
+    Export(export::Arguments),
     /// Join the outputs of several jobs
     Merge(merge::Arguments),
     /// Print completions for a shell
@@ -107,6 +110,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Measure(arguments) => measure::run(arguments, threads, &console),
         Command::Learn(arguments) => learn::run(arguments, threads, &console),
         Command::Fit(arguments) => fit::run(arguments, threads, &console),
+        Command::Export(arguments) => export::run(arguments, threads, &console),
         Command::Merge(arguments) => merge::run(arguments, threads, &console),
         Command::Completions { shell } => console.result(manual::completions(shell)),
         Command::Man => manual::man_page().and_then(|page| console.result(page)),

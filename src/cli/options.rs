@@ -179,7 +179,7 @@ pub fn misleading_plot_name(path: Option<&Path>) -> Option<Warning> {
     misleading_name(path?, &["pdf", "jpg", "jpeg", "gif", "eps", "ps", "svgz", "root"], "SVG")
 }
 
-fn misleading_name(path: &Path, others: &[&str], format: &'static str) -> Option<Warning> {
+pub fn misleading_name(path: &Path, others: &[&str], format: &'static str) -> Option<Warning> {
     let name = path.display().to_string();
     let is_other = others.iter().any(|other| name.to_lowercase().ends_with(&format!(".{other}")));
     is_other.then_some(Warning::MisleadingName(name, format))

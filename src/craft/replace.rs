@@ -4,9 +4,9 @@ use rand::Rng;
 
 use super::carry::{EventChanges, Flight, Transport};
 use crate::chains::precision::{is_spacelike, mass_squared};
-use crate::chains::{Decay, DecayedEvent, RecordFault, Resonance, SelectedDecay, Species};
+use crate::chains::{DecayedEvent, RecordFault, Resonance, SelectedDecay, Species};
 use crate::error::{Error, Result};
-use crate::kinematics::{FourVector, TwoBody, Vec3};
+use crate::kinematics::{TwoBody, Vec3};
 use crate::lhe::Particle;
 use crate::spin::top::{Amplitudes, Angles};
 use crate::spin::wtb::{Masses, Vertex};
@@ -30,11 +30,6 @@ pub struct Invariants {
     w: TwoBody,
     w_mass: f64,
     amplitudes: Amplitudes,
-}
-
-fn old_w(decay: &Decay, particles: &[Particle]) -> FourVector {
-    let pair = || particles[decay.analyser].momentum + particles[decay.partner].momentum;
-    decay.w_line.map_or_else(pair, |line| particles[line].momentum)
 }
 
 impl Invariants {
@@ -63,7 +58,7 @@ impl Invariants {
         };
         let w_squared = match decay.w_line {
             Some(line) => mass_of(tree.last_copy(line))?,
-            None => old_w(decay, particles).mass_squared(),
+            None => decay.boson(particles).mass_squared(),
         };
         let w_mass = w_squared.sqrt();
         if w_squared <= 0.0 {
@@ -92,7 +87,7 @@ impl Invariants {
         if decay.bottom.is_some() && decay.radiates {
             direction = direction * self.power;
         } else if decay.bottom.is_some() {
-            let w = old_w(decay, particles);
+            let w = decay.boson(particles);
             let w_rest = view.rest.boosted_to(w, w.mass_squared().sqrt());
             let angles =
                 Angles { w: view.rest.direction_of(w), analyser: w_rest.direction_of(analyser) };
@@ -208,7 +203,7 @@ impl Replacement<'_> {
         }
         event.changes[bottom].momentum = Some(b);
         if event.tree.has_children(bottom) {
-            let old = [old_w(decay, event.particles), event.particles[bottom].momentum];
+            let old = [decay.boson(event.particles), event.particles[bottom].momentum];
             event.follow(&[(bottom, b)], old, Flight { rest: &view.rest, direction: angles.w });
         }
 

@@ -160,6 +160,11 @@ impl Output {
         self.file.write_all(bytes).map_err(|error| Error::io("write", &self.name, error))
     }
 
+    /// For a writer of another crate.
+    pub fn as_file(&self) -> &File {
+        &self.file
+    }
+
     /// Not for a stream.
     pub(super) fn overwrite_start(&mut self, bytes: &[u8]) -> Result<()> {
         self.file.write_all_at(bytes, 0).map_err(|error| Error::io("write", &self.name, error))

@@ -1,12 +1,10 @@
-//! `measure` on a whole file.
+//! `measure` on a whole file, or on arrays.
 
 use super::observe::{Analysis, Context};
-use super::{Warning, recorded};
+use super::{Events, Warning, recorded};
 use crate::analysis::{Measurements, Tomography};
 use crate::chains::Variable;
 use crate::error::{Error, Result};
-use crate::io::Source;
-use crate::lhe::EventFile;
 use crate::spin::Kind;
 use crate::states::table::MOST_BINS;
 
@@ -19,7 +17,7 @@ enum GridError {
 }
 
 pub fn measure(
-    source: Source,
+    events: Events,
     analysis: &Analysis,
     with_shapes: bool,
 ) -> Result<(Measurements, Context)> {
@@ -33,14 +31,14 @@ pub fn measure(
     if cells > MOST_BINS {
         return Err(Error::request(GridError::TooMany(cells)));
     }
-    let file = EventFile::new(source)?;
     let kinds = targets.kinds();
-    let (measured, mut context) = analysis.observe(&file, &[], |copies| {
+    let (measured, mut context) = analysis.observe(events, &[], |copies| {
         Tomography::new(&kinds, copies, with_shapes && cells == 0, cells)
     })?;
 
     let Context { tally, warnings, .. } = &mut context;
-    let known = analysis.stated.or(&recorded::conventions(&file, targets));
+    let recorded = events.file().map(|file| recorded::conventions(file, targets));
+    let known = analysis.stated.or(&recorded.unwrap_or_default());
     // A boson's helicity fractions are along its own flight, on any axes.
     let would_turn =
         tally.has_turnable_axes || tally.has_antiparticles && kinds.contains(&Kind::Boson);
@@ -48,15 +46,15 @@ pub fn measure(
     {
         warnings.push(Warning::BothCharges(targets.to_string()));
     }
-    warnings.extend(analysis.other_vertex(&file));
+    warnings.extend(events.file().and_then(|file| analysis.other_vertex(file)));
     let overall = &measured.overall;
     warnings.extend(
         overall
             .unphysical
             .clone()
-            .map(|excess| Warning::Unphysical(file.name().to_owned(), excess)),
+            .map(|excess| Warning::Unphysical(events.name().to_owned(), excess)),
     );
-    warnings.extend(Warning::of_effective_events(file.name(), overall.effective_events));
+    warnings.extend(Warning::of_effective_events(events.name(), overall.effective_events));
     // One bin of each kind is enough to tell.
     let filled = || {
         measured.cells.iter().enumerate().filter_map(|(cell, found)| Some((cell, found.as_ref()?)))

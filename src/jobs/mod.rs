@@ -1,6 +1,8 @@
 //! Whole files: each command's work, without its flags or its messages.
 
 pub mod craft;
+mod events;
+pub mod export;
 pub mod fit;
 pub mod inspect;
 pub mod learn;
@@ -13,5 +15,6 @@ mod recorded;
 mod warning;
 pub mod weigh;
 
+pub use events::Events;
 pub use observe::Analysis;
 pub use warning::Warning;

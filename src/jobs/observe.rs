@@ -1,5 +1,6 @@
 //! A file's analysers, handed in order to whatever sums them up.
 
+use super::events::{Events, Pass, Seen, Visitor};
 use super::warning::CutEffect;
 use super::{Warning, recorded};
 use crate::analysis::{Accumulator, Copies, Cut, Observations, Observer, Study};
@@ -9,16 +10,13 @@ use crate::chains::{
 };
 use crate::error::{Error, Result};
 use crate::lhe::provenance::weighing_of;
-use crate::lhe::{Chunk, Ending, Event, EventFile, EventSpan, Reading, WeightName};
-use crate::pipeline;
+use crate::lhe::{Ending, EventFile, Reading};
 use crate::spin::AnalysingPowers;
 
 #[derive(Debug, thiserror::Error)]
 enum Barren {
     #[error("there are no events to measure")]
     NoEvents,
-    #[error("the header declares no weight `{0}`; the last that it has are: {1}")]
-    NoSuchWeight(String, String),
     #[error("no event lies in the ranges that were asked for")]
     NoneInRange,
     #[error("the target matched in no event. In this one, {0}")]
@@ -61,16 +59,17 @@ impl Context {
     }
 }
 
-fn weight_name(file: &EventFile, id: &str) -> Result<WeightName> {
-    const MOST_LISTED: usize = 30;
-    let (name, known) = (file.header.weight_name(id), &file.header.card.weight_ids);
-    if name.place.is_none() && !known.is_empty() {
-        let listed = known[known.len().saturating_sub(MOST_LISTED)..].join(" ");
-        return Err(
-            Error::request(Barren::NoSuchWeight(id.to_owned(), listed)).in_file(file.name())
-        );
+impl Visitor for Study {
+    type Room = Observer;
+    type Batch = Observations;
+
+    fn visit(&self, observer: &mut Observer, event: Seen, out: &mut Observations) -> Result<()> {
+        observer.select(self, event.particles, event.position, &mut out.tally)?;
+        observer.observe(self, event.particles, event.weights[0], out);
+        out.other_weights
+            .extend(event.weights[1..].iter().filter(|_| !observer.selected.is_empty()));
+        Ok(())
     }
-    Ok(name)
 }
 
 impl Analysis {
@@ -83,38 +82,35 @@ impl Analysis {
     }
 
     /// What is not stated comes from the file's own history.
-    pub(super) fn study(&self, file: &EventFile) -> Study {
-        let weighed =
-            self.weight.as_ref().and_then(|id| recorded::of_weight(file, id, &self.targets));
-        let viewpoint = self
-            .stated
-            .or(&weighed.unwrap_or_default())
-            .or(&recorded::conventions(file, &self.targets))
-            .viewpoint();
+    pub(super) fn study(&self, events: Events) -> Study {
+        let recorded = events.file().map(|file| {
+            let weighed =
+                self.weight.as_ref().and_then(|id| recorded::of_weight(file, id, &self.targets));
+            weighed.unwrap_or_default().or(&recorded::conventions(file, &self.targets))
+        });
+        let viewpoint = self.stated.or(&recorded.unwrap_or_default()).viewpoint();
+        let tops = events.file().map_or([1.0; 2], recorded::top_powers);
         Study {
             targets: self.targets.clone(),
-            powers: AnalysingPowers { sin2w: viewpoint.sin2w, tops: recorded::top_powers(file) },
+            powers: AnalysingPowers { sin2w: viewpoint.sin2w, tops },
             viewpoint,
             unmatched: self.unmatched,
             pairing: self.pairing,
             cut: self.cut,
-            has_copies: recorded::copies(&file.history).exist(),
+            has_copies: recorded::copies(events.history()).exist(),
             ranges: self.ranges.clone(),
             grid: self.grid.clone(),
             quoted: None,
         }
     }
 
-    /// How to get the weight that an event counts with.
-    pub(super) fn nominal(
-        &self,
-        file: &EventFile,
-    ) -> Result<impl Fn(&Event, &[u8], &EventSpan) -> Result<f64> + Sync + use<>> {
-        let name = self.weight.as_ref().map(|id| weight_name(file, id)).transpose()?;
-        Ok(move |event: &Event, text: &[u8], span: &EventSpan| match &name {
-            Some(name) => event.named_weight(text, span, name),
-            None => Ok(event.first_line.weight),
-        })
+    pub(super) fn pass<'a>(&'a self, other_weights: &'a [String]) -> Pass<'a> {
+        Pass {
+            reading: self.reading,
+            threads: self.threads,
+            weight: self.weight.as_deref(),
+            other_weights,
+        }
     }
 
     /// Where the tops' leptons do not have the Standard Model's analysing power.
@@ -142,57 +138,34 @@ impl Analysis {
 
     pub(super) fn observe<A: Accumulator>(
         &self,
-        file: &EventFile,
+        events: Events,
         other_weights: &[String],
         start: impl FnOnce(Copies) -> A,
     ) -> Result<(A::Total, Context)> {
-        let nominal = self.nominal(file)?;
-        let others =
-            other_weights.iter().map(|id| weight_name(file, id)).collect::<Result<Vec<_>>>()?;
         let (mut accumulator, mut tally) =
-            (start(recorded::copies(&file.history)), Tally::default());
-        let study = Study { quoted: accumulator.quoted(), ..self.study(file) };
-        let work = |(event, observer): &mut (Event, Observer),
-                    chunk: &Chunk,
-                    out: &mut Observations,
-                    _: pipeline::Flush<_>| {
-            chunk.for_each_event(|position, span| {
-                event.parse(chunk.text(), span)?;
-                let selected = observer.select(&study, &event.particles, position, &mut out.tally);
-                selected.map_err(|error| event.locate(error, span))?;
-                observer.observe(
-                    &study,
-                    &event.particles,
-                    nominal(event, chunk.text(), span)?,
-                    out,
-                );
-                for name in others.iter().filter(|_| !observer.selected.is_empty()) {
-                    out.other_weights.push(event.named_weight(chunk.text(), span, name)?);
-                }
-                Ok(())
-            })
-        };
-        let ending = pipeline::run(file, self.reading, self.threads, work, |observations| {
+            (start(recorded::copies(events.history())), Tally::default());
+        let study = Study { quoted: accumulator.quoted(), ..self.study(events) };
+        let ending = events.visit(&self.pass(other_weights), &study, |observations| {
             accumulator.add(observations);
             tally.absorb(observations.clear());
             Ok(())
         })?;
-        let context = self.conclude(file, study.viewpoint, tally, &ending)?;
+        let context = self.conclude(events, study.viewpoint, tally, &ending)?;
         let total = accumulator
             .finish()
-            .ok_or_else(|| Error::data(Barren::Unusable).in_file(file.name()))?;
+            .ok_or_else(|| Error::data(Barren::Unusable).in_file(events.name()))?;
         Ok((total, context))
     }
 
-    /// Fails where a pass over `file` found nothing, and else says what the user must know of it.
+    /// Fails where a pass found nothing, and else says what the user must know of its events.
     pub(super) fn conclude(
         &self,
-        file: &EventFile,
+        events: Events,
         viewpoint: Viewpoint,
         tally: Tally,
         ending: &Ending,
     ) -> Result<Context> {
-        let (target, name) = (self.targets.to_string(), || file.name().to_owned());
+        let (target, name) = (self.targets.to_string(), || events.name().to_owned());
         // A range of the input's events is one job of many, and need not have any in other ranges.
         if tally.decays == 0 && !(tally.outside > 0 && self.reading.is_range()) {
             let error = match tally.why_never_matched().or(tally.first_unmatched) {
@@ -202,13 +175,14 @@ impl Analysis {
                     .with(why.remedy(&target)),
                 None => Error::data(Barren::NoEvents),
             };
-            return Err(error.in_file(file.name()));
+            return Err(error.in_file(events.name()));
         }
         let mut warnings = Warning::of_tally(&target, &tally);
         let count = tally.unmatched_events;
         let left_out = |(position, why)| Warning::LeftOut { file: name(), count, position, why };
         warnings.extend(tally.first_unmatched.map(left_out));
         warnings.extend((tally.radiative > 0).then_some(Warning::Radiative(tally.radiative)));
+        let Events::File(file) = events;
         if !recorded::was_redrawn(&file.history, &self.targets) {
             warnings.extend(Warning::of_cuts(file, tally.kinds(), CutEffect::BiasedEstimates));
         }

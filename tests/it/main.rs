@@ -12,6 +12,7 @@ mod cuts;
 mod decays;
 mod docs;
 mod experiments;
+mod export;
 mod fit;
 mod forms;
 mod frames;

@@ -9,6 +9,7 @@ use nalgebra::DMatrix;
 
 pub use setup::{FitJob, NamedFile};
 
+use super::events::Events;
 use super::observe::Context;
 use super::{Analysis, Warning, recorded};
 use crate::analysis::fit::{Fit, Freedom, Interference, SmTerm, Template, fit};
@@ -57,7 +58,7 @@ impl Samples<'_> {
             Histogram::new(&self.job.binning, copies, weights.len())
                 .ending_in_interference(weights.last().is_some_and(|id| is_interference(id)))
         };
-        let (samples, mut context) = self.analysis.observe(file, weights, start)?;
+        let (samples, mut context) = self.analysis.observe(Events::File(file), weights, start)?;
         let (name, last) = (file.name().to_owned(), craftings(&file.history).pop());
         let run =
             last.map(|run| Draws { source: run.source.clone(), seed: run.seed, skip: run.skip });

@@ -5,15 +5,15 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
+use super::events::{Events, Seen, Visitor};
 use super::observe::{Analysis, Context};
 use super::{Warning, recorded};
-use crate::analysis::Observer;
 use crate::analysis::learning::{self, Check, Collection, Examples, Workspace};
+use crate::analysis::{Observer, Study};
 use crate::chains::{DecayedEvent, Tally};
 use crate::error::{Error, Result};
 use crate::io::Source;
-use crate::lhe::{Chunk, Event, EventFile, Header};
-use crate::pipeline;
+use crate::lhe::{EventFile, Header};
 use crate::remedy::Remedy;
 use crate::spin::parameter_count;
 use crate::states::model::{Beam, Model};
@@ -58,6 +58,32 @@ pub struct Learnt {
 pub(super) fn beams(header: &Header) -> Option<[Beam; 2]> {
     let init = header.init.as_ref()?;
     Some([0, 1].map(|side| Beam { id: init.beams[side], energy: init.energies[side] }))
+}
+
+struct Collecting {
+    study: Study,
+    /// On every weight.
+    scale: f64,
+}
+
+impl Visitor for Collecting {
+    type Room = (Observer, Workspace);
+    type Batch = (Examples, Tally);
+
+    fn visit(
+        &self,
+        (observer, room): &mut Self::Room,
+        event: Seen,
+        (examples, tally): &mut Self::Batch,
+    ) -> Result<()> {
+        let Seen { position, particles, weights } = event;
+        observer.select(&self.study, particles, position, tally)?;
+        let decayed = DecayedEvent { particles, decays: &observer.decays };
+        for members in observer.selected.chunks_mut(self.study.targets.len()) {
+            examples.push(decayed, members, self.scale * weights[0], self.study.powers, room);
+        }
+        Ok(())
+    }
 }
 
 impl LearnJob {
@@ -126,41 +152,25 @@ impl LearnJob {
         file: &EventFile,
         collection: &mut Collection,
     ) -> Result<Context> {
-        let mut study = analysis.study(file);
+        let mut study = analysis.study(Events::File(file));
         let viewpoint = study.viewpoint.clone();
         study.viewpoint = viewpoint.for_model();
-        let nominal = analysis.nominal(file)?;
         // The state at given kinematics does not depend on how a file is normalised.
         let first = &file.first_weights;
         let scale = Some((first.count as f64 / first.sum_of_squares).sqrt())
             .filter(|scale| scale.is_finite())
             .unwrap_or(1.0);
-        let work = |(event, observer, room): &mut (Event, Observer, Workspace),
-                    chunk: &Chunk,
-                    (examples, tally): &mut (Examples, Tally),
-                    _: pipeline::Flush<_>| {
-            chunk.for_each_event(|position, span| {
-                event.parse(chunk.text(), span)?;
-                let particles = &event.particles;
-                observer
-                    .select(&study, particles, position, tally)
-                    .map_err(|error| event.locate(error, span))?;
-                let weight = scale * nominal(event, chunk.text(), span)?;
-                let decayed = DecayedEvent { particles, decays: &observer.decays };
-                for members in observer.selected.chunks_mut(study.targets.len()) {
-                    examples.push(decayed, members, weight, study.powers, room);
-                }
-                Ok(())
-            })
-        };
         let (copies, mut tally) = (recorded::copies(&file.history), Tally::default());
-        let ending =
-            pipeline::run(file, analysis.reading, analysis.threads, work, |(examples, later)| {
+        let ending = Events::File(file).visit(
+            &analysis.pass(&[]),
+            &Collecting { study, scale },
+            |(examples, later)| {
                 collection.absorb(examples, copies);
                 tally.absorb(std::mem::take(later));
                 Ok(())
-            })?;
-        let mut context = analysis.conclude(file, viewpoint, tally, &ending)?;
+            },
+        )?;
+        let mut context = analysis.conclude(Events::File(file), viewpoint, tally, &ending)?;
         if let Some(at) = context
             .warnings
             .iter()

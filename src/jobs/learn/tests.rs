@@ -8,6 +8,7 @@ use crate::craft::{EventCrafter, Recipe};
 use crate::io::Output;
 use crate::jobs::craft::{CraftJob, craft};
 use crate::lhe::Reading;
+use crate::lhe::{Chunk, Event};
 use crate::states::EventState;
 use crate::states::file::{Notes, StateFile};
 

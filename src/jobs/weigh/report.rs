@@ -8,7 +8,7 @@ use super::pass::{Counts, WeighingPass};
 use crate::craft::WeightRecipe;
 use crate::error::Result;
 use crate::jobs::craft::Plan;
-use crate::jobs::{Warning, model_use, normalisation};
+use crate::jobs::{Events, Warning, model_use, normalisation};
 use crate::lhe::{Ending, WeightSums};
 
 #[derive(Serialize)]
@@ -65,7 +65,8 @@ impl WeighReport {
         let (WeighingPass { file, recipe, .. }, Counts { tally, nominal, of_states, .. }) =
             (pass, &counts);
         let viewpoint = recipe.target.requests[0].viewpoint.clone();
-        let mut context = job.analysis.conclude(file, viewpoint, tally.clone(), ending)?;
+        let mut context =
+            job.analysis.conclude(Events::File(file), viewpoint, tally.clone(), ending)?;
         for warning in &mut context.warnings {
             if let Warning::LeftOut { count, position, why, .. } = *warning {
                 *warning = Warning::NotWeighed { count, position, why };

@@ -1,0 +1,31 @@
+//! Rows as text, with the fewest digits that give each double back.
+
+use std::io::Write;
+
+use super::columns::{Column, Content};
+use crate::chains::CHANNELS;
+
+pub fn heading(columns: &[Column]) -> Vec<u8> {
+    let quoted = |Column { name, .. }: &Column| match name.contains([',', '"', '\n', '\r']) {
+        true => format!("\"{}\"", name.replace('"', "\"\"")),
+        false => name.clone(),
+    };
+    (columns.iter().map(quoted).collect::<Vec<_>>().join(",") + "\n").into_bytes()
+}
+
+pub fn push_rows(text: &mut Vec<u8>, columns: &[Column], values: &[f64]) {
+    let mut digits = zmij::Buffer::new();
+    for row in values.chunks_exact(columns.len()) {
+        for (&value, column) in row.iter().zip(columns) {
+            match column.content {
+                Content::Real => text.extend_from_slice(digits.format(value).as_bytes()),
+                Content::Channel => text.extend_from_slice(CHANNELS[value as usize].as_bytes()),
+                // Writing to a vector cannot fail.
+                Content::Integer => drop(write!(text, "{}", value as i64)),
+            }
+            text.push(b',');
+        }
+        text.pop();
+        text.push(b'\n');
+    }
+}
