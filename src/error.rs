@@ -34,6 +34,7 @@ struct Details {
     line: Option<u64>,
     particle: Option<usize>,
     offset: Option<usize>,
+    place: Option<String>,
     remedies: Vec<Remedy>,
 }
 
@@ -71,6 +72,7 @@ impl Error {
             line: None,
             particle: None,
             offset: None,
+            place: None,
             remedies: Vec::new(),
         }))
     }
@@ -123,6 +125,12 @@ impl Error {
         self
     }
 
+    /// Names the place in other words than a file's; the event's number can still be asked for.
+    pub(crate) fn at_place(mut self, place: String) -> Self {
+        self.0.place = Some(place);
+        self
+    }
+
     pub(crate) fn particle(&self) -> Option<usize> {
         self.0.particle
     }
@@ -154,8 +162,9 @@ impl fmt::Display for Error {
         .into_iter()
         .flatten()
         .collect();
+        let place = details.place.clone().unwrap_or_else(|| place.join(", "));
         if !place.is_empty() {
-            write!(f, "{}: ", place.join(", "))?;
+            write!(f, "{place}: ")?;
         }
         details.cause.fmt(f)
     }

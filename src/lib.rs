@@ -47,6 +47,8 @@ pub mod fuzzing;
 mod testing;
 
 pub use chains::Basis;
+#[doc(hidden)]
+pub use cli::binding;
 pub use cli::run_command_line;
 pub use crafter::{Crafter, CrafterBuilder, FileSummary};
 pub use error::{Error, ErrorKind};

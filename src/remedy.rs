@@ -12,6 +12,8 @@ pub enum Remedy {
     KeepUnmatched,
     Decay,
     StateTheSource,
+    /// For arrays, which can have been through cuts.
+    SkipTheTest,
     PairByMass,
     /// The request with only the top, or only the antitop.
     NarrowRequest(String),

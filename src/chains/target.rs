@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::resonance::channel;
-use super::{DecayedEvent, Obstacle, Origin, Resonance, Species};
+use super::{DecayedEvent, Obstacle, Origin, Resonance, Species, pdg};
 use crate::spin::{Kind, MOST_MEMBERS};
 use crate::suggest::{did_you_mean, with_plain_minus};
 
@@ -278,5 +278,46 @@ impl Targets {
     /// Whether both name one particle in every event in which both match.
     pub fn always_overlap(&self, other: &Self) -> bool {
         self.0.iter().any(|a| other.0.iter().any(|b| a.covers(b) || b.covers(a)))
+    }
+}
+
+/// What the first member's name says of a particle that is given under it.
+impl Targets {
+    pub fn origin(&self) -> Option<Origin> {
+        self.0[0].parent.map(|(_, origin)| origin)
+    }
+
+    /// Its analyser's id: an electron's unless it names a decay. `None` where the name leaves the
+    /// charge or the analysing power open.
+    pub fn usual_analyser(&self) -> Option<i32> {
+        let flavour = match self.0[0].channels() {
+            channel::MUON => 13,
+            channel::TAU => pdg::TAU,
+            channel::NEUTRINOS => 12,
+            channel::QUARKS if self.has(Species::Z) => return None,
+            channel::QUARKS => 1,
+            _ => 11,
+        };
+        let sign = if self.has(Species::Top) || self.has(Species::WPlus) { -1 } else { 1 };
+        (!self.has_both_charges()).then_some(sign * flavour)
+    }
+
+    /// Which of the particles that it names has an analyser of this id.
+    #[inline]
+    pub fn species_with_analyser(&self, id: i32) -> Option<Species> {
+        let possible: &[Species] = match (id > 0, pdg::is_down_type(id)) {
+            _ if !pdg::is_fermion(id) => &[],
+            (true, true) => &[Species::Antitop, Species::WMinus, Species::Z],
+            (true, false) => &[Species::Z],
+            (false, true) => &[Species::Top, Species::WPlus],
+            (false, false) => &[],
+        };
+        possible.iter().copied().find(|&species| self.has(species))
+    }
+
+    /// Whether the two names differ in their ranks alone, and this is the heavier.
+    pub fn outranks(&self, other: &Self) -> bool {
+        let (own, other) = (self.0[0], other.0[0]);
+        own.rank.is_some() && own.rank < other.rank && Target { rank: other.rank, ..own } == other
     }
 }

@@ -19,6 +19,7 @@ fn advice(remedy: &Remedy) -> String {
         Remedy::StateTheSource => {
             "--from names the state that the file is in: a fixed one, sm, or @MODEL from `polcraft learn`"
         }
+        Remedy::SkipTheTest => "rows that have passed cuts on the decay products need check=False",
         Remedy::PairByMass => "--pair-by-mass takes the pair whose mass is nearest the boson's",
         Remedy::ProductionFromDecays => {
             "--production decays takes any process, order and targets in a pure state"

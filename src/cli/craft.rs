@@ -118,28 +118,32 @@ pub struct Arguments {
     normalisation: NormalisationFlag,
 }
 
-pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
-    let Arguments { input, output, seed, unmatched, copies, .. } = arguments;
-    let (stated, pairing) = (arguments.viewpoint.into(), arguments.pairing.into());
-    let production = match arguments.production {
-        ProductionFlag::Method(method) => method,
-        ProductionFlag::File(path) => Production::File(Request::of_file(&path, &stated)?.into()),
-    };
-    let (ranges, vertex) = (arguments.within.ranges, arguments.wtb);
-    let plan = || DecayPlan::new(&arguments.decay, arguments.branching, arguments.line_shape);
-    let decay = (!arguments.decay.is_empty()).then(plan).transpose()?;
-    let recipe = Recipe {
-        stated,
-        seed,
-        unmatched,
-        pairing,
-        production,
-        ranges,
-        vertex,
-        decay,
-        ..Recipe::default()
+impl Arguments {
+    pub fn recipe(&self) -> Result<Recipe> {
+        let stated = self.viewpoint.clone().into();
+        let production = match &self.production {
+            ProductionFlag::Method(method) => method.clone(),
+            ProductionFlag::File(path) => Production::File(Request::of_file(path, &stated)?.into()),
+        };
+        let plan = || DecayPlan::new(&self.decay, self.branching, self.line_shape);
+        let recipe = Recipe {
+            stated,
+            seed: self.seed,
+            unmatched: self.unmatched,
+            pairing: self.pairing.into(),
+            production,
+            ranges: self.within.ranges.clone(),
+            vertex: self.wtb,
+            decay: (!self.decay.is_empty()).then(plan).transpose()?,
+            ..Recipe::default()
+        };
+        recipe.with_requests(&self.spin)
     }
-    .with_requests(&arguments.spin)?;
+}
+
+pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
+    let recipe = arguments.recipe()?;
+    let Arguments { input, output, copies, .. } = arguments;
     let inputs: Vec<&Path> = recipe
         .requests
         .iter()
@@ -165,8 +169,7 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
     let summary = summary(&report, events.name());
     events.publish()?;
     report_file.publish()?;
-    console.summary(&summary);
-    console.warn(&report.warnings);
+    console.conclude(&summary, &report, &report.warnings);
     Ok(())
 }
 

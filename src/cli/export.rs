@@ -7,8 +7,9 @@ use crate::analysis::Cut;
 use crate::chains::{Grid, Targets, Unmatched};
 use crate::error::Result;
 use crate::io::{DEFAULT_LEVEL, Output, Packing, refuse_overwriting};
+use crate::jobs::arrays::Arrays;
 use crate::jobs::export::{ExportJob, Exported};
-use crate::jobs::{Analysis, Events};
+use crate::jobs::{Analysis, Columns, Events};
 use crate::lhe::EventFile;
 
 const EXAMPLES: &str = "\
@@ -112,7 +113,18 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
     let summary =
         format!("wrote {rows} rows of {target} to {}; frame {frame}, {basis} basis", table.name());
     table.publish()?;
-    console.summary(&summary);
-    console.warn(&exported.warnings);
+    console.conclude(&summary, &exported, &exported.warnings);
     Ok(())
+}
+
+/// The table in memory, from the arrays where there are any.
+pub fn to_columns(
+    arguments: Arguments,
+    arrays: Option<&Arrays>,
+    threads: usize,
+    console: &Console,
+) -> Result<Columns> {
+    let input = arguments.input.clone();
+    let job = arguments.into_job(threads)?;
+    console.with_events(&input, arrays, |events| job.to_columns(events))
 }

@@ -11,9 +11,9 @@ use crate::analysis::{Cut, Entanglement, Estimate, Measurement, Measurements, Qu
 use crate::chains::{Basis, Bins, Grid, Targets, VariableRange, Viewpoint};
 use crate::error::Result;
 use crate::io::refuse_overwriting;
+use crate::jobs::Analysis;
+use crate::jobs::arrays::Arrays;
 use crate::jobs::measure::measure;
-use crate::jobs::{Analysis, Events};
-use crate::lhe::EventFile;
 use crate::plot;
 use crate::states::file::{Notes, matrix_to_json};
 use crate::states::table::{self, MeasuredBin};
@@ -69,10 +69,14 @@ pub struct Arguments {
     pairing: PairingFlag,
 }
 
-pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
+pub fn run(
+    arguments: Arguments,
+    arrays: Option<&Arrays>,
+    threads: usize,
+    console: &Console,
+) -> Result<()> {
     let Arguments { input, plot, state_out, .. } = arguments;
     refuse_overwriting(&[&input], &[plot.as_deref(), state_out.as_deref()])?;
-    let source = console.open(&input)?;
     let (mut plot_file, mut state_file) =
         (SideFile::create(plot.as_deref())?, SideFile::create(state_out.as_deref())?);
     let analysis = Analysis {
@@ -88,7 +92,7 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         threads,
     };
     let (measured, mut context) =
-        measure(Events::File(&EventFile::new(source)?), &analysis, plot.is_some())?;
+        console.with_events(&input, arrays, |events| measure(events, &analysis, plot.is_some()))?;
     context.warnings.extend(misleading_plot_name(plot.as_deref()));
 
     let (targets, viewpoint, frames) = (&analysis.targets, &context.viewpoint, context.frames());

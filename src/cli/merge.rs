@@ -56,7 +56,6 @@ pub fn run(
         events.name()
     );
     events.publish()?;
-    console.summary(&summary);
-    console.warn(&merged.warnings);
+    console.conclude(&summary, &merged, &merged.warnings);
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! The command line: arguments in, library calls, messages out.
 
 mod advice;
+pub mod binding;
 mod console;
 mod craft;
 mod export;
@@ -15,12 +16,13 @@ mod signals;
 mod values;
 mod weigh;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
 use self::console::Console;
-use crate::ErrorKind;
+use crate::error::{ErrorKind, Result};
 use crate::pipeline::{granted_threads, most_threads};
 
 const EXAMPLES: &str = "\
@@ -83,9 +85,10 @@ enum Command {
     Man,
 }
 
-fn useful_threads(asked: u16, console: &Console) -> usize {
+fn useful_threads(asked: Option<u16>, console: &Console) -> usize {
     /// A script that asks for a few threads on a small machine needs no telling.
     const ROUTINE: usize = 16;
+    let Some(asked) = asked else { return granted_threads() };
     let (asked, most) = (usize::from(asked), most_threads());
     if asked > most.max(ROUTINE) {
         console.summary(&format!(
@@ -99,27 +102,31 @@ fn useful_threads(asked: u16, console: &Console) -> usize {
 /// Runs the `polcraft` program on the process's arguments. It takes over the signals that end a
 /// process, unless they are ignored.
 pub fn run_command_line() -> ExitCode {
-    let Arguments { command, threads, quiet } = Arguments::parse();
+    run_program(std::env::args_os().collect()).into()
+}
+
+/// Returns the exit status.
+fn run_program(words: Vec<OsString>) -> u8 {
+    let Arguments { command, threads, quiet } = Arguments::parse_from(words);
     let console = Console::new(quiet);
-    let threads = threads.map_or_else(granted_threads, |asked| useful_threads(asked, &console));
+    let threads = useful_threads(threads, &console);
     signals::clean_up_when_stopped(&console);
-    let result = match command {
-        Command::Craft(arguments) => craft::run(arguments, threads, &console),
-        Command::Weigh(arguments) => weigh::run(arguments, threads, &console),
-        Command::Inspect(arguments) => inspect::run(arguments, threads, &console),
-        Command::Measure(arguments) => measure::run(arguments, threads, &console),
-        Command::Learn(arguments) => learn::run(arguments, threads, &console),
-        Command::Fit(arguments) => fit::run(arguments, threads, &console),
-        Command::Export(arguments) => export::run(arguments, threads, &console),
-        Command::Merge(arguments) => merge::run(arguments, threads, &console),
+    let Err(error) = run(command, threads, &console) else { return 0 };
+    console.error(&advice::with_advice(&error, error.remedies()));
+    if error.kind() == ErrorKind::Request { 2 } else { 1 }
+}
+
+fn run(command: Command, threads: usize, console: &Console) -> Result<()> {
+    match command {
+        Command::Craft(arguments) => craft::run(arguments, threads, console),
+        Command::Weigh(arguments) => weigh::run(arguments, threads, console),
+        Command::Inspect(arguments) => inspect::run(arguments, threads, console),
+        Command::Measure(arguments) => measure::run(arguments, None, threads, console),
+        Command::Learn(arguments) => learn::run(arguments, threads, console),
+        Command::Fit(arguments) => fit::run(arguments, threads, console),
+        Command::Export(arguments) => export::run(arguments, threads, console),
+        Command::Merge(arguments) => merge::run(arguments, threads, console),
         Command::Completions { shell } => console.result(manual::completions(shell)),
         Command::Man => manual::man_page().and_then(|page| console.result(page)),
-    };
-    match result {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            console.error(&advice::with_advice(&error, error.remedies()));
-            ExitCode::from(if error.kind() == ErrorKind::Request { 2 } else { 1 })
-        }
     }
 }

@@ -10,7 +10,7 @@ use crate::jobs::Warning;
 use crate::lhe::{Convention, Reading};
 use crate::plot::Figure;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Conventions")]
 pub struct ViewpointFlags {
     /// The c.m. frame: auto, partonic, lab, or the rest frame of TARGET,TARGET... [default: what a
@@ -78,7 +78,7 @@ pub struct NormalisationFlag {
     pub normalisation: Option<Convention>,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone, Copy)]
 #[command(next_help_heading = "Input")]
 pub struct PairingFlag {
     /// Where fermions without a boson's line can be paired in several ways, take the pair whose
@@ -145,7 +145,7 @@ pub struct AnalysisFlags {
     pub json: bool,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 pub struct OutputFlags {
     /// The output, packed as its name says: .gz, .xz or .tar.gz; - is standard output
     #[arg(short = 'o', long = "output", value_name = "OUT")]

@@ -95,49 +95,52 @@ fn vertex(text: &str) -> Result<Asked, String> {
     })
 }
 
+impl Arguments {
+    pub fn into_job(self, threads: usize) -> WeighJob {
+        let parts = self.parts.iter().map(|&axis| Asked::Parts(axis.to_owned()));
+        let analysis = Analysis {
+            targets: self.target,
+            stated: self.viewpoint.into(),
+            unmatched: self.unmatched,
+            pairing: self.pairing.into(),
+            cut: Cut::default(),
+            weight: None,
+            ranges: self.within.ranges,
+            grid: Grid::default(),
+            reading: self.range.into(),
+            threads,
+        };
+        WeighJob {
+            analysis,
+            from: self.from,
+            weights: self.to.into_iter().chain(self.part).chain(parts).chain(self.wtb).collect(),
+            normalisation: self.normalisation.normalisation,
+            packing: self.output.packing(),
+        }
+    }
+}
+
 pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
-    let Arguments { input, output, from, report: report_path, .. } = arguments;
-    let parts = arguments.parts.iter().map(|&axis| Asked::Parts(axis.to_owned()));
-    let weights: Vec<Asked> =
-        arguments.to.into_iter().chain(arguments.part).chain(parts).chain(arguments.wtb).collect();
-    let states = weights.iter().filter_map(|asked| match asked {
+    let (input, output) = (arguments.input.clone(), arguments.output.clone());
+    let (report_path, job) = (arguments.report.clone(), arguments.into_job(threads));
+    let states = job.weights.iter().filter_map(|asked| match asked {
         Asked::State { state, .. } | Asked::Part { state, .. } => Some(state),
         _ => None,
     });
     let state_files =
-        states.chain(&from).filter_map(|state| state.strip_prefix('@')).map(Path::new);
+        states.chain(&job.from).filter_map(|state| state.strip_prefix('@')).map(Path::new);
     let inputs: Vec<&Path> = state_files.chain([input.as_path()]).collect();
     refuse_overwriting(&inputs, &[Some(output.path.as_path()), report_path.as_deref()])?;
 
     let source = console.open(&input)?;
     let mut report_file = SideFile::create(report_path.as_deref())?;
-    let analysis = Analysis {
-        targets: arguments.target,
-        stated: arguments.viewpoint.into(),
-        unmatched: arguments.unmatched,
-        pairing: arguments.pairing.into(),
-        cut: Cut::default(),
-        weight: None,
-        ranges: arguments.within.ranges,
-        grid: Grid::default(),
-        reading: arguments.range.into(),
-        threads,
-    };
-    let job = WeighJob {
-        analysis,
-        from,
-        weights,
-        normalisation: arguments.normalisation.normalisation,
-        packing: output.packing(),
-    };
     let (events, mut report) = job.run(source, Output::create(&output.path)?)?;
     report.warnings.extend(output.misleading_name());
     report_file.fill(|| Ok(json(&report, &report.warnings)))?;
     let summary = summary(&report, events.name());
     events.publish()?;
     report_file.publish()?;
-    console.summary(&summary);
-    console.warn(&report.warnings);
+    console.conclude(&summary, &report, &report.warnings);
     Ok(())
 }
 

@@ -9,8 +9,8 @@ use super::Stream;
 use crate::error::{Error, Result};
 
 /// Told how many bytes of the file a pass has read, from 0 as it starts, and the file's size where
-/// it has one.
-pub type Watcher = Box<dyn Fn(u64, Option<u64>) + Send + Sync>;
+/// it has one. It returns whether to go on.
+pub type Watcher = Box<dyn Fn(u64, Option<u64>) -> bool + Send + Sync>;
 
 pub struct Source {
     pub name: String,
@@ -88,7 +88,7 @@ impl Source {
         self.rewind()?;
         let stream = self.taken.as_slice().chain(&self.file);
         let size = self.extent.map(|(_, size)| size);
-        self.watcher.iter().for_each(|watcher| watcher(0, size));
+        self.watcher.iter().for_each(|watcher| _ = watcher(0, size));
         Ok(Box::new(Watched { stream, read: 0, size, watcher: self.watcher.as_ref() }))
     }
 }
@@ -119,9 +119,7 @@ impl<R: Read> Read for Watched<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.stream.read(buffer)?;
         self.read += count as u64;
-        if let Some(watcher) = self.watcher {
-            watcher(self.read, self.size);
-        }
-        Ok(count)
+        let goes_on = self.watcher.is_none_or(|watcher| watcher(self.read, self.size));
+        if goes_on { Ok(count) } else { Err(rustix::io::Errno::CANCELED.into()) }
     }
 }

@@ -1,5 +1,6 @@
 //! The events that a job looks at without rewriting them.
 
+use super::arrays::Arrays;
 use crate::error::{Error, Result};
 use crate::lhe::provenance::Step;
 use crate::lhe::{Chunk, Ending, Event, EventFile, Particle, Reading, WeightName};
@@ -12,6 +13,7 @@ struct NoSuchWeight(String, String);
 #[derive(Clone, Copy)]
 pub enum Events<'a> {
     File(&'a EventFile),
+    Arrays(&'a Arrays<'a>),
 }
 
 /// One event, wherever it comes from.
@@ -48,6 +50,7 @@ impl<'a> Events<'a> {
     pub fn file(self) -> Option<&'a EventFile> {
         match self {
             Self::File(file) => Some(file),
+            Self::Arrays(_) => None,
         }
     }
 
@@ -59,6 +62,19 @@ impl<'a> Events<'a> {
         self.file().map_or(&[], |file| &file.history)
     }
 
+    /// That of the first event in the sample that these are a part of.
+    pub fn first_position(self) -> u64 {
+        match self {
+            Self::File(_) => 0,
+            Self::Arrays(arrays) => arrays.first_position,
+        }
+    }
+
+    /// Whether these can be one part of a sample, which need not have all that the sample has.
+    pub fn may_be_part(self, reading: Reading) -> bool {
+        reading.is_range() || self.file().is_none()
+    }
+
     /// `commit` gets the batches in their order, and must leave each empty.
     pub fn visit<V: Visitor>(
         self,
@@ -68,6 +84,9 @@ impl<'a> Events<'a> {
     ) -> Result<Ending> {
         match self {
             Self::File(file) => visit_file(file, pass, visitor, commit),
+            Self::Arrays(arrays) => {
+                arrays.visit(pass.threads, visitor, commit).map(|()| Ending::default())
+            }
         }
     }
 }

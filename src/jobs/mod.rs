@@ -1,5 +1,6 @@
 //! Whole files: each command's work, without its flags or its messages.
 
+pub mod arrays;
 pub mod craft;
 mod events;
 pub mod export;
@@ -18,3 +19,9 @@ pub mod weigh;
 pub use events::Events;
 pub use observe::Analysis;
 pub use warning::Warning;
+
+/// A result that stays in memory.
+pub struct Columns {
+    pub named: Vec<(String, Vec<f64>)>,
+    pub warnings: Vec<Warning>,
+}

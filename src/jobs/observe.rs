@@ -166,8 +166,8 @@ impl Analysis {
         ending: &Ending,
     ) -> Result<Context> {
         let (target, name) = (self.targets.to_string(), || events.name().to_owned());
-        // A range of the input's events is one job of many, and need not have any in other ranges.
-        if tally.decays == 0 && !(tally.outside > 0 && self.reading.is_range()) {
+        let is_excused = tally.outside > 0 && events.may_be_part(self.reading);
+        if tally.decays == 0 && !is_excused {
             let error = match tally.why_never_matched().or(tally.first_unmatched) {
                 _ if tally.outside > 0 => Error::data(Barren::NoneInRange),
                 Some((position, why)) => Error::data(Barren::NeverMatched(why))
@@ -182,7 +182,13 @@ impl Analysis {
         let left_out = |(position, why)| Warning::LeftOut { file: name(), count, position, why };
         warnings.extend(tally.first_unmatched.map(left_out));
         warnings.extend((tally.radiative > 0).then_some(Warning::Radiative(tally.radiative)));
-        let Events::File(file) = events;
+        let file = match events {
+            Events::File(file) => file,
+            Events::Arrays(arrays) => {
+                warnings.extend(arrays.unknown_frame(&viewpoint, &tally));
+                return Ok(Context { viewpoint, tally, warnings });
+            }
+        };
         if !recorded::was_redrawn(&file.history, &self.targets) {
             warnings.extend(Warning::of_cuts(file, tally.kinds(), CutEffect::BiasedEstimates));
         }

@@ -9,7 +9,7 @@ mod warnings;
 mod write;
 
 pub use job::CraftJob;
-pub use report::{Report, TargetReport};
+pub use report::{Report, TargetReport, refuse_idle_request};
 pub use warnings::of_request as request_warnings;
 
 pub(super) use self::plan::Plan;

@@ -162,15 +162,8 @@ fn refuse_fruitless(job: &CraftJob, counts: &Counts, events_seen: u64) -> Result
                 .with(Remedy::SkipFewer),
         });
     }
-    for (Request { text, .. }, tally) in job.recipe.requests.iter().zip(&counts.tallies) {
-        if let Some((position, why)) = tally.why_never_matched() {
-            let error = Error::data(Fruitless::NeverMatched(text.clone(), why));
-            return Err(error.at_event(position).with(why.remedy(text)));
-        }
-        // A range of the input's events is one job of many, and need not have any.
-        if tally.decays == 0 && tally.outside > 0 && !job.reading.is_range() {
-            return Err(Error::data(Fruitless::NoneInRange(text.clone())));
-        }
+    for (request, tally) in job.recipe.requests.iter().zip(&counts.tallies) {
+        refuse_idle_request(request, tally, job.reading.is_range())?;
     }
     if counts.written.count == 0 {
         return Err(Error::data(Fruitless::NothingLeft));
@@ -180,5 +173,21 @@ fn refuse_fruitless(job: &CraftJob, counts: &Counts, events_seen: u64) -> Result
     match decay_requests.find(|(_, count)| **count == 0) {
         Some((request, _)) => Err(Error::data(Fruitless::NothingToDecay(request.text.clone()))),
         None => Ok(()),
+    }
+}
+
+/// A part of a sample is one job of many, and need not have any decay in the ranges asked for.
+pub fn refuse_idle_request(
+    Request { text, .. }: &Request,
+    tally: &Tally,
+    is_part: bool,
+) -> Result<()> {
+    if let Some((position, why)) = tally.why_never_matched() {
+        let error = Error::data(Fruitless::NeverMatched(text.clone(), why));
+        return Err(error.at_event(position).with(why.remedy(text)));
+    }
+    match tally.decays == 0 && tally.outside > 0 && !is_part {
+        true => Err(Error::data(Fruitless::NoneInRange(text.clone()))),
+        false => Ok(()),
     }
 }

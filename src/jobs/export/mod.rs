@@ -9,7 +9,7 @@ use serde::Serialize;
 use self::columns::{Column, columns, push_row};
 use self::parquet::ParquetWriter;
 use super::events::{Events, Seen, Visitor};
-use super::{Analysis, Warning};
+use super::{Analysis, Columns, Warning};
 use crate::analysis::{Observer, Study};
 use crate::chains::{DecayedEvent, Tally};
 use crate::error::{Error, Result};
@@ -49,6 +49,7 @@ struct Rows {
 
 struct Tabulating<'a> {
     study: Study,
+    first_position: u64,
     columns: &'a [Column],
     /// Where the rows are wanted as CSV.
     packing: Option<&'a Packing>,
@@ -63,6 +64,7 @@ impl Visitor for Tabulating<'_> {
         observer.select(&self.study, particles, position, &mut rows.tally)?;
         let decayed = DecayedEvent { particles, decays: &observer.decays };
         for members in observer.selected.chunks(self.study.targets.len()) {
+            let position = self.first_position.wrapping_add(position);
             push_row(&mut rows.values, position, weights, decayed, members, self.study.powers);
         }
         Ok(())
@@ -110,6 +112,22 @@ impl ExportJob {
         Ok((output, exported))
     }
 
+    /// Each column with its name; a channel is its place in the list of channels.
+    pub fn to_columns(&self, events: Events) -> Result<Columns> {
+        let mut all: Vec<_> =
+            self.columns.iter().map(|column| (column.name.clone(), Vec::new())).collect();
+        if matches!(events, Events::Arrays(arrays) if arrays.rows() == 0) {
+            return Ok(Columns { named: all, warnings: Vec::new() });
+        }
+        let exported = self.run(events, None, |rows| {
+            for (at, (_, column)) in all.iter_mut().enumerate() {
+                column.extend(rows.values.iter().skip(at).step_by(self.columns.len()));
+            }
+            Ok(())
+        })?;
+        Ok(Columns { named: all, warnings: exported.warnings })
+    }
+
     fn run(
         &self,
         events: Events,
@@ -117,7 +135,12 @@ impl ExportJob {
         mut write: impl FnMut(&mut Rows) -> Result<()> + Send,
     ) -> Result<Exported> {
         let Self { analysis, weights, columns } = self;
-        let tabulating = Tabulating { study: analysis.study(events), columns, packing };
+        let tabulating = Tabulating {
+            study: analysis.study(events),
+            first_position: events.first_position(),
+            columns,
+            packing,
+        };
         let (mut count, mut tally) = (0, Tally::default());
         let ending = events.visit(&analysis.pass(weights), &tabulating, |rows| {
             write(rows)?;

@@ -23,8 +23,10 @@ pub struct MergeJob {
     pub packing: Packing,
 }
 
+#[derive(serde::Serialize)]
 pub struct Merged {
     pub events: u64,
+    #[serde(skip)]
     pub warnings: Vec<Warning>,
 }
 

@@ -130,6 +130,13 @@ pub enum Warning {
     )]
     OtherVertex(String, String, f64),
 
+    #[error(
+        "no incoming partons are given, and the particles do not balance, so the c.m. frame is the \
+         rest frame of these alone, which differs from an event file's. Give parton1 and parton2, \
+         or name a frame"
+    )]
+    NoPartons,
+
     // Of weights.
     #[error(
         "a few events carry the weight `{0}`: it has {1:.0} effective events, and its largest value is \
@@ -137,7 +144,7 @@ pub enum Warning {
          avoids this"
     )]
     FewCarry(String, f64, f64),
-    #[error("the file has too few events to test that it is in the state `{0}`")]
+    #[error("there are too few events to test that they are in the state `{0}`")]
     SourceUntested(String),
     #[error(
         "the weight `{0}` changes the tops' decay vertex, and with it the analysing power; the \

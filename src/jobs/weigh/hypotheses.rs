@@ -36,7 +36,11 @@ pub struct Weights {
 
 impl Weights {
     /// `conventions` are for the states that do not bring their own.
-    pub fn new(job: &WeighJob, file: &EventFile, conventions: &Conventions) -> Result<Self> {
+    pub fn new(
+        job: &WeighJob,
+        file: Option<&EventFile>,
+        conventions: &Conventions,
+    ) -> Result<Self> {
         let (mut weights, targets) = (Self::default(), &job.analysis.targets);
         let stated =
             |state: &str| if state.starts_with('@') { &job.analysis.stated } else { conventions };
@@ -88,7 +92,9 @@ impl Weights {
                         return Err(Error::request(SetupError::VertexWithoutTop));
                     }
                     weights.name(id, format!("{OF_VERTEX} {vertex} for {targets}"));
-                    Hypothesis::Vertex(recorded::for_file(*vertex, file))
+                    Hypothesis::Vertex(
+                        file.map_or(*vertex, |file| recorded::for_file(*vertex, file)),
+                    )
                 }
             };
             weights.hypotheses.push(hypothesis);
@@ -109,7 +115,7 @@ impl Weights {
         self.descriptions.push(description);
     }
 
-    fn check_names(&self, file: &EventFile) -> Result<(), SetupError> {
+    fn check_names(&self, file: Option<&EventFile>) -> Result<(), SetupError> {
         for (at, id) in self.ids.iter().enumerate() {
             if id.is_empty()
                 || !id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_+-.".contains(&byte))
@@ -117,7 +123,7 @@ impl Weights {
                 return Err(SetupError::Name(id.clone()));
             } else if self.ids[..at].contains(id) {
                 return Err(SetupError::Taken(id.clone(), "another of the new weights"));
-            } else if file.header.card.weight_ids.contains(id) {
+            } else if file.is_some_and(|file| file.header.card.weight_ids.contains(id)) {
                 return Err(SetupError::Taken(id.clone(), "a weight of the file"));
             }
         }

@@ -1,5 +1,7 @@
-//! `weigh` on a whole file.
+//! `weigh` on a whole file; `arrays` has it for rows in memory.
 
+mod arrays;
+mod counts;
 mod hypotheses;
 mod pass;
 mod report;
@@ -7,6 +9,7 @@ mod source;
 
 pub use report::{WeighReport, WeightReport};
 
+use self::counts::WeighingRules;
 use self::hypotheses::Weights;
 use self::pass::WeighingPass;
 use super::craft::{CraftJob, Plan};
@@ -25,10 +28,12 @@ use crate::states::{Request, StateSource};
 
 #[derive(Debug, thiserror::Error)]
 enum Refusal {
-    #[error("the file's own decays are not in the state `{0}`: {1}")]
+    #[error("the events' own decays are not in the state `{0}`: {1}")]
     WrongSource(String, Discrepancy),
     #[error("weighing changes nothing but the added weights, so it drops no event")]
     Drops,
+    #[error("arrays do not say which state they are in; give it as the source")]
+    NoSource,
 }
 
 /// Whether this is the id of what a set of parts leaves of the nominal weight.
@@ -69,11 +74,8 @@ impl WeighJob {
     /// Writes all of `output`; it is for the caller to publish.
     pub fn run(&self, source: Source, output: Output) -> Result<(Output, WeighReport)> {
         let analysis = &self.analysis;
-        if analysis.unmatched == Unmatched::Drop {
-            return Err(Error::request(Refusal::Drops).with(Remedy::KeepUnmatched));
-        }
         let mut file = EventFile::new(source)?;
-        let (recipe, weights) = self.recipe(&file)?;
+        let (recipe, weights) = self.recipe(Some(&file))?;
         let counting = CraftJob {
             reading: analysis.reading,
             normalisation: self.normalisation,
@@ -87,11 +89,11 @@ impl WeighJob {
         plan.rescaling.edits.new_weights =
             weights.ids.iter().cloned().zip(weights.descriptions.iter().cloned()).collect();
         let viewpoint = &recipe.target.requests[0].viewpoint;
+        let powers = AnalysingPowers { sin2w: viewpoint.sin2w, tops: recorded::top_powers(&file) };
         let pass = WeighingPass {
-            recipe: &recipe,
+            rules: WeighingRules { recipe: &recipe, powers },
             ids: &weights.ids,
             rescaling: &plan.rescaling,
-            powers: AnalysingPowers { sin2w: viewpoint.sin2w, tops: recorded::top_powers(&file) },
             file: &file,
             reading: analysis.reading,
             threads: analysis.threads,
@@ -133,11 +135,16 @@ impl WeighJob {
         Ok((writer.finish()?, report))
     }
 
-    fn recipe(&self, file: &EventFile) -> Result<(WeightRecipe, Weights)> {
+    /// Arrays have no `file`.
+    fn recipe(&self, file: Option<&EventFile>) -> Result<(WeightRecipe, Weights)> {
         let Analysis { targets, stated, unmatched, pairing, ranges, .. } = &self.analysis;
-        let mut conventions = stated.or(&recorded::conventions(file, targets));
-        let sources = match &self.from {
-            Some(state) => {
+        if *unmatched == Unmatched::Drop {
+            return Err(Error::request(Refusal::Drops).with(Remedy::KeepUnmatched));
+        }
+        let recorded = file.map(|file| recorded::conventions(file, targets));
+        let mut conventions = stated.or(&recorded.unwrap_or_default());
+        let sources = match (&self.from, file) {
+            (Some(state), _) => {
                 let request = Request::parse(
                     &format!("{targets}={state}"),
                     if state.starts_with('@') { stated } else { &conventions },
@@ -147,7 +154,8 @@ impl WeighJob {
                 }
                 vec![source::stated(request)]
             }
-            None => source::from_history(file, targets)?,
+            (None, Some(file)) => source::from_history(file, targets)?,
+            (None, None) => return Err(Error::request(Refusal::NoSource)),
         };
         let mut weights = Weights::new(self, file, &conventions)?;
         let target = Recipe {
@@ -160,12 +168,13 @@ impl WeighJob {
         let recipe = WeightRecipe {
             target: target.with_requests(&[format!("{targets}=U")])?,
             sources,
-            input_vertices: recorded::vertices(file),
+            input_vertices: file.map_or([None; 2], recorded::vertices),
             hypotheses: std::mem::take(&mut weights.hypotheses),
         };
-        recipe
-            .state_requests()
-            .try_for_each(|request| model_use::refuse_other_process(request, file, *pairing))?;
+        for (request, file) in recipe.state_requests().filter_map(|request| Some((request, file?)))
+        {
+            model_use::refuse_other_process(request, file, *pairing)?;
+        }
         Ok((recipe, weights))
     }
 }

@@ -3,11 +3,13 @@
 use serde::Serialize;
 
 use super::WeighJob;
+use super::counts::Counts;
 use super::hypotheses::Weights;
-use super::pass::{Counts, WeighingPass};
+use super::pass::WeighingPass;
 use crate::craft::WeightRecipe;
 use crate::error::Result;
 use crate::jobs::craft::Plan;
+use crate::jobs::observe::Context;
 use crate::jobs::{Events, Warning, model_use, normalisation};
 use crate::lhe::{Ending, WeightSums};
 
@@ -62,45 +64,15 @@ impl WeighReport {
         counts: Counts,
         ending: &Ending,
     ) -> Result<Self> {
-        let (WeighingPass { file, recipe, .. }, Counts { tally, nominal, of_states, .. }) =
-            (pass, &counts);
-        let viewpoint = recipe.target.requests[0].viewpoint.clone();
-        let mut context =
-            job.analysis.conclude(Events::File(file), viewpoint, tally.clone(), ending)?;
-        for warning in &mut context.warnings {
-            if let Warning::LeftOut { count, position, why, .. } = *warning {
-                *warning = Warning::NotWeighed { count, position, why };
-            }
-        }
+        let (file, recipe, Counts { tally, nominal, .. }) = (pass.file, pass.rules.recipe, &counts);
+        let mut context = conclude(job, Events::File(file), recipe, weights, &counts, ending)?;
         let verdict = plan.verdict.unwrap_or_else(|| normalisation::decide(file, None, nominal));
         let written = plan.rescaling.normalisation.unwrap_or(verdict.normalisation);
         let cross_section =
             normalisation::cross_section(&written, file.header.cross_section(), nominal);
-        let warnings = &mut context.warnings;
-        warnings.extend(Warning::of_verdict(file.name(), &verdict));
-        for (request, tally) in recipe.state_requests().zip(of_states) {
-            let assumed = tally.assumed_higgs;
-            warnings.extend(
-                (assumed.count > 0).then(|| Warning::AssumedHiggs(request.text.clone(), assumed)),
-            );
-            warnings.extend(model_use::warnings(request, tally));
-            warnings.extend(model_use::other_beams(request, file));
-            warnings.extend(
-                request.overridden.iter().map(|change| {
-                    Warning::Overridden(format!("`{}`", request.text), change.clone())
-                }),
-            );
-        }
+        context.warnings.extend(Warning::of_verdict(file.name(), &verdict));
         let weight =
             |((id, meaning), &(sums, largest_ratio)): ((&String, &String), &(WeightSums, f64))| {
-                // An interference has no cross section to speak of, and follows its parts.
-                if !super::is_interference(id) && is_carried_by_few(&sums, nominal) {
-                    warnings.push(Warning::FewCarry(
-                        id.clone(),
-                        sums.effective_count(),
-                        largest_ratio,
-                    ));
-                }
                 let share = sums.sum / nominal.sum;
                 WeightReport {
                     id: id.clone(),
@@ -132,6 +104,40 @@ impl WeighReport {
             warnings: context.warnings,
         })
     }
+}
+
+/// Fails for a run that weighed nothing, and else says what the user must know of the weights.
+pub(super) fn conclude(
+    job: &WeighJob,
+    events: Events,
+    recipe: &WeightRecipe,
+    weights: &Weights,
+    counts: &Counts,
+    ending: &Ending,
+) -> Result<Context> {
+    let viewpoint = recipe.target.requests[0].viewpoint.clone();
+    let mut context = job.analysis.conclude(events, viewpoint, counts.tally.clone(), ending)?;
+    let warnings = &mut context.warnings;
+    for warning in warnings.iter_mut() {
+        if let Warning::LeftOut { count, position, why, .. } = *warning {
+            *warning = Warning::NotWeighed { count, position, why };
+        }
+    }
+    for (request, tally) in recipe.state_requests().zip(&counts.of_states) {
+        let (assumed, text) = (tally.assumed_higgs, &request.text);
+        warnings.extend((assumed.count > 0).then(|| Warning::AssumedHiggs(text.clone(), assumed)));
+        warnings.extend(model_use::warnings(request, tally));
+        warnings.extend(events.file().and_then(|file| model_use::other_beams(request, file)));
+        let overridden = request.overridden.iter().cloned();
+        warnings.extend(overridden.map(|change| Warning::Overridden(format!("`{text}`"), change)));
+    }
+    for (id, (sums, largest_ratio)) in weights.ids.iter().zip(&counts.weights) {
+        // An interference has no cross section to speak of, and follows its parts.
+        if !super::is_interference(id) && is_carried_by_few(sums, &counts.nominal) {
+            warnings.push(Warning::FewCarry(id.clone(), sums.effective_count(), *largest_ratio));
+        }
+    }
+    Ok(context)
 }
 
 /// Where one event is a fifth of the variance, the variance is not known; or next to none of the
