@@ -8,6 +8,7 @@ use crate::kinematics::FourVector;
 use crate::spin::MOST_MEMBERS;
 use crate::suggest::{did_you_mean, with_plain_minus};
 
+/// The kinds of incoming partons.
 pub const CHANNELS: [&str; 4] = ["gg", "qq", "qg", "other"];
 
 #[derive(Debug, thiserror::Error)]

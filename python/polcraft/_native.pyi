@@ -1,0 +1,14 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ._rows import Rows
+
+VERSION: str
+CHANNELS: list[str]
+
+class Fault(Exception): ...
+
+def call(
+    words: list[str], rows: Rows | None, returns_columns: bool
+) -> tuple[str, list[tuple[str, NDArray[np.float64]]], list[str]]: ...
+def run_program(words: list[str]) -> int: ...
