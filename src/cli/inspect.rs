@@ -6,7 +6,7 @@ use crate::chains::pdg;
 use crate::error::Result;
 use crate::figures::four_digits;
 use crate::jobs::inspect::{Beam, InspectJob, Inspection, inspect};
-use crate::lhe::provenance::{Action, Crafting, Step};
+use crate::lhe::provenance::{Action, Crafting, Splitting, Step};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -124,6 +124,11 @@ fn history(steps: &[Step], depth: usize) -> String {
                 "{indent}polcraft {version} weigh --target {}{from}\n{}",
                 weighing.target,
                 weights.collect::<String>()
+            )
+        }
+        Action::Split(Splitting { part, skip, take, .. }) => {
+            format!(
+                "{indent}polcraft {version} split: part {part}, the {take} events after the first {skip}\n"
             )
         }
         Action::Merge { inputs } => {

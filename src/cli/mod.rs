@@ -13,6 +13,7 @@ mod measure;
 mod merge;
 mod options;
 mod signals;
+mod split;
 mod values;
 mod weigh;
 
@@ -77,6 +78,8 @@ enum Command {
     Fit(fit::Arguments),
     /// Write each decay's variables and angles as CSV or Parquet
     Export(export::Arguments),
+    /// Cut a file into parts for batch jobs
+    Split(split::Arguments),
     /// Join the outputs of several jobs
     Merge(merge::Arguments),
     /// Print completions for a shell
@@ -125,6 +128,7 @@ fn run(command: Command, threads: usize, console: &Console) -> Result<()> {
         Command::Learn(arguments) => learn::run(arguments, threads, console),
         Command::Fit(arguments) => fit::run(arguments, threads, console),
         Command::Export(arguments) => export::run(arguments, threads, console),
+        Command::Split(arguments) => split::run(arguments, threads, console),
         Command::Merge(arguments) => merge::run(arguments, threads, console),
         Command::Completions { shell } => console.result(manual::completions(shell)),
         Command::Man => manual::man_page().and_then(|page| console.result(page)),

@@ -158,7 +158,7 @@ pub struct OutputFlags {
         default_value_t = DEFAULT_LEVEL,
         value_parser = clap::value_parser!(u32).range(0..=9)
     )]
-    level: u32,
+    pub level: u32,
 }
 
 impl OutputFlags {

@@ -39,6 +39,8 @@ pub struct Recipe {
     /// What the user has said of the conventions.
     pub stated: Conventions,
     pub seed: u64,
+    /// That of the input's first event, where the input is a part of a larger sample.
+    pub first_position: u64,
     pub unmatched: Unmatched,
     pub pairing: Pairing,
     pub production: Production,

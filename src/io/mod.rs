@@ -7,12 +7,14 @@ mod gzip;
 mod output;
 mod packing;
 mod source;
+mod unfinished;
 mod unpack;
 mod writer;
 mod xz;
 
-pub use output::{Output, abandon_outputs, refuse_overwriting};
+pub use output::{Finished, Output, publish_all, refuse_overwriting};
 pub use packing::{DEFAULT_LEVEL, Packing};
 pub use source::Source;
+pub use unfinished::abandon_outputs;
 pub use unpack::{PackingFault, Stream, Unpacked, unpack};
 pub use writer::{BlockWriter, OutputBlock};

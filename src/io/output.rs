@@ -5,25 +5,9 @@ use std::io::{self, Seek, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::unfinished::{HiddenName, hidden_names, nameless};
 use crate::error::{Error, Result};
-
-/// Unfinished files that have a name. Global, because a signal is.
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Removes every unfinished file and runs `exit`, during which none can be made or published.
-pub fn abandon_outputs(exit: impl FnOnce()) {
-    let names = unfinished();
-    for name in names.iter() {
-        let _ = fs::remove_file(name);
-    }
-    exit();
-}
 
 #[derive(Debug, thiserror::Error)]
 enum Clash {
@@ -90,7 +74,7 @@ pub struct Output {
     file: File,
     destination: Option<PathBuf>,
     /// `None` while the file has no name at all, so that even SIGKILL leaves nothing.
-    temporary: Option<PathBuf>,
+    temporary: Option<HiddenName>,
 }
 
 impl Output {
@@ -136,9 +120,7 @@ impl Output {
     }
 
     fn with_hidden_name(name: String, directory: &Path) -> io::Result<Self> {
-        let mut names = unfinished();
-        let (file, path) = under_hidden_name(directory, |path| File::create_new(path))?;
-        names.push(path.clone());
+        let (file, path) = HiddenName::new(directory, |path| File::create_new(path))?;
         Ok(Self { name, file, destination: None, temporary: Some(path) })
     }
 
@@ -170,102 +152,79 @@ impl Output {
         self.file.write_all_at(bytes, 0).map_err(|error| Error::io("write", &self.name, error))
     }
 
-    /// Gives the file its name, in one step that replaces any older file.
-    pub fn publish(mut self) -> Result<()> {
-        self.rename().map_err(|error| Error::io("write", &self.name, error))
+    /// A file without a name on the same disk, for what must wait to be written to this one.
+    pub(super) fn scratch(&self) -> Result<Self> {
+        let directory = self
+            .destination
+            .as_deref()
+            .map_or_else(std::env::temp_dir, |path| directory_of(path).into());
+        let file = tempfile::tempfile_in(directory)
+            .map_err(|error| Error::io("write", &self.name, error))?;
+        Ok(Self { name: self.name.clone(), file, destination: None, temporary: None })
     }
 
-    fn rename(&mut self) -> io::Result<()> {
+    pub(super) fn append(&mut self, mut scratch: Self) -> Result<()> {
+        let copied =
+            scratch.file.rewind().and_then(|()| io::copy(&mut scratch.file, &mut self.file));
+        copied.map(drop).map_err(|error| Error::io("write", &self.name, error))
+    }
+
+    pub fn publish(self) -> Result<()> {
+        publish_all(&[self.close()?])
+    }
+
+    pub fn close(self) -> Result<Finished> {
+        let name = self.name.clone();
+        let paths = self.hide().map_err(|error| Error::io("write", &name, error))?;
+        Ok(Finished { name, paths })
+    }
+
+    /// Its hidden name, and its destination.
+    fn hide(mut self) -> io::Result<Option<(HiddenName, PathBuf)>> {
         // Network file systems report a full disk or quota only when a descriptor is closed.
         nix::unistd::close(self.file.try_clone()?)?;
-        let Some(destination) = self.destination.clone() else { return Ok(()) };
-        if self.temporary.is_some() {
-            self.file.sync_data()?;
+        let Some(destination) = self.destination.take() else { return Ok(None) };
+        if let Some(hidden) = self.temporary.take() {
+            return self.file.sync_data().map(|()| Some((hidden, destination)));
         }
-        let no_signal_now = unfinished();
-        let link = |path: &Path| nameless::link(&self.file, path);
-        if self.temporary.is_none() {
-            self.temporary =
-                under_hidden_name(directory_of(&destination), link).ok().map(|(_, at)| at);
-        }
-        match &self.temporary {
-            Some(temporary) => fs::rename(temporary, destination),
-            None => {
-                drop(no_signal_now);
-                self.copy_to(destination)
-            }
+        match HiddenName::new(directory_of(&destination), |path| nameless::link(&self.file, path)) {
+            Ok(((), hidden)) => Ok(Some((hidden, destination))),
+            Err(_) => self.copy_to(destination)?.hide(),
         }
     }
 
     /// For file systems that make nameless files, but cannot give one a name.
-    fn copy_to(&mut self, destination: PathBuf) -> io::Result<()> {
+    fn copy_to(&mut self, destination: PathBuf) -> io::Result<Self> {
         let mut copy = Self::with_hidden_name(self.name.clone(), directory_of(&destination))?;
         self.file.rewind()?;
         io::copy(&mut self.file, &mut copy.file)?;
         let _ = copy.file.set_permissions(self.file.metadata()?.permissions());
-        copy.bound_for(destination).rename()
+        Ok(copy.bound_for(destination))
     }
 }
 
-impl Drop for Output {
-    fn drop(&mut self) {
-        if let Some(path) = self.temporary.take() {
-            let mut names = unfinished();
-            let _ = fs::remove_file(&path);
-            names.retain(|name| *name != path);
+/// A file that is whole and closed, and waits for its name.
+pub struct Finished {
+    name: String,
+    /// A stream has neither.
+    paths: Option<(HiddenName, PathBuf)>,
+}
+
+/// Gives each file its name, in one step that replaces any older file. No signal comes between.
+pub fn publish_all(files: &[Finished]) -> Result<()> {
+    let _no_signal_now = hidden_names();
+    files.iter().try_for_each(|Finished { name, paths }| match paths {
+        Some((HiddenName(hidden), destination)) => {
+            fs::rename(hidden, destination).map_err(|error| Error::io("write", name, error))
         }
-    }
-}
-
-fn under_hidden_name<T>(
-    directory: &Path,
-    make: impl FnMut(&Path) -> io::Result<T>,
-) -> io::Result<(T, PathBuf)> {
-    let mut builder = tempfile::Builder::new();
-    let (made, path) =
-        builder.prefix(".polcraft-").suffix(".part").make_in(directory, make)?.into_parts();
-    Ok((made, path.keep()?))
-}
-
-#[cfg(target_os = "linux")]
-mod nameless {
-    use std::fs::File;
-    use std::os::fd::AsRawFd;
-    use std::path::Path;
-
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
-
-    fn handle(file: &File) -> String {
-        format!("/proc/self/fd/{}", file.as_raw_fd())
-    }
-
-    pub fn create(directory: &Path) -> Option<File> {
-        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
-        let file = File::from(rustix::fs::open(directory, flags, Mode::from_raw_mode(0o666)).ok()?);
-        Path::new(&handle(&file)).exists().then_some(file)
-    }
-
-    pub fn link(file: &File, path: &Path) -> std::io::Result<()> {
-        Ok(rustix::fs::linkat(CWD, handle(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-mod nameless {
-    use std::{fs::File, io, path::Path};
-
-    pub fn create(_: &Path) -> Option<File> {
-        None
-    }
-
-    pub fn link(_: &File, _: &Path) -> io::Result<()> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
+        None => Ok(()),
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::io::abandon_outputs;
 
     #[test]
     fn a_file_that_cannot_be_linked_is_copied() {

@@ -66,6 +66,8 @@ impl OutputBlock {
 pub struct BlockWriter {
     output: Output,
     packing: Packing,
+    /// Blocks that wait for the text that comes before them.
+    held_back: Option<Output>,
     /// Without an archive's header.
     totals: Totals,
 }
@@ -75,7 +77,8 @@ impl BlockWriter {
         if packing.member.is_some() && output.is_stream() {
             return Err(Error::request(ArchiveToStream(output.name().to_owned())));
         }
-        let mut writer = Self { output, packing: packing.clone(), totals: Totals::default() };
+        let mut writer =
+            Self { output, packing: packing.clone(), held_back: None, totals: Totals::default() };
         let (start, _) = writer.start(0)?;
         writer.output.write(&start)?;
         Ok(writer)
@@ -84,7 +87,11 @@ impl BlockWriter {
     /// Writes a sealed block and empties it.
     pub fn write(&mut self, block: &mut OutputBlock) -> Result<()> {
         let is_compressed = self.packing.compression != Compression::None;
-        self.output.write(if is_compressed { &block.packed } else { &block.text })?;
+        self.held_back.as_mut().unwrap_or(&mut self.output).write(if is_compressed {
+            &block.packed
+        } else {
+            &block.text
+        })?;
         self.totals.append(&std::mem::take(&mut block.totals));
         block.text.clear();
         block.packed.clear();
@@ -99,6 +106,20 @@ impl BlockWriter {
             other => other,
         })?;
         self.write(&mut block)
+    }
+
+    /// For a header that only the events can tell: until [`Self::write_first`], blocks wait on disk.
+    pub fn hold_back(&mut self) -> Result<()> {
+        self.held_back = Some(self.output.scratch()?);
+        Ok(())
+    }
+
+    /// Writes the file's first text, and then all that has been held back.
+    pub fn write_first(&mut self, text: Vec<u8>) -> Result<()> {
+        let (held_back, later) = (self.held_back.take(), std::mem::take(&mut self.totals));
+        self.write_text(text)?;
+        self.totals.append(&later);
+        held_back.map_or(Ok(()), |blocks| self.output.append(blocks))
     }
 
     /// Ends the stream; the file still has to be published.

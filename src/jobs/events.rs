@@ -1,6 +1,7 @@
 //! The events that a job looks at without rewriting them.
 
 use super::arrays::Arrays;
+use super::placement::{self, Placement};
 use crate::error::{Error, Result};
 use crate::lhe::provenance::Step;
 use crate::lhe::{Chunk, Ending, Event, EventFile, Particle, Reading, WeightName};
@@ -65,14 +66,14 @@ impl<'a> Events<'a> {
     /// That of the first event in the sample that these are a part of.
     pub fn first_position(self) -> u64 {
         match self {
-            Self::File(_) => 0,
+            Self::File(file) => placement::first_position(&file.history),
             Self::Arrays(arrays) => arrays.first_position,
         }
     }
 
     /// Whether these can be one part of a sample, which need not have all that the sample has.
     pub fn may_be_part(self, reading: Reading) -> bool {
-        reading.is_range() || self.file().is_none()
+        reading.is_range() || self.file().is_none_or(|file| Placement::of(&file.history).is_some())
     }
 
     /// `commit` gets the batches in their order, and must leave each empty.

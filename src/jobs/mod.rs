@@ -12,7 +12,9 @@ pub mod merge;
 mod model_use;
 mod normalisation;
 mod observe;
+mod placement;
 mod recorded;
+pub mod split;
 mod warning;
 pub mod weigh;
 

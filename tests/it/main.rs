@@ -30,6 +30,7 @@ mod plots;
 mod production;
 mod refusals;
 mod requests;
+mod split;
 mod standard_model;
 mod stored;
 mod targets;

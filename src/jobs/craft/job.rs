@@ -52,7 +52,11 @@ impl ThreadBuffers {
         position: u64,
     ) -> Result<RandomStreams> {
         self.event.parse(text, span)?;
-        let streams = RandomStreams::new(recipe.seed, position, &self.event.particles);
+        let streams = RandomStreams::new(
+            recipe.seed,
+            recipe.first_position.wrapping_add(position),
+            &self.event.particles,
+        );
         let Self { event, crafter, decayer, branching, share } = self;
         let started = match &recipe.decay {
             Some(plan) => decayer

@@ -13,7 +13,7 @@ pub use report::{Report, TargetReport, refuse_idle_request};
 pub use warnings::of_request as request_warnings;
 
 pub(super) use self::plan::Plan;
-use super::{model_use, recorded};
+use super::{Events, model_use, placement, recorded};
 use crate::chains::{Species, Viewpoint};
 use crate::error::Result;
 use crate::io::{BlockWriter, Output, Source};
@@ -25,6 +25,7 @@ pub fn craft(mut job: CraftJob, source: Source, output: Output) -> Result<(Outpu
     let of_input =
         |request: &crate::states::Request| recorded::conventions(&file, &request.targets).sin2w;
     job.recipe.input_sin2w = job.recipe.requests.iter().find_map(of_input);
+    job.recipe.first_position = placement::first_position(&file.history);
     job.recipe.input_top_powers = Some(recorded::top_powers(&file));
     job.recipe.vertex = job.recipe.vertex.map(|vertex| recorded::for_file(vertex, &file));
     let of_z = job.recipe.requests.iter().find(|request| request.targets.has(Species::Z));
@@ -41,8 +42,9 @@ pub fn craft(mut job: CraftJob, source: Source, output: Output) -> Result<(Outpu
     let (counts, ending) = write::write_events(&job, &file, &plan, &mut writer)?;
 
     // The closing tag comes last, so that a reader on a pipe sees a failed run as cut short.
-    let mut report =
-        Report::new(&job, &plan, &counts, &ending).map_err(|error| error.in_file(file.name()))?;
+    let is_part = Events::File(&file).may_be_part(job.reading);
+    let mut report = Report::new(&job, &plan, &counts, &ending, is_part)
+        .map_err(|error| error.in_file(file.name()))?;
     report.warnings = warnings::of_run(&job, &file, &plan, &counts, &ending);
     writer.write_text(ending.trailer.unwrap_or_else(|| file.header.closing_tag().into_bytes()))?;
     Ok((writer.finish()?, report))

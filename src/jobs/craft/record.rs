@@ -4,8 +4,9 @@ use super::job::CraftJob;
 use super::plan::Plan;
 use crate::chains::Pairing;
 use crate::craft::{Decayer, EventCrafter, RandomStreams, Recipe};
+use crate::jobs::placement::Placement;
 use crate::jobs::recorded::spelt;
-use crate::lhe::provenance::{Action, Crafting, Spin, SpinConventions, Step};
+use crate::lhe::provenance::{Action, Crafting, OwnShare, Spin, SpinConventions, Step};
 use crate::lhe::{Convention, EventFile};
 use crate::states::Request;
 
@@ -40,6 +41,7 @@ pub fn step(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
     let SpinConventions { frame, basis, sin2w, cp_mirror } = spelt(&shared);
     let (counted, normalisation) = (plan.counted.as_ref(), plan.rescaling.normalisation);
     let is_sum = normalisation.is_some_and(|output| output.convention == Convention::Sum);
+    let is_polarised_part = plan.polarised.is_some() && Placement::of(&file.history).is_some();
     let crafting = Crafting {
         spins: requests.iter().enumerate().map(spin).collect(),
         frame,
@@ -70,6 +72,12 @@ pub fn step(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
         continues: job.reading.take.and(counted).map(|counted| counted.continues),
         part_of_sum: (counted.filter(|_| is_sum))
             .map(|counted| [counted.read_in_range, counted.totals.input.count]),
+        own_share: counted.filter(|_| is_polarised_part).map(|counted| OwnShare {
+            events_read: counted.read_in_range,
+            // Weights that sum to the cross section were scaled up to the part's size before.
+            weight_factor: plan.rescaling.factor
+                / if is_sum { counted.totals.input.count as f64 } else { 1.0 },
+        }),
     };
     Step::new(Action::Craft(crafting.into()), normalisation)
 }

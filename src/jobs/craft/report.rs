@@ -99,8 +99,9 @@ impl Report {
         plan: &Plan,
         counts: &Counts,
         ending: &Ending,
+        is_part: bool,
     ) -> Result<Self> {
-        refuse_fruitless(job, counts, ending.events)?;
+        refuse_fruitless(job, counts, ending.events, is_part)?;
         let requests = &job.recipe.requests;
         let target = |(request, tally): (&Request, &Tally)| TargetReport {
             target: request.targets.to_string(),
@@ -154,7 +155,12 @@ impl Report {
     }
 }
 
-fn refuse_fruitless(job: &CraftJob, counts: &Counts, events_seen: u64) -> Result<()> {
+fn refuse_fruitless(
+    job: &CraftJob,
+    counts: &Counts,
+    events_seen: u64,
+    is_part: bool,
+) -> Result<()> {
     if counts.read.count == 0 {
         return Err(match events_seen {
             0 => Error::data(Fruitless::NoEvents),
@@ -163,7 +169,7 @@ fn refuse_fruitless(job: &CraftJob, counts: &Counts, events_seen: u64) -> Result
         });
     }
     for (request, tally) in job.recipe.requests.iter().zip(&counts.tallies) {
-        refuse_idle_request(request, tally, job.reading.is_range())?;
+        refuse_idle_request(request, tally, is_part)?;
     }
     if counts.written.count == 0 {
         return Err(Error::data(Fruitless::NothingLeft));

@@ -1,6 +1,7 @@
 //! Which events of which input a file holds: overlaps and gaps between the files of a merge.
 
 use crate::jobs::Warning;
+use crate::jobs::placement::Placement;
 use crate::lhe::provenance::{Action, MergedFile, Step};
 
 #[derive(Debug, thiserror::Error)]
@@ -30,10 +31,15 @@ pub fn stretches(file: &MergedFile) -> Vec<Stretch<'_>> {
         continues: false,
         file: &file.file,
     };
+    if let Some(Placement { source, start, end, continues, seed, .. }) =
+        Placement::of(&file.history)
+    {
+        return vec![Stretch { source, seed, start, end, continues, ..whole }];
+    }
     // Weights that are added to a whole file leave it the events that it had.
     let is_whole_weighing = |step: &&Step| matches!(&step.action, Action::Weigh(run) if run.skip == 0 && run.take.is_none());
     match file.history.iter().rev().find(|step| !is_whole_weighing(step)).map(|step| &step.action) {
-        None => vec![whole],
+        None | Some(Action::Split(_)) => vec![whole],
         Some(Action::Weigh(weighing)) => vec![Stretch {
             source: &weighing.source,
             start: weighing.skip,

@@ -10,7 +10,9 @@ use crate::error::{Error, Result};
 use crate::io::Source;
 use crate::jobs::Warning;
 use crate::jobs::normalisation::{self, Contribution, Verdict};
-use crate::lhe::provenance::{Crafting, MergedFile, Spin, craftings, origins, part_of_sum};
+use crate::lhe::provenance::{
+    Crafting, MergedFile, Spin, craftings, origins, own_share, part_of_sum,
+};
 use crate::lhe::{Chunk, Event, EventFile, Init, Particle, WeightSums};
 use crate::pipeline;
 use crate::remedy::Remedy;
@@ -116,6 +118,7 @@ impl Part {
             normalisation,
             weights: self.weights,
             origin: self.origin(),
+            own_share: own_share(&self.record.history),
         }
     }
 

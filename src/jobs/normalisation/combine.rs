@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use super::{Rescaling, cross_section, summed_events};
 use crate::jobs::Warning;
+use crate::lhe::provenance::OwnShare;
 use crate::lhe::{Convention, HeaderEdits, Init, Normalisation, Process, WeightSums};
 
 /// One input of a merge.
@@ -14,6 +15,34 @@ pub struct Contribution<'a> {
     pub weights: WeightSums,
     /// The same for files that were made from one input.
     pub origin: &'a str,
+    pub own_share: Option<OwnShare>,
+}
+
+impl Contribution<'_> {
+    /// What its cross section counts for in the mean.
+    fn events(&self, all: &[Self]) -> f64 {
+        let own = self.own_share.filter(|_| all.iter().all(|part| part.own_share.is_some()));
+        own.map_or(self.weights.count, |own| own.events_read) as f64
+    }
+}
+
+/// For parts whose production was polarised apart: the factors that give their weights the share of
+/// all events in the place of each part's own, as in a single run.
+fn with_pooled_share(parts: &[Contribution]) -> Option<Vec<f64>> {
+    let (mut read, mut weighted, mut unscaled) = (0.0, 0.0, WeightSums::default());
+    for Contribution { normalisation, weights, own_share, .. } in parts {
+        let OwnShare { events_read, weight_factor } = (*own_share)?;
+        read += events_read as f64;
+        weighted +=
+            events_read as f64 * cross_section(normalisation, Some(weights.mean()), weights)?;
+        unscaled.absorb(&mut WeightSums { sum: weights.sum / weight_factor, ..*weights });
+    }
+    let whole = Normalisation { summed_events: None, ..parts[0].normalisation };
+    let pooled = weighted / read / cross_section(&whole, Some(unscaled.mean()), &unscaled)?;
+    let factor = |part: &Contribution| {
+        Some(pooled / part.own_share?.weight_factor).filter(|factor| factor.is_normal())
+    };
+    parts.iter().map(factor).collect()
 }
 
 /// The factor on each part's weights, and the edits to the first part's header.
@@ -21,11 +50,16 @@ pub fn combine(parts: &[Contribution], warnings: &mut Vec<Warning>) -> (Vec<f64>
     let events = parts.iter().map(|part| part.weights.count).sum::<u64>();
     let first = &parts[0];
     let is_sum = first.normalisation.convention == Convention::Sum;
-    let factor = |part: &Contribution| {
-        let factor = summed_events(&part.normalisation, &part.weights) / events as f64;
-        if is_sum && (factor - 1.0).abs() > 1e-11 { factor } else { 1.0 }
+    let factor = |part: &Contribution| match is_sum {
+        true => summed_events(&part.normalisation, &part.weights) / events as f64,
+        false => 1.0,
     };
-    let factors: Vec<f64> = parts.iter().map(factor).collect();
+    let mut factors =
+        with_pooled_share(parts).unwrap_or_else(|| parts.iter().map(factor).collect());
+    factors
+        .iter_mut()
+        .filter(|factor| (**factor - 1.0).abs() <= 1e-11)
+        .for_each(|factor| *factor = 1.0);
     let mut merged = WeightSums::default();
     for (part, factor) in parts.iter().zip(&factors) {
         merged.absorb(&mut WeightSums {
@@ -69,7 +103,11 @@ fn unlike_cross_sections(parts: &[Contribution]) -> Option<Warning> {
     const WIDELY: f64 = 1.2;
     /// Fewer weights do not show their own scatter.
     const FEWEST: u64 = 10;
-    let stated = parts.iter().filter_map(|part| Some((part.init?.cross_section()?, 0.0)));
+    let stated = parts.iter().filter_map(|part| {
+        // A small part's own share scatters, and its error says by how much.
+        let errors = part.own_share.and(part.init).into_iter().flat_map(|init| &init.processes);
+        Some((part.init?.cross_section()?, 4.0 * errors.map(|process| process.error).sum::<f64>()))
+    });
     let mut origins: BTreeMap<&str, &Contribution> = BTreeMap::new();
     for part in parts.iter().filter(|part| part.weights.count >= FEWEST) {
         let longest = origins.entry(part.origin).or_insert(part);
@@ -106,7 +144,7 @@ fn combine_process(first: &Init, at: usize, parts: &[Contribution], factors: &[f
         let Some(process) = lines.nth(occurrence) else { continue };
         largest_weight = largest_weight.max(factor * process.largest_weight.abs());
         if init.cross_section().is_some() {
-            let count = part.weights.count as f64;
+            let count = part.events(parts);
             (events, weighted) = (events + count, weighted + count * process.cross_section);
             *errors.entry(part.origin).or_default() += count * process.error;
             all_equal &= process.cross_section == own.cross_section;

@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 
 use super::{add_up_to, cross_section, summed_events};
 use crate::analysis::Estimate;
-use crate::lhe::{Convention, Header, HeaderEdits, Init, Normalisation, Process, WeightSums};
+use crate::lhe::{
+    Convention, Header, HeaderEdits, Init, Normalisation, Process, Weight, WeightSums,
+};
 
 /// Keeps a largest weight above all others, to however many digits each is written.
 const ABOVE_ROUNDING: f64 = 1.0 + 2e-10;
@@ -33,6 +35,16 @@ pub struct Totals {
     pub written: WeightSums,
     pub processes: BTreeMap<i32, ProcessTotals>,
     pub salvaged: bool,
+}
+
+impl Totals {
+    /// Where of `all` events only a `part` is written, unchanged.
+    pub fn of_part(all: WeightSums, part: WeightSums) -> Self {
+        let mut totals =
+            Self { input: all, matched: all, decayed: all.sum, written: part, ..Self::default() };
+        totals.branchings.add(Weight { value: 1.0, trials: 1.0 }, 1);
+        totals
+    }
 }
 
 /// Production in one spin state.

@@ -232,6 +232,8 @@ pub enum Warning {
     UnlikeTargets(String, String),
 
     // Of an output.
+    #[error("{0} is left over from an earlier run, and is no part of this one")]
+    StalePart(String),
     #[error("{0} is written as {1}, whatever its name suggests")]
     MisleadingName(String, &'static str),
 }

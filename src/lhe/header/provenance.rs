@@ -47,6 +47,7 @@ pub enum Action {
     Craft(Box<Crafting>),
     Merge { inputs: Vec<MergedFile> },
     Weigh(Box<Weighing>),
+    Split(Splitting),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -89,6 +90,28 @@ pub struct Crafting {
     /// Where weights sum to the cross section: the range's events, and all of the input's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub part_of_sum: Option<[u64; 2]>,
+    /// Where the production of a part of a split file was polarised.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub own_share: Option<OwnShare>,
+}
+
+/// How a part's weights were scaled to the share that its own events gave, so that `merge` can put
+/// the share of all parts in its place.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct OwnShare {
+    pub events_read: u64,
+    pub weight_factor: f64,
+}
+
+/// One part of a file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Splitting {
+    pub part: u64,
+    /// The position of its first event in the whole file.
+    pub skip: u64,
+    pub take: u64,
+    pub source: String,
+    pub continues: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -184,7 +207,7 @@ pub fn weighing_of<'a>(history: &'a [Step], id: &str) -> Option<&'a Weighing> {
             Some(&**weighing).filter(|run| run.weights.iter().any(|(own, _)| own == id))
         }
         Action::Merge { inputs } => weighing_of(&inputs.first()?.history, id),
-        Action::Craft(_) => None,
+        Action::Craft(_) | Action::Split(_) => None,
     })
 }
 
@@ -194,7 +217,7 @@ pub fn craftings(history: &[Step]) -> Vec<&Crafting> {
         .iter()
         .flat_map(|step| match &step.action {
             Action::Craft(crafting) => vec![&**crafting],
-            Action::Weigh(_) => vec![],
+            Action::Weigh(_) | Action::Split(_) => vec![],
             // `merge` joins only files that were crafted alike.
             Action::Merge { inputs } => {
                 inputs.first().map_or(vec![], |input| craftings(&input.history))
@@ -215,11 +238,23 @@ pub fn part_of_sum(history: &[Step]) -> Option<f64> {
     Some(parts.flatten().fold(last, |product, part| product * part))
 }
 
+/// That of the crafting that gave a file its events and its weights.
+pub fn own_share(history: &[Step]) -> Option<OwnShare> {
+    for step in history.iter().rev() {
+        match &step.action {
+            Action::Craft(run) if run.own_share.is_some() => return run.own_share,
+            Action::Weigh(run) if (run.skip, run.take) == (0, None) => {}
+            _ => break,
+        }
+    }
+    None
+}
+
 /// The most events of a file that can share one production event.
 pub fn most_copies(history: &[Step]) -> u64 {
     let of_step = |step: &Step| match &step.action {
         Action::Craft(crafting) => crafting.copies,
-        Action::Weigh(_) => 1,
+        Action::Weigh(_) | Action::Split(_) => 1,
         Action::Merge { inputs } => {
             inputs.iter().map(|input| most_copies(&input.history)).max().unwrap_or(1)
         }
@@ -233,6 +268,7 @@ pub fn origins<'a>(history: &'a [Step], own: &'a str) -> Vec<&'a str> {
         None => vec![own],
         Some(Action::Craft(crafting)) => vec![&crafting.source],
         Some(Action::Weigh(weighing)) => vec![&weighing.source],
+        Some(Action::Split(splitting)) => vec![&splitting.source],
         Some(Action::Merge { inputs }) => {
             inputs.iter().flat_map(|input| origins(&input.history, &input.source)).collect()
         }
