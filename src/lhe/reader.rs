@@ -98,6 +98,8 @@ pub struct Ending {
     pub trailer: Option<Vec<u8>>,
     /// Whether the file was cut short and salvaged.
     pub salvaged: bool,
+    /// Whether a whole event follows a range.
+    pub continues: bool,
 }
 
 pub struct Reader<'a> {
@@ -143,19 +145,7 @@ impl<'a> Reader<'a> {
             return false;
         }
         let wanted = usize::try_from(self.reading.end() - self.ending.events).unwrap_or(usize::MAX);
-        let mut size = self.reading.chunk_bytes;
-        chunk.filled = 0;
-        chunk.events.clear();
-        let rest = loop {
-            chunk.filled = self.input.fill(&mut chunk.buffer, chunk.filled, size);
-            let text = &chunk.buffer[..chunk.filled];
-            let rest = scan(text, self.input.is_empty(), wanted, &mut chunk.events);
-            let stuck = chunk.events.is_empty() && wanted > 0 && !matches!(rest, Rest::Fault(..));
-            if !stuck || self.input.is_empty() {
-                break rest;
-            }
-            size = (2 * size).min(LARGEST_EVENT + 1);
-        };
+        let rest = self.read_events(chunk, wanted, self.reading.chunk_bytes);
         let count = chunk.events.len();
         let skipped =
             self.reading.skip.saturating_sub(self.ending.events).min(count as u64) as usize;
@@ -170,13 +160,33 @@ impl<'a> Reader<'a> {
         } else if count != wanted {
             chunk.fault = self.conclude(chunk, rest).err();
         } else if self.looks_past_range {
+            self.input.put_back(&chunk.buffer[chunk.end..chunk.filled]);
             chunk.fault = self.look_past_range().err();
         }
         true
     }
 
-    /// Only an archive's end shows whether it holds a second event file.
+    /// Reads `size` bytes, or as many more as the first event takes, and finds up to `wanted` events.
+    fn read_events(&mut self, chunk: &mut Chunk, wanted: usize, mut size: usize) -> Rest {
+        chunk.filled = 0;
+        chunk.events.clear();
+        loop {
+            chunk.filled = self.input.fill(&mut chunk.buffer, chunk.filled, size);
+            let text = &chunk.buffer[..chunk.filled];
+            let rest = scan(text, self.input.is_empty(), wanted, &mut chunk.events);
+            let stuck = chunk.events.is_empty() && wanted > 0 && !matches!(rest, Rest::Fault(..));
+            if !stuck || self.input.is_empty() {
+                return rest;
+            }
+            size = (2 * size).min(LARGEST_EVENT + 1);
+        }
+    }
+
     fn look_past_range(&mut self) -> Result<()> {
+        let mut next = Chunk::default();
+        self.read_events(&mut next, 1, 4 << 10);
+        self.ending.continues = !next.events.is_empty();
+        // Only an archive's end shows whether it holds a second event file.
         if !self.input.is_archive {
             return Ok(());
         }

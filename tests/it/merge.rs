@@ -93,3 +93,23 @@ fn files_that_do_not_belong_together_are_refused() {
         &["range is empty", "20 events"],
     );
 }
+
+#[test]
+fn a_late_range_gets_the_header_that_a_counting_pass_gives_it() {
+    let shell = Shell::new();
+    for command in ["craft --spin t=L --copies 2", "weigh --target t,tbar --from sm --to off=U"] {
+        for range in [
+            "--skip 3000",
+            "--skip 3000 --take 999",
+            "--skip 3000 --take 1000",
+            "--skip 3000 --take 2000",
+        ] {
+            let call = format!("polcraft {command} data/ttbar_sm.lhe.gz {range}");
+            shell.quietly(&format!("{call} -o out.gz; cmp <(gzip -dc out.gz) <({call} -o -)"));
+            assert_eq!(
+                shell.read("out.gz").contains("\"continues\": true"),
+                range.ends_with("999")
+            );
+        }
+    }
+}

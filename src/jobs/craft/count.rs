@@ -52,12 +52,8 @@ impl CountingPass {
         let (range, end) = (job.reading, job.reading.end());
         let reading = match scope {
             Scope::Whole => range.whole(),
-            // One event more shows whether the input goes on. A cut is for the real pass to report.
-            Scope::Range => Reading {
-                take: range.take.map(|take| take.saturating_add(1)),
-                salvage: true,
-                ..range
-            },
+            // A cut is for the real pass to report.
+            Scope::Range => Reading { salvage: true, ..range },
         };
         let copies = recorded::copies(&file.history);
         let work = |buffers: &mut ThreadBuffers,
@@ -65,9 +61,7 @@ impl CountingPass {
                     rows: &mut Vec<Row>,
                     _: pipeline::Flush<_>| {
             chunk.for_each_event(|position, span| {
-                if scope == Scope::Whole || position < end {
-                    rows.push(Row::of(buffers, job, &unweighting, chunk.text(), span, position)?);
-                }
+                rows.push(Row::of(buffers, job, &unweighting, chunk.text(), span, position)?);
                 Ok(())
             })
         };
@@ -89,7 +83,8 @@ impl CountingPass {
         for moments in [&mut pass.shares, &mut pass.productions, &mut pass.productions_in_range] {
             moments.finish();
         }
-        (pass.continues, pass.totals.salvaged) = (ending.events > end, ending.salvaged);
+        pass.continues = ending.continues || ending.events > end;
+        pass.totals.salvaged = ending.salvaged;
         Ok(pass)
     }
 

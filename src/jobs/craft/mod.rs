@@ -34,12 +34,18 @@ pub fn craft(mut job: CraftJob, source: Source, output: Output) -> Result<(Outpu
     for request in job.recipe.requests.iter().chain(job.recipe.production.file()) {
         model_use::refuse_other_process(request, &file, job.recipe.pairing)?;
     }
-    let plan = Plan::new(&mut file, &job)?;
-    let step = record::step(&job, &file, &plan);
+    let mut plan = Plan::new(&mut file, &job, &output)?;
+    let header = |plan: &Plan| {
+        file.header.rewritten(&record::step(&job, &file, plan), &plan.rescaling.edits)
+    };
 
     let mut writer = BlockWriter::new(output, &job.packing)?;
-    writer.write_text(file.header.rewritten(&step, &plan.rescaling.edits))?;
+    if plan.is_incomplete { writer.hold_back() } else { writer.write_first(header(&plan)) }?;
     let (counts, ending) = write::write_events(&job, &file, &plan, &mut writer)?;
+    if plan.is_incomplete {
+        plan.complete(job.reading, counts.written.count, &ending);
+        writer.write_first(header(&plan))?;
+    }
 
     // The closing tag comes last, so that a reader on a pipe sees a failed run as cut short.
     let is_part = Events::File(&file).may_be_part(job.reading);

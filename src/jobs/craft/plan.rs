@@ -6,9 +6,10 @@ use crate::chains::Unmatched;
 use crate::craft::Unweighting;
 use crate::error::{Error, Result};
 use crate::figures::four_digits;
+use crate::io::Output;
 use crate::jobs::normalisation::{self, Polarised, Rescaling, Verdict};
 use crate::lhe::provenance::craftings;
-use crate::lhe::{Convention, EventFile};
+use crate::lhe::{Convention, Ending, EventFile, Reading};
 use crate::remedy::Remedy;
 
 #[derive(Debug, thiserror::Error)]
@@ -37,11 +38,15 @@ pub struct Plan {
     pub unweighting: Unweighting,
     pub counted: Option<CountingPass>,
     pub polarised: Option<Polarised>,
+    /// Whether the input goes on after a range that has an end, where that is known.
+    pub continues: Option<bool>,
+    /// Whether the header must wait for [`Self::complete`], once the events are written.
+    pub is_incomplete: bool,
 }
 
 impl Plan {
     /// Reads ahead as far as is needed, which for most jobs is not at all.
-    pub fn new(file: &mut EventFile, job: &CraftJob) -> Result<Self> {
+    pub fn new(file: &mut EventFile, job: &CraftJob, output: &Output) -> Result<Self> {
         let (range, production) = (job.reading, &job.recipe.production);
         // A model can have been learnt from the polarised file itself, but is far more often not.
         if production.source().is_some()
@@ -53,7 +58,15 @@ impl Plan {
         let verdict = normalisation::decide_from_start(file, job.normalisation);
         let rescaling = Rescaling::none(verdict.map(|verdict| verdict.normalisation));
         let unweighting = Unweighting::new(&job.recipe, &file.first_events);
-        let mut plan = Self { verdict, rescaling, unweighting, counted: None, polarised: None };
+        let mut plan = Self {
+            verdict,
+            rescaling,
+            unweighting,
+            counted: None,
+            polarised: None,
+            continues: None,
+            is_incomplete: false,
+        };
         let resizes = job.copies > 1 || range.is_range();
         let loses_events = job.recipe.unmatched == Unmatched::Drop || range.salvage;
         let may_be_sum =
@@ -80,6 +93,10 @@ impl Plan {
                 .map(|claimed| in_range(claimed).saturating_mul(job.copies));
             return Ok(plan);
         };
+        // To reach a late range a second time costs more than to copy what is written of it.
+        if scope == Scope::Range && range.skip > 0 && !output.is_stream() {
+            return Ok(Self { is_incomplete: true, ..plan });
+        }
         file.source.make_rereadable()?;
         let counted = CountingPass::run(file, job, unweighting, scope)?;
         // With no event matched, the real pass says why.
@@ -87,7 +104,16 @@ impl Plan {
             plan.rescale(file, job, &counted).map_err(|error| error.in_file(file.name()))?;
         }
         plan.rescaling.edits.event_count = Some(counted.written_in_range);
-        Ok(Self { counted: Some(counted), ..plan })
+        Ok(Self {
+            continues: range.take.and(Some(counted.continues)),
+            counted: Some(counted),
+            ..plan
+        })
+    }
+
+    pub fn complete(&mut self, range: Reading, written: u64, ending: &Ending) {
+        self.rescaling.edits.event_count = Some(written);
+        self.continues = range.take.and(Some(ending.continues));
     }
 
     fn rescale(&mut self, file: &EventFile, job: &CraftJob, counted: &CountingPass) -> Result<()> {

@@ -69,7 +69,7 @@ pub fn step(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
         skip: job.reading.skip,
         take: job.reading.take,
         source: file.digest(),
-        continues: job.reading.take.and(counted).map(|counted| counted.continues),
+        continues: plan.continues,
         part_of_sum: (counted.filter(|_| is_sum))
             .map(|counted| [counted.read_in_range, counted.totals.input.count]),
         own_share: counted.filter(|_| is_polarised_part).map(|counted| OwnShare {

@@ -15,7 +15,7 @@ use self::pass::WeighingPass;
 use super::craft::{CraftJob, Plan};
 use super::{Analysis, model_use, recorded};
 use crate::analysis::{Discrepancy, StateTest};
-use crate::chains::{Conventions, Unmatched};
+use crate::chains::{Conventions, Unmatched, Viewpoint};
 use crate::craft::{Recipe, WeightRecipe};
 use crate::error::{Error, Result};
 use crate::io::{BlockWriter, Output, Packing, Source};
@@ -81,7 +81,7 @@ impl WeighJob {
             normalisation: self.normalisation,
             ..CraftJob::new(recipe.target.clone(), analysis.threads)
         };
-        let mut plan = Plan::new(&mut file, &counting)?;
+        let mut plan = Plan::new(&mut file, &counting, &output)?;
         // A stream cannot be taken back, so the state is tested before any of it is written.
         if output.is_stream() {
             file.source.make_rereadable()?;
@@ -93,37 +93,28 @@ impl WeighJob {
         let pass = WeighingPass {
             rules: WeighingRules { recipe: &recipe, powers },
             ids: &weights.ids,
-            rescaling: &plan.rescaling,
+            weight_factor: plan.rescaling.factor,
             file: &file,
             reading: analysis.reading,
             threads: analysis.threads,
             packing: &self.packing,
         };
+        let tested =
+            |test| refuse_wrong_source(&recipe, test).map_err(|error| error.in_file(file.name()));
         if output.is_stream() {
-            refuse_wrong_source(&recipe, pass.run(None)?.1)
-                .map_err(|error| error.in_file(file.name()))?;
+            tested(pass.run(None)?.1)?;
         }
-        let weighing = Weighing {
-            target: analysis.targets.to_string(),
-            from: self.from.clone(),
-            weights: plan.rescaling.edits.new_weights.clone(),
-            conventions: recorded::spelt(viewpoint),
-            ranges: analysis.ranges.iter().map(ToString::to_string).collect(),
-            skip: analysis.reading.skip,
-            take: analysis.reading.take,
-            source: file.digest(),
-            continues: analysis
-                .reading
-                .take
-                .and(plan.counted.as_ref())
-                .map(|counted| counted.continues),
+        let header = |plan: &Plan| {
+            file.header.rewritten(&self.step(&file, plan, viewpoint), &plan.rescaling.edits)
         };
-        let step = Step::new(Action::Weigh(weighing.into()), plan.rescaling.normalisation);
         let mut writer = BlockWriter::new(output, &self.packing)?;
-        writer.write_text(file.header.rewritten(&step, &plan.rescaling.edits))?;
+        if plan.is_incomplete { writer.hold_back() } else { writer.write_first(header(&plan)) }?;
         let (counts, test, ending) = pass.run(Some(&mut writer))?;
-        let was_tested =
-            refuse_wrong_source(&recipe, test).map_err(|error| error.in_file(file.name()))?;
+        let was_tested = tested(test)?;
+        if plan.is_incomplete {
+            plan.complete(analysis.reading, counts.nominal.count, &ending);
+            writer.write_first(header(&plan))?;
+        }
 
         let mut report = WeighReport::new(self, &pass, &plan, &weights, counts, &ending)?;
         let is_in_doubt = !was_tested && self.from.is_some();
@@ -133,6 +124,23 @@ impl WeighJob {
         writer
             .write_text(ending.trailer.unwrap_or_else(|| file.header.closing_tag().into_bytes()))?;
         Ok((writer.finish()?, report))
+    }
+
+    /// This run, as our header element tells it.
+    fn step(&self, file: &EventFile, plan: &Plan, viewpoint: &Viewpoint) -> Step {
+        let Analysis { targets, ranges, reading, .. } = &self.analysis;
+        let weighing = Weighing {
+            target: targets.to_string(),
+            from: self.from.clone(),
+            weights: plan.rescaling.edits.new_weights.clone(),
+            conventions: recorded::spelt(viewpoint),
+            ranges: ranges.iter().map(ToString::to_string).collect(),
+            skip: reading.skip,
+            take: reading.take,
+            source: file.digest(),
+            continues: plan.continues,
+        };
+        Step::new(Action::Weigh(weighing.into()), plan.rescaling.normalisation)
     }
 
     /// Arrays have no `file`.

@@ -5,7 +5,6 @@ use super::hypotheses::taken_in_events;
 use crate::analysis::StateTest;
 use crate::error::Result;
 use crate::io::{BlockWriter, OutputBlock, Packing};
-use crate::jobs::normalisation::Rescaling;
 use crate::jobs::recorded;
 use crate::lhe::{
     Chunk, Ending, Event, EventEdits, EventFile, EventSpan, NewWeights, Reading, write_event,
@@ -28,7 +27,8 @@ struct ThreadBuffers {
 pub struct WeighingPass<'a> {
     pub rules: WeighingRules<'a>,
     pub ids: &'a [String],
-    pub rescaling: &'a Rescaling,
+    /// On the weights that the events have.
+    pub weight_factor: f64,
     pub file: &'a EventFile,
     pub reading: Reading,
     pub threads: usize,
@@ -65,7 +65,7 @@ impl WeighingPass<'_> {
                         newline: self.file.header.newline,
                     });
                     let edits = EventEdits {
-                        weight_factor: self.rescaling.factor,
+                        weight_factor: self.weight_factor,
                         new_weights,
                         ..EventEdits::NONE
                     };
@@ -93,7 +93,7 @@ impl WeighingPass<'_> {
     ) -> Result<()> {
         let ThreadBuffers { event, room } = buffers;
         event.parse(text, span)?;
-        let nominal = event.weight(text, span).times(self.rescaling.factor);
+        let nominal = event.weight(text, span).times(self.weight_factor);
         (self.rules.weigh(room, &event.particles, position, nominal, &mut batch.weighed))
             .map_err(|error| event.locate(error, span))
     }
