@@ -9,15 +9,19 @@ import htcondor2
 SUBMIT = Path(__file__).resolve().parents[2] / "examples" / "htcondor" / "craft.sub"
 
 
-def test_the_jobs_together_equal_a_single_run(craft, data, tmp_path):
+def test_the_jobs_together_equal_a_single_run(craft, data, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(data / "ttbar_sm.lhe.gz", "events.lhe.gz")
+    split = next(line for line in SUBMIT.read_text().splitlines() if "polcraft split" in line)
+    subprocess.run(split.lstrip("#").split(), check=True)
     description = htcondor2.Submit(SUBMIT.read_text())
     assert description["should_transfer_files"] == "YES"
     parts = []
-    for job in range(int(description.getQArgs())):
-        description["ProcId"] = str(job)
+    for job, item in enumerate(list(description.itemdata())):
+        description["part"] = item["part"] if isinstance(item, dict) else item
         sandbox = tmp_path / f"job{job}"
         sandbox.mkdir()
-        shutil.copy(data / "ttbar_sm.lhe.gz", sandbox / description.expand("transfer_input_files"))
+        shutil.copy(description.expand("transfer_input_files"), sandbox)
         command = [description.expand("executable"), *description.expand("arguments").split()]
         subprocess.run(command, cwd=sandbox, check=True)
         parts.append(sandbox / description.expand("transfer_output_files"))

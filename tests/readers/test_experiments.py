@@ -1,0 +1,52 @@
+"""The steps for CMS and ATLAS, each on a stand-in for its framework."""
+
+import gzip
+import runpy
+import shutil
+import subprocess
+import tarfile
+from pathlib import Path
+from types import SimpleNamespace
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+SPINS = "--spin t=-k --spin tbar=+k"
+
+
+def run_gridpack(folder, data, flags):
+    script = shutil.copy(EXAMPLES / "cms" / "craft_gridpack", folder)
+    (folder / "polcraft").symlink_to(shutil.which("polcraft"))
+    line = next(line for line in Path(script).read_text().splitlines() if "$LHEWORKDIR" in line)
+    generate = f"LHEWORKDIR=$PWD rnum=$2; gzip -dc {data}/ttbar_sm.lhe.gz > cmsgrid_final.lhe"
+    runcmsgrid = f"{generate}\n{line.lstrip('# ').replace(SPINS, flags)}\nexit 0"
+    command = ["bash", "-c", runcmsgrid, "runcmsgrid.sh", "4000", "17", "1"]
+    return subprocess.run(command, cwd=folder, check=False).returncode
+
+
+def test_a_gridpack_ends_with_the_crafted_file(craft, data, tmp_path):
+    assert run_gridpack(tmp_path, data, SPINS) == 0
+    expected, _ = craft(data / "ttbar_sm.lhe.gz", f"{SPINS} --seed 17")
+    assert (tmp_path / "cmsgrid_final.lhe").read_bytes() == expected.read_bytes()
+
+
+def test_a_failed_gridpack_leaves_no_file_to_go_on_with(data, tmp_path):
+    for number, flags in enumerate(["--spin Z=0", f"{SPINS} --production lo"]):
+        folder = tmp_path / str(number)
+        folder.mkdir()
+        assert run_gridpack(folder, data, flags) == 1
+        assert not (folder / "cmsgrid_final.lhe").exists()
+
+
+def test_job_options_hand_the_transform_crafted_inputs(craft, data, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    events = Path("TXT.1234._000001.events")
+    events.write_bytes(gzip.decompress((data / "ttbar_sm.lhe.gz").read_bytes()))
+    with tarfile.open("TXT.1234._000001.tar.gz.1", "w:gz", compresslevel=1) as archive:
+        archive.add(events)
+    run_args = SimpleNamespace(inputGeneratorFile=archive.name, randomSeed=5)
+    craft_inputs = runpy.run_path(str(EXAMPLES / "atlas" / "craft_inputs.py"))["craft_inputs"]
+    craft_inputs(run_args, "polcraft", *SPINS.split())
+
+    (found,) = Path().glob(f"*{run_args.inputGeneratorFile.split('.tar.')[0]}.*ev*ts")
+    expected, _ = craft(events, f"{SPINS} --seed 5")
+    assert found.read_bytes() == expected.read_bytes()
+    assert sum("/event" in line for line in found.read_text().splitlines()) == 4000
