@@ -8,8 +8,9 @@ use crate::error::Result;
 use crate::kinematics::digest;
 use crate::lhe::Particle;
 
-/// A file has few different records, apart from their momenta; this many are remembered.
-const REMEMBERED: usize = 1024;
+/// A file has few different records, apart from their momenta; this many are remembered. A fuzzer
+/// starts anew for every input.
+const REMEMBERED: usize = if cfg!(fuzzing) { 2 } else { 1024 };
 /// Longer records share one place, which bounds the memory.
 const LONGEST_REMEMBERED: usize = 32;
 

@@ -12,8 +12,6 @@ mod recipe;
 mod replace;
 mod weights;
 
-#[cfg(any(test, fuzzing))]
-pub use decay::DecayRequest;
 pub use decay::{Branching, DecayPlan, Decayer};
 pub use event_crafter::EventCrafter;
 pub use matching::Matching;

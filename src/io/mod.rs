@@ -4,6 +4,7 @@
 mod archive;
 mod deflate;
 mod gzip;
+mod inflate;
 mod output;
 mod packing;
 mod source;
@@ -12,6 +13,8 @@ mod unpack;
 mod writer;
 mod xz;
 
+#[cfg(any(test, fuzzing))]
+pub use inflate::Inflater;
 pub use output::{Finished, Output, publish_all, refuse_overwriting};
 pub use packing::{DEFAULT_LEVEL, Packing};
 pub use source::Source;

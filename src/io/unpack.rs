@@ -45,11 +45,11 @@ pub fn unpack(raw: Stream<'_>) -> Unpacked<'_> {
 
 fn decompress(raw: Stream<'_>) -> Stream<'_> {
     let (start, whole) = look_ahead(raw, xz::MAGIC.len());
-    let buffered = |stream| BufReader::with_capacity(64 << 10, stream);
     if start.starts_with(gzip::MAGIC) {
-        Box::new(Layer { name: "gzip stream", stream: gzip::reader(buffered(whole)) })
+        Box::new(Layer { name: "gzip stream", stream: gzip::reader(whole) })
     } else if start == xz::MAGIC {
-        Box::new(Layer { name: "xz stream", stream: xz::reader(buffered(whole)) })
+        let buffered = BufReader::with_capacity(64 << 10, whole);
+        Box::new(Layer { name: "xz stream", stream: xz::reader(buffered) })
     } else {
         whole
     }

@@ -91,7 +91,7 @@ impl<'a> InputBuffer<'a> {
     }
 
     pub fn read_header(&mut self, name: &str) -> Result<Header> {
-        let (mut text, mut size) = (Vec::new(), 16 << 10);
+        let (mut text, mut size) = (Vec::new(), 4 << 10);
         loop {
             let filled = text.len();
             let filled = self.fill(&mut text, filled, size);

@@ -23,6 +23,9 @@ use crate::lhe::format::Style;
 /// Places within a line are bytes, so no read from a window of this size needs a bounds check.
 type Window = [u8; 256 + pattern::WIDTH];
 
+/// A fuzzer makes a new layout for every input, and would spend its time clearing them.
+const HEADS: usize = if cfg!(fuzzing) { 16 } else { 4096 };
+
 #[derive(Clone, Copy, Default)]
 struct Head {
     id: i32,
@@ -46,7 +49,7 @@ pub struct Layout {
     /// px, py, pz, energy, mass.
     columns: [Column; 5],
     slots: Slots,
-    heads: Memo<3, 4096, Head>,
+    heads: Memo<3, HEADS, Head>,
     tails: Memo<2, 256, Tail>,
     pub style: Style,
 }

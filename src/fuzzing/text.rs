@@ -1,0 +1,95 @@
+//! Any bytes as an event file.
+
+use std::io::{self, Read};
+
+use crate::kinematics::FourVector;
+use crate::lhe::provenance::{Action, Step};
+use crate::lhe::{
+    Change, Chunk, Event, EventEdits, HeaderEdits, Particle, Reader, Reading, write_event,
+};
+
+/// Gives its text a few bytes at a time, as a slow pipe does.
+pub(crate) struct Dribble<'a> {
+    pub text: &'a [u8],
+    pub step: usize,
+}
+
+impl Read for Dribble<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = buffer.len().min(self.step);
+        self.text.read(&mut buffer[..length])
+    }
+}
+
+/// The text after the header as gaps and events in turn, or the message that refuses it.
+pub(crate) fn scanned<'a>(
+    stream: Box<dyn Read + Send + 'a>,
+    chunk_bytes: usize,
+) -> Result<Vec<Vec<u8>>, String> {
+    let reading = Reading { chunk_bytes, ..Reading::default() };
+    let (mut reader, header) =
+        Reader::open(stream, "input", reading).map_err(|error| error.to_string())?;
+    let (mut chunk, mut pieces, mut lines) = (Chunk::default(), Vec::new(), header.line_count());
+    while reader.next_chunk(&mut chunk) {
+        for (_, span, before) in chunk.events() {
+            pieces.extend([before.to_vec(), chunk.text()[span.whole.clone()].to_vec()]);
+        }
+        if let Some(fault) = chunk.fault.take() {
+            return Err(fault.within(chunk.text()).after_lines(lines).to_string());
+        }
+        lines += chunk.line_count();
+    }
+    pieces.extend(reader.ending.trailer.take());
+    Ok(pieces)
+}
+
+/// Any split gives the same events, and what is rewritten reads back as it was written.
+pub fn scanner(bytes: &[u8]) {
+    let Some((&[chunk_bytes, step], text)) = bytes.split_first_chunk() else { return };
+    // Packed text is for `archives`.
+    if matches!(text, [0x1f | 0xfd, ..]) || text.get(257) == Some(&b'u') {
+        return;
+    }
+    let at_once = Reading { chunk_bytes: text.len() + 1, ..Reading::default() };
+    let whole = scanned(Box::new(text), at_once.chunk_bytes);
+    let split = scanned(
+        Box::new(Dribble { text, step: usize::from(step) + 1 }),
+        usize::from(chunk_bytes) + 1,
+    );
+    assert_eq!(whole, split);
+    let Ok((mut reader, header)) = Reader::open(Box::new(text), "input", at_once) else {
+        return;
+    };
+    let edits = HeaderEdits {
+        event_count: Some(7),
+        weights: Some((0.5, 2.0)),
+        replaces_history: true,
+        ..HeaderEdits::default()
+    };
+    header.rewritten(&Step::new(Action::Merge { inputs: Vec::new() }, None), &edits);
+    let _ = header.history();
+    let (mut chunk, mut event, mut again) = (Chunk::default(), Event::default(), Event::default());
+    let momentum = FourVector::new(-1.5, 2.5, 0.0, 1e3);
+    while reader.next_chunk(&mut chunk) {
+        for (_, span, _) in chunk.events() {
+            let mut out = Vec::new();
+            let rewritten = event.parse(chunk.text(), span).and_then(|()| {
+                let changes = vec![
+                    Change { momentum: Some(momentum), spin: Some(-1) };
+                    event.particles.len()
+                ];
+                let edits =
+                    EventEdits { changes: &changes, weight_factor: 0.5, ..EventEdits::NONE };
+                write_event(&mut out, chunk.text(), span, &event, &edits)
+            });
+            if rewritten.is_ok() {
+                let body = span.body.start - span.whole.start
+                    ..out.len() - (span.whole.end - span.body.end);
+                again.parse(&out, &crate::lhe::EventSpan { whole: 0..out.len(), body }).unwrap();
+                let expected =
+                    event.particles.iter().map(|&old| Particle { momentum, spin: -1.0, ..old });
+                assert_eq!(again.particles, expected.collect::<Vec<_>>());
+            }
+        }
+    }
+}
