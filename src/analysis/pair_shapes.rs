@@ -30,6 +30,7 @@ pub struct PairShape {
     pub products: Vec<Estimate>,
     /// The mean product of an operator of the first and one of the second.
     pub state: [Coefficients; 9],
+    pub errors: [Coefficients; 9],
     mix: [f64; POWERS.len()],
 }
 
@@ -57,14 +58,16 @@ impl PairSums {
         self.products.end_event(production);
     }
 
-    /// `parameters` are the measured state of all `kinds`.
-    pub fn finish(self, kinds: &[Kind], parameters: &[f64]) -> PairShape {
+    /// `parameter` gives the measured state of all `kinds`.
+    pub fn finish(self, kinds: &[Kind], parameter: impl Fn(usize) -> Estimate) -> PairShape {
         let [a, b] = self.members.map(|member| parameter_count(&kinds[member + 1..]));
         let (kinds, total) =
             (self.members.map(|member| kinds[member]), self.mix.iter().sum::<f64>());
-        let mut state = [[0.0; 9]; 9];
-        for (i, row) in state.iter_mut().enumerate().take(kinds[0].operator_count()) {
-            (0..kinds[1].operator_count()).for_each(|j| row[j] = parameters[i * a + j * b]);
+        let [mut state, mut errors] = [[[0.0; 9]; 9]; 2];
+        for i in 0..kinds[0].operator_count() {
+            for j in 0..kinds[1].operator_count() {
+                Estimate { value: state[i][j], error: errors[i][j] } = parameter(i * a + j * b);
+            }
         }
         PairShape {
             members: self.members,
@@ -72,6 +75,7 @@ impl PairSums {
             opening: self.opening.finish(),
             products: self.products.finish(),
             state,
+            errors,
             mix: self.mix.map(|sum| sum / total),
         }
     }
@@ -142,7 +146,8 @@ mod tests {
         let analyser = |power| Analyser { direction: Vec3::Z, helicity_cosine: 1.0, power };
         sums.add(&[analyser(1.0), analyser(-1.0)], 1.0);
         sums.end_event(0);
-        let shape = sums.finish(&kinds, parse_state("singlet", &kinds).unwrap().state.parameters());
+        let singlet = parse_state("singlet", &kinds).unwrap().state;
+        let shape = sums.finish(&kinds, |at| Estimate::new(singlet.parameters()[at], 0.0));
         // (1 - D cos) / 2 with D = -1, and -(1 + x) ln|x| / 2, here averaged from 0.3 to 0.4.
         assert_abs_diff_eq!(shape.opening_curve(0.6), 0.8, epsilon = 1e-3);
         assert_abs_diff_eq!(

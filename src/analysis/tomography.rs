@@ -200,7 +200,7 @@ impl StateSums {
             shapes: shapes.into_iter().enumerate().map(shape).collect(),
             pair_shapes: pair_shapes
                 .into_iter()
-                .map(|sums| sums.finish(&kinds, means.as_slice()))
+                .map(|sums| sums.finish(&kinds, |at| moments.estimate(at)))
                 .collect(),
             nearest_state,
         })

@@ -167,7 +167,8 @@ pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()
         max_eta.map_or(String::new(), |eta| format!(", |eta| ≤ {eta}"))
     );
     let Outcome { data, templates, fit, .. } = &outcome;
-    plot_file.draw(|| plot::fitted(&title, targets, &job.binning, data, templates, fit))?;
+    let drawn = title.replace(", pT ≥ 0 GeV", "").replace("|eta|", "|η|");
+    plot_file.draw(|| plot::fitted(&drawn, targets, &job.binning, data, templates, fit))?;
     console.result(if json {
         console::json(&as_json(&outcome, &job), &context.warnings)
     } else {

@@ -25,7 +25,7 @@ pub fn fitted(
     let mut parts = Vec::new();
     for (at, (template, &fraction)) in templates.iter().zip(&fit.fractions).enumerate() {
         let error = fit.combination(|other| f64::from(other == at)).error;
-        let label = format!("{} = {} ± {error:.3}", template.name, signed_number(fraction, 3));
+        let label = format!("f({}) = {} ± {error:.3}", template.name, signed_number(fraction, 3));
         legend.push((Symbol::Line(colours::of_series(at)), label));
         parts.push(&template.sample.bins * fraction);
     }

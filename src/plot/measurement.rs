@@ -36,7 +36,7 @@ fn angles(shape: &Shape, member: &str) -> Vec<Panel> {
         columns: shape.map.chunks(MAP_BINS).map(<[f64]>::to_vec).collect(),
         key: Scale::linear("(1/σ) dσ/dcos θ dφ", 0.0, highest, 6),
         shade: colours::rising,
-        shows_values: false,
+        errors: Vec::new(),
     };
     let up = Scale::azimuth(format!("φ of the analyser of {member}"));
     vec![
@@ -57,9 +57,9 @@ fn correlations(pair: &PairShape, members: &[String]) -> Vec<Panel> {
         Series::Steps(pair.expected_products(), MODEL),
         Series::points(pair.products.iter().copied()),
     ];
-    let across = Scale::cosine(format!("cos φ, the opening angle of {a}'s and {b}'s analysers"));
+    let across = Scale::cosine(format!("cos φ, the opening angle of the analysers"));
     vec![
-        Panel::new(across, "(1/σ) dσ/dcos φ", opening),
+        Panel::new(across, &format!("(1/σ) dσ/dcos φ({a}, {b})"), opening),
         Panel::new(
             Scale::cosine(format!("cos θ({a}) × cos θ({b})")),
             "(1/σ) dσ/d(cos θ cos θ)",
@@ -76,15 +76,19 @@ fn matrix(pair: &PairShape, [a, b]: [&String; 2]) -> Panel {
         pair.kinds[member].operator_names()[1..].iter().map(axis)
     };
     let [rows, columns] = pair.kinds.map(|kind| 1..kind.operator_count());
-    let column = |column: usize| rows.clone().rev().map(|row| pair.state[row][column]).collect();
-    let columns: Vec<Vec<f64>> = columns.map(column).collect();
+    let [columns, errors]: [Vec<Vec<f64>>; 2] = [&pair.state, &pair.errors].map(|table| {
+        columns
+            .clone()
+            .map(|column| rows.clone().rev().map(|row| table[row][column]).collect())
+            .collect()
+    });
     let largest =
         columns.iter().flatten().fold(0.1, |largest: f64, value| largest.max(value.abs()));
     let key = Scale::linear("correlation", -largest, largest, 5);
     Panel {
         across: Scale::of_cells(format!("spin of {b}"), operators(1)),
         up: Scale::of_cells(format!("spin of {a}"), operators(0).rev()),
-        series: vec![Series::Map { columns, key, shade: colours::signed, shows_values: true }],
+        series: vec![Series::Map { columns, key, shade: colours::signed, errors }],
         ratio: None,
     }
 }

@@ -30,7 +30,8 @@ pub enum Series {
         columns: Vec<Vec<f64>>,
         key: Scale,
         shade: fn(f64) -> Colour,
-        shows_values: bool,
+        /// Where there are any, each cell shows its value and its error.
+        errors: Vec<Vec<f64>>,
     },
 }
 
@@ -129,19 +130,21 @@ impl Panel {
                 scene.line(values.iter().enumerate().map(point), colour, 2.0);
             }
             Series::Level(value) => scene.line([at(0.0, 1, value), at(1.0, 1, value)], GREY, 1.0),
-            Series::Map { ref columns, ref key, shade, shows_values } => {
+            Series::Map { ref columns, ref key, shade, ref errors } => {
                 for (column, cells) in columns.iter().enumerate() {
                     for (row, &value) in cells.iter().enumerate() {
                         let cell = frame.cell([column, row], [columns.len(), cells.len()]);
                         cell.fill(scene, shade(key.fraction(value)));
                         let size = ((cell.right - cell.left) / 3.5).min(NAME_TEXT);
-                        if shows_values {
+                        if let Some(error) = errors.get(column).map(|errors| errors[row]) {
+                            let ((x, y), error) = (cell.at(0.5, 0.5), format!("±{error:.2}"));
                             scene.text(
-                                cell.at(0.5, 0.5),
+                                (x, y - 0.55 * size),
                                 &signed_number(value, 2),
                                 size,
                                 Anchor::Middle,
                             );
+                            scene.text((x, y + 0.65 * size), &error, 0.8 * size, Anchor::Middle);
                         }
                     }
                 }

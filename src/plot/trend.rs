@@ -117,7 +117,9 @@ fn scale(bins: &[VariableRange], members: &[String]) -> Scale {
         );
     }
     let edges = bins.iter().map(|bin| bin.low).chain([bins[bins.len() - 1].high]);
+    let is_cosine = bins[0].variable.to_string().ends_with("cos");
     let tick = |(at, edge): (usize, f64)| {
+        let edge = if is_cosine { edge.clamp(-1.0, 1.0) } else { edge };
         (at as f64, edge.to_string().replace("inf", "∞").replace('-', "−"))
     };
     let ticks = edges.enumerate().step_by(bins.len().div_ceil(8)).map(tick).collect();

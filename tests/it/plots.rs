@@ -41,7 +41,7 @@ fn a_fit_shows_its_ratio_fractions_and_chi_square() {
          polcraft fit data/single_top.lhe.gz --target t --template 'L&<=L' --template R=R --bins 5 --json --plot fit.svg",
     );
     let number = |value: &serde_json::Value| value.as_f64().unwrap();
-    let fraction = format!("L&amp;&lt; = {:.3} ±", number(&fit["fractions"]["L&<"]["value"]));
+    let fraction = format!("f(L&amp;&lt;) = {:.3} ±", number(&fit["fractions"]["L&<"]["value"]));
     let quality = format!("χ²/ndf = {:.1}/{}", number(&fit["chi2"]), fit["ndf"]);
     assert_labels(&shell, "fit.svg", &["data / fit", &fraction, &quality, "analyser of t"]);
 }
