@@ -53,6 +53,23 @@ fn a_decayed_and_weighed_file_is_made_again_and_still_knows_its_state() {
 }
 
 #[test]
+fn stored_parts_still_craft_and_merge_to_the_single_run() {
+    let (shell, stored) = (Shell::new(), format!("{ROOT}/tests/stored/format2"));
+    let request = "--spin t,tbar=-k,+k --production lo -q";
+    shell.ok(&format!(
+        "polcraft craft '{stored}/unsplit.lhe.gz' -o single.lhe {request}
+         polcraft craft '{stored}/part_1.lhe.gz' -o second.lhe {request}
+         polcraft merge '{stored}/crafted_part_0.lhe.gz' second.lhe -o merged.lhe"
+    ));
+    let [single, merged] = ["single.lhe", "merged.lhe"].map(|name| shell.events(name));
+    assert!(!single.is_empty() && single.len() == merged.len());
+    for (single, merged) in single.iter().zip(&merged) {
+        assert_eq!(single.particles, merged.particles);
+        approx::assert_relative_eq!(single.weight, merged.weight, max_relative = 1e-7);
+    }
+}
+
+#[test]
 fn the_first_model_and_table_give_the_angles_that_they_gave() {
     let shell = Shell::new();
     for kind in ["model1", "table1"] {
