@@ -5,6 +5,8 @@ use std::io;
 use std::path::Path;
 
 pub const EVENTS: usize = 200_000;
+/// Those of `sample.lhe`, which `in.lhe` repeats.
+pub const SAMPLE_EVENTS: usize = 4000;
 /// With a thousand weights each, this many make a file of twice the size.
 const WEIGHTED_EVENTS: usize = 20_000;
 
@@ -29,9 +31,10 @@ fn repeated(events: &str, count: usize) -> String {
 }
 
 pub fn write(data: &Path) -> io::Result<()> {
-    let [header, events, footer] = read(&data.join("ttbar_undecayed.lhe.gz"))?;
-    let header = header.replace("1000 = nevents", &format!("{EVENTS} = nevents"));
-    fs::write("undecayed.lhe", [header, repeated(&events, EVENTS), footer].concat())?;
+    for (sample, name) in [("ttbar_undecayed", "undecayed.lhe"), ("ttbar_nlo", "nlo.lhe")] {
+        let [header, events, footer] = read(&data.join(format!("{sample}.lhe.gz")))?;
+        fs::write(name, [header, repeated(&events, EVENTS), footer].concat())?;
+    }
 
     let [header, events, footer] = &read(&data.join("ttbar_sm.lhe.gz"))?;
     let file =
@@ -41,6 +44,7 @@ pub fn write(data: &Path) -> io::Result<()> {
     };
 
     let plain = with_tail(EVENTS, "");
+    file("sample.lhe", header, events)?;
     file("in.lhe", header, &plain)?;
     for (name, part) in [("header", header), ("events", &plain), ("footer", footer)] {
         fs::write(name, part)?;

@@ -1,8 +1,9 @@
-//! `cargo bench`: the figures of docs/performance.md. Needs bash, dd, pigz and GNU time, and 5 GB
-//! in the target folder.
+//! `cargo bench`: the figures of docs/performance.md. Needs bash, dd, pigz, igzip, xz and GNU time,
+//! and 5 GB in the target folder. Arrays are timed where python3 can import polcraft.
 //!
 //! The cases take turns, round after round, so that a busy machine slows all of them alike.
 
+mod cases;
 mod inputs;
 
 use std::collections::BTreeMap;
@@ -13,55 +14,11 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
+use self::cases::{COMPARED, DECAY, TOPS, WEIGH, Work, cases, polcraft};
+
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const ROUNDS: usize = 7;
-const TOPS: &str = "--spin t=-k --spin tbar=+k -q";
-
-/// The reference, which is no shell command.
-const LHEF: &str = "lhef crate, read and write";
-
-fn cases() -> Vec<(String, String)> {
-    let craft = |input: &str, output: &str, threads: u32| {
-        format!("$POLCRAFT craft {input} -o {output} {TOPS} --threads {threads}")
-    };
-    let on_two = |call: &str| format!("$POLCRAFT {call} -o out.lhe -q --threads 2");
-    let mut cases = vec![
-        (LHEF, String::new()),
-        ("dd", "dd bs=1M if=in.lhe of=out.lhe status=none".to_owned()),
-        ("plain, 1 thread", craft("in.lhe", "out.lhe", 1)),
-        ("plain, 2 threads", craft("in.lhe", "out.lhe", 2)),
-        ("singlet, 2 threads", on_two("craft in.lhe --spin t,tbar=singlet")),
-        ("sm, 2 threads", on_two("craft in.lhe --spin t,tbar=sm")),
-        ("model, 2 threads", on_two("craft in.lhe --spin t,tbar=@model.json")),
-        ("decay, 2 threads", on_two("craft undecayed.lhe --spin t,tbar=sm --decay top=e+mu")),
-        ("weigh, 2 threads", on_two("weigh sm.lhe --target t,tbar --to off=U --parts k")),
-        (
-            "measure, 2 threads",
-            "$POLCRAFT measure in.lhe --target t,tbar --threads 2 > out.txt".to_owned(),
-        ),
-        ("pigz", "pigz -dc in.lhe.gz | pigz -p 2 > out.gz".to_owned()),
-        ("gzip, 1 thread", craft("in.lhe.gz", "out.gz", 1)),
-        ("gzip, 2 threads", craft("in.lhe.gz", "out.gz", 2)),
-        (
-            "gzip, two 1-thread runs at once",
-            format!(
-                "{} & {}; wait $!",
-                craft("in.lhe.gz", "out.gz", 1),
-                craft("in.lhe.gz", "out2.gz", 1)
-            ),
-        ),
-        ("weights, dd", "dd bs=1M if=weights.lhe of=out.lhe status=none".to_owned()),
-        ("weights, 2 threads", craft("weights.lhe", "out.lhe", 2)),
-    ]
-    .into_iter()
-    .map(|(name, script)| (name.to_owned(), script))
-    .collect::<Vec<_>>();
-    for name in inputs::scaled_names() {
-        cases.push((name.clone(), craft(&format!("'{name}'"), "/dev/null", 1)));
-    }
-    cases
-}
 
 fn shell(script: &str) -> Result<String> {
     let mut bash = Command::new("bash");
@@ -88,78 +45,102 @@ fn copy_with_lhef() -> Result<()> {
     Ok(output.flush()?)
 }
 
-fn median_times() -> Result<BTreeMap<String, f64>> {
-    let (cases, mut times) = (cases(), BTreeMap::<String, Vec<f64>>::new());
+/// The seconds of each case, round by round.
+type Times = BTreeMap<String, Vec<f64>>;
+
+fn time_in_turns() -> Result<Times> {
+    let (cases, mut times) = (cases(shell("python3 -c 'import polcraft'").is_ok()), Times::new());
     for round in 0..=ROUNDS {
         eprintln!("round {round} of {ROUNDS}");
-        for (name, script) in &cases {
+        for (name, work) in &cases {
             // A virtual machine is slow to hand out memory that has lain idle, which would slow dd
             // most.
-            shell("rm -f out*; dd bs=1M if=weights.lhe of=out status=none; rm out")?;
+            shell("rm -f out*; dd bs=1M count=800 if=/dev/zero of=out status=none; rm out")?;
             let start = Instant::now();
-            if name == LHEF { copy_with_lhef() } else { shell(script).map(drop) }?;
+            let own = match work {
+                Work::Script(script) => shell(script).map(|_| None)?,
+                Work::SelfTimed(script) => Some(shell(script)?.parse()?),
+                Work::CopyWithLhef => copy_with_lhef().map(|()| None)?,
+            };
+            let seconds = own.unwrap_or(start.elapsed().as_secs_f64());
             // Round 0 warms the caches.
-            times
-                .entry(name.clone())
-                .or_default()
-                .extend((round > 0).then(|| start.elapsed().as_secs_f64()));
+            times.entry(name.clone()).or_default().extend((round > 0).then_some(seconds));
         }
     }
-    println!("| case | median, s | fastest, s | slowest, s |\n|---|---|---|---|");
-    let median = |(name, _): (String, String)| {
-        let mut sorted = times[&name].clone();
-        sorted.sort_by(f64::total_cmp);
-        println!(
-            "| {name} | {:.3} | {:.3} | {:.3} |",
-            sorted[ROUNDS / 2],
-            sorted[0],
-            sorted[ROUNDS - 1]
-        );
-        (name, sorted[ROUNDS / 2])
-    };
-    Ok(cases.into_iter().map(median).collect())
+    println!("\n| case | median, s | fastest, s | slowest, s |\n|---|---|---|---|");
+    cases.iter().for_each(|(name, _)| println!("| {name} | {} |", spread(times[name].clone())));
+    Ok(times)
 }
 
-fn print_ratios(times: &BTreeMap<String, f64>) {
-    println!("\n| time of | over that of | ratio |\n|---|---|---|");
+/// The median, the least and the greatest.
+fn spread(mut values: Vec<f64>) -> String {
+    values.sort_by(f64::total_cmp);
+    format!("{:.3} | {:.3} | {:.3}", values[ROUNDS / 2], values[0], values[ROUNDS - 1])
+}
+
+fn print_ratios(times: &Times) {
+    println!(
+        "\n| time of | over that of | median ratio | least | greatest |\n|---|---|---|---|---|"
+    );
     let scaled = inputs::scaled_names();
     let tenfold = scaled.chunks(2).map(|pair| (pair[1].as_str(), pair[0].as_str()));
-    let pairs = [
-        (LHEF, "plain, 1 thread"),
-        ("plain, 2 threads", "dd"),
-        ("pigz", "gzip, 2 threads"),
-        ("gzip, 1 thread", "gzip, 2 threads"),
-        ("gzip, two 1-thread runs at once", "gzip, 1 thread"),
-        ("singlet, 2 threads", "plain, 2 threads"),
-        ("model, 2 threads", "singlet, 2 threads"),
-        ("decay, 2 threads", "sm, 2 threads"),
-        ("weigh, 2 threads", "sm, 2 threads"),
-        ("weights, 2 threads", "weights, dd"),
-        ("measure, 2 threads", "plain, 2 threads"),
-    ];
-    for (numerator, denominator) in pairs.into_iter().chain(tenfold) {
-        println!("| {numerator} | {denominator} | {:.2} |", times[numerator] / times[denominator]);
+    for (over, under) in COMPARED.into_iter().chain(tenfold) {
+        if let Some((a, b)) = times.get(over).zip(times.get(under)) {
+            let ratios = a.iter().zip(b).map(|(a, b)| a / b).collect();
+            println!("| {over} | {under} | {} |", spread(ratios));
+        }
     }
 }
 
-fn print_size_and_memory() -> Result<()> {
-    shell(&format!(
-        "$POLCRAFT craft in.lhe -o out.gz {TOPS}; pigz -dc out.gz | pigz > out2.gz; ln -sf /dev/null null.gz"
-    ))?;
-    let [ours, theirs] = [fs::metadata("out.gz")?.len(), fs::metadata("out2.gz")?.len()];
-    println!("\ngzip output over pigz's: {:.3}", ours as f64 / theirs as f64);
+/// On a tenth of the events, since xz is slow.
+fn print_packings() -> Result<()> {
+    let craft = format!("craft in.lhe {TOPS} --take {}", inputs::EVENTS / 10);
+    let scripts = [
+        polcraft(&craft, "out.lhe", 2),
+        polcraft(&craft, "out.lhe.gz", 2),
+        polcraft(&craft, "out.lhe.xz", 2),
+        "igzip -1 < out.lhe > out.igzip".to_owned(),
+        "pigz -p 2 < out.lhe > out.pigz".to_owned(),
+        "xz -1 -T 2 < out.lhe > out.xz1".to_owned(),
+    ];
+    println!();
+    for (script, end) in scripts.iter().zip(["lhe", "lhe.gz", "lhe.xz", "igzip", "pigz", "xz1"]) {
+        let start = Instant::now();
+        shell(script)?;
+        let size = fs::metadata(format!("out.{end}"))?.len() as f64 / 1e6;
+        println!("{end}: {size:.2} MB in {:.2} s", start.elapsed().as_secs_f64());
+    }
+    Ok(())
+}
+
+fn print_memory() -> Result<()> {
+    shell("ln -sf /dev/null null.gz")?;
+    let in_turn = |repeats: usize| {
+        format!("(cat header.gz; for _ in $(seq {repeats}); do cat events.gz; done; cat footer.gz)")
+    };
+    let from_file =
+        |name: &str, repeats: usize| polcraft(&format!("craft {name} --copies {repeats}"), "-", 2);
+    println!();
     for repeats in [1, 10] {
-        let input = format!(
-            "cat header.gz; for _ in $(seq {repeats}); do cat events.gz; done; cat footer.gz"
-        );
-        let peak = shell(&format!(
-            "({input}) | command time -f %M $POLCRAFT craft - -o null.gz {TOPS} --threads 2 2>&1 | tail -n 1"
-        ))?;
-        println!(
-            "peak memory, gzip to gzip, {} events: {:.1} MB",
-            repeats * inputs::EVENTS,
-            peak.parse::<f64>()? * 1024e-6
-        );
+        let runs = [
+            (in_turn(repeats), format!("craft - {TOPS}"), "null.gz"),
+            (in_turn(repeats), "export - --target t,tbar".to_owned(), "out.parquet"),
+            (in_turn(repeats), "split - --events 50000".to_owned(), "out_{}.gz"),
+            (from_file("in.lhe --spin t,tbar=sm", repeats), format!("weigh - {WEIGH}"), "out.gz"),
+            (
+                "true".to_owned(),
+                format!("craft undecayed.lhe {DECAY} --copies {repeats}"),
+                "null.gz",
+            ),
+        ];
+        for (input, call, output) in runs {
+            let run = polcraft(&call, output, 2);
+            let peak = shell(&format!(
+                "rm -f out*; {input} | command time -o figures -f %M {run}; cat figures"
+            ))?;
+            let (events, peak) = (repeats * inputs::EVENTS, peak.parse::<f64>()? * 1024e-6);
+            println!("peak memory for {events} events, {call}: {peak:.1} MB");
+        }
     }
     Ok(())
 }
@@ -188,6 +169,7 @@ fn main() -> Result<()> {
     // in.lhe repeats its decays, which `weigh` would find to be in no true state.
     shell("$POLCRAFT craft in.lhe -o sm.lhe --spin t,tbar=sm -q")?;
     print_learning()?;
-    print_ratios(&median_times()?);
-    print_size_and_memory()
+    print_ratios(&time_in_turns()?);
+    print_packings()?;
+    print_memory()
 }
