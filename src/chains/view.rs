@@ -236,8 +236,12 @@ impl View {
             let in_lab = self.rest.in_lab(FourVector::from_parts(axis, 0.0));
             other.axes.components(other.rest.measure(in_lab).spatial()).to_array()
         };
-        let is_same = self.axes == other.axes && self.rest == other.rest;
-        (!is_same).then(|| [self.axes.x, self.axes.y, self.axes.z].map(in_other))
+        (!self.has_axes_of(other)).then(|| [self.axes.x, self.axes.y, self.axes.z].map(in_other))
+    }
+
+    #[inline]
+    pub fn has_axes_of(&self, other: &Self) -> bool {
+        self.axes == other.axes && self.rest == other.rest
     }
 }
 

@@ -11,7 +11,7 @@ use crate::chains::{
 use crate::error::{Error, Result};
 use crate::remedy::Remedy;
 use crate::spin::{AnalysingPowers, Conditional, Kind, MOST_MEMBERS};
-use crate::states::{EventState, StateSource};
+use crate::states::{EventState, Found, StateSource};
 
 /// Decays that are drawn from one joint state.
 #[derive(Clone)]
@@ -43,7 +43,27 @@ impl Matching {
     /// False if the event is to be dropped.
     #[inline]
     pub fn load(&mut self, recipe: &Recipe, event: DecayedEvent) -> Result<bool> {
-        self.select(recipe, event)?;
+        self.load_beside(None, recipe, event)
+    }
+
+    /// What the only request has found, unless its ranges have left something out. Its state must not
+    /// turn the axes, as `U` does not.
+    pub fn found<'a>(&'a self, recipe: &'a Recipe) -> Option<Found<'a>> {
+        let ([request], [selection]) = (&recipe.requests[..], &self.selections[..]) else {
+            return None;
+        };
+        (selection.outside == 0).then_some(Found { request, selection, selected: &self.selected })
+    }
+
+    /// As [`Self::load`], without working out again what is `known`.
+    #[inline]
+    pub fn load_beside(
+        &mut self,
+        known: Option<Found>,
+        recipe: &Recipe,
+        event: DecayedEvent,
+    ) -> Result<bool> {
+        self.select(known, recipe, event)?;
         self.sets.clear();
         self.states.clear();
         self.share = 1.0;
@@ -80,13 +100,13 @@ impl Matching {
         &self.states[set.state.clone()]
     }
 
-    fn select(&mut self, recipe: &Recipe, event: DecayedEvent) -> Result<()> {
+    fn select(&mut self, known: Option<Found>, recipe: &Recipe, event: DecayedEvent) -> Result<()> {
         let Self { selected, selections, selector, .. } = self;
         selected.clear();
         selections.clear();
         selector.start_event();
         for request in &recipe.requests {
-            selections.push(request.select(event, selector, selected)?);
+            selections.push(request.select_beside(known, event, selector, selected)?);
         }
         let is_within =
             |members: &[SelectedDecay]| VariableRange::all_hold(&recipe.ranges, event, members);

@@ -179,6 +179,7 @@ impl Replacement<'_> {
         boson::response(chirality, view.axes.components(direction))
     }
 
+    #[inline]
     fn top(
         &self,
         state: &Coefficients,

@@ -10,7 +10,7 @@ use crate::lhe::Particle;
 use crate::remedy::Remedy;
 use crate::spin::wtb::Vertex;
 use crate::spin::{Conditional, Kind, MOST_MEMBERS, Projector};
-use crate::states::{EventState, Request};
+use crate::states::{EventState, Found, Request};
 
 /// Keeps a ratio finite where a pure state's density vanishes.
 const LEAST_DENSITY: f64 = 1e-12;
@@ -113,8 +113,10 @@ impl EventWeigher {
         self.matchings.resize_with(all.clone().count(), Matching::default);
         let count = self.target.selected.len();
         if count > 0 {
-            all.zip(&mut self.matchings)
-                .try_for_each(|(recipe, matching)| matching.load(recipe, event).map(drop))?;
+            let known = self.target.found(&recipe.target);
+            for (recipe, matching) in all.zip(&mut self.matchings) {
+                matching.load_beside(known, recipe, event)?;
+            }
         }
         self.reset(recipe, count > 0);
         let size = if count <= MOST_MEMBERS {
@@ -253,7 +255,7 @@ impl EventWeigher {
                             target.selected.len(),
                         )));
                     }
-                    if !room.turn_to(axes, event, members)?
+                    if !room.turn_to(axes, target.found(&recipe.target), event, members)?
                         || !state.combine(source(), event, &room.selected)
                     {
                         return Ok(false);
@@ -305,12 +307,13 @@ impl Room {
     fn turn_to(
         &mut self,
         axes: &Request,
+        known: Option<Found>,
         event: DecayedEvent,
         members: &[SelectedDecay],
     ) -> Result<bool> {
         self.selected.clear();
         self.selector.start_event();
-        axes.select(event, &mut self.selector, &mut self.selected)?;
+        axes.select_beside(known, event, &mut self.selector, &mut self.selected)?;
         self.selected.retain(|own| members.iter().any(|member| member.index == own.index));
         self.on_other_axes.clone_from(&self.observed);
         for ((decay, own), member) in self.on_other_axes.iter_mut().zip(&self.selected).zip(members)

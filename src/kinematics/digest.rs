@@ -18,6 +18,7 @@ pub fn absorb(state: u64, value: u64) -> u64 {
 }
 
 /// A digest of the values of momenta.
+#[inline]
 pub fn digest(momenta: impl Iterator<Item = FourVector>) -> u64 {
     let mut lanes = [0u64; 4];
     for momentum in momenta {

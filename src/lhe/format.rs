@@ -137,14 +137,13 @@ const NORMALISED_FIVES: [(u64, i64); POWERS_OF_FIVE.len()] = {
     table
 };
 
-/// The four digits of each number below 10^4.
-static QUADS: [[u8; 4]; 10_000] = {
+/// The digits of each number below 1000, after a spare byte. Fours would not fit the first cache.
+static TRIPLES: [[u8; 4]; 1000] = {
     let mut table = [[0; 4]; _];
     let mut value = 0;
     while value < table.len() {
-        let digits = [value / 1000, value / 100 % 10, value / 10 % 10, value % 10];
-        table[value] = [digits[0] as u8, digits[1] as u8, digits[2] as u8, digits[3] as u8];
-        table[value] = (u32::from_le_bytes(table[value]) | 0x3030_3030).to_le_bytes();
+        let digits = [0, (value / 100) as u8, (value / 10 % 10) as u8, (value % 10) as u8];
+        table[value] = (u32::from_le_bytes(digits) | 0x3030_3030).to_le_bytes();
         value += 1;
     }
     table
@@ -178,14 +177,14 @@ pub fn write_rounded(
     digits: usize,
     letter: u8,
 ) {
-    // The digits go one place to the right, in fours from the end; the first then makes way for the
+    // The digits go one place to the right, in threes from the end; the first then makes way for the
     // point.
     let mut end = digits + 1;
-    while end > 5 {
-        out[end - 4..end].copy_from_slice(&QUADS[(whole % 10_000) as usize]);
-        (whole, end) = (whole / 10_000, end - 4);
+    while end > 4 {
+        out[end - 4..end].copy_from_slice(&TRIPLES[(whole % 1000) as usize]);
+        (whole, end) = (whole / 1000, end - 3);
     }
-    let leading = QUADS[whole as usize];
+    let leading = TRIPLES[whole as usize];
     out[1..end].copy_from_slice(&leading[5 - end..]);
     out[..2].copy_from_slice(&[leading[5 - end], b'.']);
     out[digits + 1..digits + 5]

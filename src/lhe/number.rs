@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use wide::u8x16;
+
 use super::TextFault;
 use crate::error::Result;
 
@@ -20,6 +22,28 @@ pub fn fields(text: &[u8], within: Range<usize>) -> impl Iterator<Item = Range<u
         at = field_end(text, start);
         Some(start..at)
     })
+}
+
+/// The first of [`fields`], in a line that has been parsed and so has no control characters in them.
+#[inline]
+pub fn first_fields<const N: usize>(text: &[u8], within: Range<usize>) -> [Range<usize>; N] {
+    let window =
+        text[within.clone()].first_chunk::<64>().map_or(&[][..], |bytes| bytes.as_chunks::<16>().0);
+    let filled = window.iter().rev().fold(0u64, |bits, &block| {
+        let bytes = u8x16::from(block);
+        bits << 16 | u64::from(bytes.max(u8x16::splat(b'!')).simd_eq(bytes).to_bitmask())
+    });
+    let mut edges = filled ^ filled << 1;
+    if (edges.count_ones() as usize) < 2 * N {
+        let mut found = fields(text, within);
+        return std::array::from_fn(|_| found.next().unwrap_or_default());
+    }
+    let mut next_edge = || {
+        let place = within.start + edges.trailing_zeros() as usize;
+        edges &= edges - 1;
+        place
+    };
+    std::array::from_fn(|_| next_edge()..next_edge())
 }
 
 fn field_end(text: &[u8], mut at: usize) -> usize {
@@ -136,6 +160,18 @@ mod tests {
             ("1.2345678901234567E+02", 123.456_789_012_345_67),
         ] {
             assert_eq!(parse_real(token.as_bytes()), Some(value), "{token}");
+        }
+    }
+
+    #[test]
+    fn the_first_fields_are_found_at_any_spacing() {
+        for gap in 1..20 {
+            let line = ["", "-11", "1", "4\t4", "501", "0", &"9".repeat(70)].join(&" ".repeat(gap));
+            for start in [0, gap] {
+                let (text, within) = (line.as_bytes(), start..line.len());
+                let expected: Vec<_> = fields(text, within.clone()).take(6).collect();
+                assert_eq!(first_fields::<6>(text, within)[..], expected);
+            }
         }
     }
 

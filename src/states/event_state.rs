@@ -171,7 +171,14 @@ impl EventState {
         members: &[SelectedDecay],
     ) -> bool {
         self.start(event, members);
-        for (set, parameters) in known {
+        for (at, (set, parameters)) in known.enumerate() {
+            let is_same = |(a, b): (&SelectedDecay, &SelectedDecay)| {
+                a.index == b.index && a.view.has_axes_of(&b.view)
+            };
+            if at == 0 && set.len() == members.len() && set.iter().zip(members).all(is_same) {
+                self.parameters.extend_from_slice(parameters);
+                return true;
+            }
             self.factors.push(
                 event,
                 set.iter().map(|member| (member.index, member.view)),

@@ -13,6 +13,6 @@ mod standard_model;
 pub mod table;
 
 pub use event_state::EventState;
-pub use request::Request;
+pub use request::{Found, Request};
 pub use source::{StateSource, Stored};
 pub use standard_model::is_top_pair;

@@ -53,6 +53,14 @@ pub struct Request {
     pub unknown_note: Option<String>,
 }
 
+/// All that a request found in an event, on the axes of its basis.
+#[derive(Clone, Copy)]
+pub struct Found<'a> {
+    pub request: &'a Request,
+    pub selection: &'a Selection,
+    pub selected: &'a [SelectedDecay],
+}
+
 impl Request {
     /// From `TARGET=STATE`. `stated` is what the user has said of the conventions.
     pub fn parse(text: &str, stated: &Conventions) -> Result<Self> {
@@ -198,6 +206,31 @@ impl Request {
             typed.orient(&mut selected[found.selected.clone()]);
         }
         Ok(found)
+    }
+
+    /// What [`Self::select`] gives, taken over from another request if that looked for the same.
+    #[inline]
+    pub fn select_beside(
+        &self,
+        known: Option<Found>,
+        event: DecayedEvent,
+        selector: &mut Selector,
+        selected: &mut Vec<SelectedDecay>,
+    ) -> Result<Selection> {
+        let is_alike = |Found { request: other, .. }: &Found| {
+            let (own, view) = (&self.needed_view, &other.needed_view);
+            (own.basis, own.cp_mirror, &own.frame) == (view.basis, view.cp_mirror, &view.frame)
+                && self.targets == other.targets
+        };
+        let Some(known) = known.filter(is_alike) else {
+            return self.select(event, selector, selected);
+        };
+        let start = selected.len();
+        selected.extend_from_slice(known.selected);
+        if let StateSource::Typed(typed) = &self.source {
+            typed.orient(&mut selected[start..]);
+        }
+        Ok(Selection { selected: start..selected.len(), ..known.selection.clone() })
     }
 
     /// How many of `count` selected decays share one state. The particles of a single target do

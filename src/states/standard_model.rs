@@ -2,7 +2,7 @@
 
 use super::event_state::Factors;
 use crate::chains::precision::same_momentum;
-use crate::chains::{DecayedEvent, Origin, SelectedDecay, Species, View, pdg};
+use crate::chains::{DecayedEvent, Origin, ResolvedFrame, SelectedDecay, Species, View, pdg};
 use crate::error::{Error, Result};
 use crate::kinematics::Axes;
 use crate::lhe::Particle;
@@ -34,7 +34,7 @@ pub(super) fn add_factors(
         let (is_known, fault) = match (resonance.species.kind(), resonance.origin) {
             _ if factors.has(member.index) => continue,
             (Kind::Top, _) => (
-                add_top_pair(event, factors)? || add_single_top(event, member, factors),
+                add_top_pair(event, members, factors)? || add_single_top(event, member, factors),
                 NoClosedForm::Top,
             ),
             (_, Origin::Top) => (add_w_of_top(event, member, factors)?, NoClosedForm::Boson),
@@ -69,9 +69,23 @@ fn top_pair(event: DecayedEvent) -> Option<(Channel, [usize; 2])> {
         .then_some((channel, pair))
 }
 
-fn add_top_pair(event: DecayedEvent, factors: &mut Factors) -> Result<bool> {
+fn add_top_pair(
+    event: DecayedEvent,
+    members: &[SelectedDecay],
+    factors: &mut Factors,
+) -> Result<bool> {
     let Some((channel, pair)) = top_pair(event) else { return Ok(false) };
-    let views = View::of_pair(pair, event.decays)?;
+    let seen_in_pair = |index: usize| {
+        let view = &members.iter().find(|member| member.index == index)?.view;
+        (view.frame == ResolvedFrame::TopPair && !view.is_mirrored).then_some(view)
+    };
+    let views = match pair.map(seen_in_pair) {
+        [Some(top), Some(antitop)] => {
+            let axes = Axes::around(top.flight);
+            [View { axes, ..*top }, View { axes, ..*antitop }]
+        }
+        _ => View::of_pair(pair, event.decays)?,
+    };
     let [top, antitop] = pair.map(|index| event.decays.resonances[index].momentum);
     let gamma = top.dot(top + antitop) / (views[0].mass * (top + antitop).mass_squared().sqrt());
     let speed = (1.0 - (gamma * gamma).recip()).max(0.0).sqrt();

@@ -104,6 +104,7 @@ impl Default for Matcher {
 }
 
 impl Matcher {
+    #[inline(always)]
     pub fn parse(&mut self, text: &[u8]) -> &[Sequence] {
         self.sequences.clear();
         self.covered = 0;

@@ -16,6 +16,7 @@ const LITERAL_SYMBOLS: usize = 286;
 const DISTANCE_SYMBOLS: usize = 30;
 
 /// Appends `text` as blocks that are not final, refer to nothing before them, and end on a byte.
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt"))]
 pub fn deflate(text: &[u8], out: &mut Vec<u8>) {
     let mut matcher = Matcher::default();
     for block in text.chunks(BLOCK_BYTES) {
@@ -49,29 +50,29 @@ fn symbols(sequence: &Sequence) -> (Ranged, Ranged) {
 
 /// Each sequence with the literals before it, and then the last literals alone.
 #[inline(always)]
-fn for_each_run(
-    mut text: &[u8],
-    sequences: &[Sequence],
-    mut visit: impl FnMut(&[u8], Option<&Sequence>),
-) {
-    for sequence in sequences.iter().map(Some).chain([None]) {
+fn runs<'a>(
+    mut text: &'a [u8],
+    sequences: &'a [Sequence],
+) -> impl Iterator<Item = (&'a [u8], Option<&'a Sequence>)> {
+    sequences.iter().map(Some).chain([None]).map(move |sequence| {
         let (literals, rest) =
             text.split_at(sequence.map_or(text.len(), |sequence| sequence.literals as usize));
-        visit(literals, sequence);
         text = &rest[sequence.map_or(0, |sequence| sequence.length.into())..];
-    }
+        (literals, sequence)
+    })
 }
 
+#[inline(always)]
 fn write_block(text: &[u8], sequences: &[Sequence], out: &mut Vec<u8>) {
     let (mut literal_counts, mut distance_counts) =
         ([0u32; LITERAL_SYMBOLS], [0u32; DISTANCE_SYMBOLS]);
-    for_each_run(text, sequences, |literals, sequence| {
+    for (literals, sequence) in runs(text, sequences) {
         literals.iter().for_each(|&byte| literal_counts[usize::from(byte)] += 1);
         if let Some((length, distance)) = sequence.map(symbols) {
             literal_counts[length.symbol] += 1;
             distance_counts[distance.symbol] += 1;
         }
-    });
+    }
     literal_counts[END_OF_BLOCK] = 1;
     let (literal_codes, distance_codes) = (codes_for(literal_counts), codes_for(distance_counts));
 
@@ -81,7 +82,7 @@ fn write_block(text: &[u8], sequences: &[Sequence], out: &mut Vec<u8>) {
     out.resize(start + 2 * literal_count as usize + 6 * sequences.len() + 256, 0);
     let mut bits = Bits { out, written: start, pending: 0, count: 0 };
     bits.block_header(&literal_codes, &distance_codes);
-    for_each_run(text, sequences, |literals, sequence| {
+    for (literals, sequence) in runs(text, sequences) {
         const { assert!(4 * LONGEST_CODE + 7 < 64) };
         let (fours, rest) = literals.as_chunks::<4>();
         for four in fours {
@@ -97,7 +98,7 @@ fn write_block(text: &[u8], sequences: &[Sequence], out: &mut Vec<u8>) {
             bits.push(distance.extra, distance.extra_bits);
             bits.flush();
         }
-    });
+    }
     bits.push_code(literal_codes[END_OF_BLOCK]);
     // An empty stored block reaches the next byte.
     bits.push(0, 3);

@@ -81,18 +81,8 @@ impl Event {
         if declared > MOST_PARTICLES as i32 {
             return Err(TextFault::TooManyParticles(declared.into()).at(self.first_line.line.start));
         }
-        let (mut at, end) = (self.first_line.line.end, span.body.end);
-        for _ in 0..declared {
-            match self.layout.read(&text[at..]) {
-                Some((particle, slots, length)) if at + length <= end => {
-                    self.particles.push(particle);
-                    self.lines.push((at as u32, slots));
-                    self.style.join(self.layout.style);
-                    at += length;
-                }
-                _ => at = self.parse_line(text, at..end)?,
-            }
-        }
+        let end = span.body.end;
+        let at = read_particles(self, text, end)?;
         self.tail = at;
         self.style.settle();
         match count_particle_lines(text, at..end) {
@@ -136,6 +126,26 @@ impl Event {
         let offset = error.particle().and_then(|particle| self.offset_of(particle));
         error.at_offset(offset.unwrap_or(span.whole.start))
     }
+}
+
+/// Reads the lines that the first declares, up to `end`, and returns where they stop.
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
+fn read_particles(event: &mut Event, text: &[u8], end: usize) -> Result<usize> {
+    let (mut at, mut is_in_layout) = (event.first_line.line.end, false);
+    for _ in 0..event.first_line.particle_count {
+        match event.layout.read(&text[at..]) {
+            Some((particle, slots, length)) if at + length <= end => {
+                event.particles.push(particle);
+                event.lines.push((at as u32, slots));
+                if !std::mem::replace(&mut is_in_layout, true) {
+                    event.style.join(event.layout.style);
+                }
+                at += length;
+            }
+            _ => (at, is_in_layout) = (event.parse_line(text, at..end)?, false),
+        }
+    }
+    Ok(at)
 }
 
 /// How many lines at the start of `text[within]` look like particles.

@@ -7,7 +7,7 @@ use super::particle::{Slot, Slots};
 use super::rewrite::{Splice, ZEROED};
 use super::{Event, Particle};
 use crate::lhe::format::{Style, round, write_rounded};
-use crate::lhe::number::fields;
+use crate::lhe::number::{fields, first_fields};
 
 /// A line of the event, as the pattern for itself and for the lines of its descendants.
 struct Pattern<'a> {
@@ -24,8 +24,7 @@ impl Event {
     fn pattern(&self, text: &[u8], line: usize) -> Pattern<'_> {
         let (start, slots) = (self.lines[line].0 as usize, &self.lines[line].1);
         let end = start + slots.spin.end as usize;
-        let mut found = fields(text, start..end);
-        let integers: [_; 6] = std::array::from_fn(|_| found.next().unwrap_or_default());
+        let integers = first_fields(text, start..end);
         let room = |field: &Range<usize>| {
             let [third, second, first] = text[..field.start]
                 .last_chunk()

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use multiversion::multiversion;
+
 use super::particle::{Slot, Slots};
 use super::variations::for_each_variation;
 use crate::error::Result;
@@ -56,12 +58,10 @@ pub fn write_event(
     if weight_factor != 1.0 {
         splice.weight(event.first_line.weight_field(), weight_factor)?;
     }
-    // The two usual precisions each get code of their own.
-    match (record, event.style.digits) {
-        (Some(record), _) => splice.new_record(event, record),
-        (_, 11) => splice.particles(event, changes, event.style.with_digits(11)),
-        (_, 12) => splice.particles(event, changes, event.style.with_digits(12)),
-        _ => splice.particles(event, changes, event.style),
+    match record {
+        Some(record) => write_record(&mut splice, event, record),
+        None if changes.is_empty() => {}
+        None => write_changes(&mut splice, event, changes),
     }
     let mut tail = event.tail..span.body.end;
     if let Some(weights) = new_weights {
@@ -74,6 +74,25 @@ pub fn write_event(
     splice.variations(tail, weight_factor)?;
     splice.cut(span.whole.end..span.whole.end);
     Ok(())
+}
+
+/// The usual precisions each get code of their own.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
+fn write_changes(splice: &mut Splice, event: &Event, changes: &[Change]) {
+    match event.style.digits {
+        11 => splice.particles(event, changes, event.style.with_digits(11)),
+        12 => splice.particles(event, changes, event.style.with_digits(12)),
+        _ => splice.particles(event, changes, event.style),
+    }
+}
+
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
+fn write_record(splice: &mut Splice, event: &Event, record: &[Particle]) {
+    let (style, plus) = (event.style, writes_plus(splice.text, event));
+    match style.digits {
+        11 => splice.record(event, record, style.with_digits(11), plus),
+        _ => splice.record(event, record, style, plus),
+    }
 }
 
 /// Whether the event's positive momenta have a sign.
@@ -185,15 +204,6 @@ impl Splice<'_> {
             if let Some(spin) = change.spin.filter(|&spin| f64::from(spin) != particle.spin) {
                 self.spin(line, slots.spin, spin);
             }
-        }
-    }
-
-    #[inline(never)]
-    fn new_record(&mut self, event: &Event, record: &[Particle]) {
-        let (style, plus) = (event.style, writes_plus(self.text, event));
-        match style.digits {
-            11 => self.record(event, record, style.with_digits(11), plus),
-            _ => self.record(event, record, style, plus),
         }
     }
 

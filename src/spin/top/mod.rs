@@ -140,6 +140,7 @@ impl Amplitudes {
     }
 
     /// The vector h for which the density is the unpolarised one times (1 + P.h); |h| <= 1.
+    #[inline]
     pub fn polarimeter(&self, angles: Angles) -> Vec3 {
         let cos_star = angles.analyser.dot(angles.w);
         let (up, down) = self.brackets(cos_star);

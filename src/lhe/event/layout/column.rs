@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use wide::bytemuck::cast;
-use wide::{f64x2, i16x8, i32x4, i32x8, u8x16, u16x8};
+use wide::{f64x2, i16x8, i32x4, i32x8, u8x16, u16x8, u64x2};
 
 use super::pattern::Pattern;
 use super::{Window, part, sixteen_bytes};
@@ -136,6 +136,13 @@ impl Column {
     }
 }
 
+/// Below 2^52, where a whole number is the fraction of a double of that size.
+#[inline(always)]
+fn to_doubles(whole: u64x2) -> f64x2 {
+    const LARGE: f64 = (1u64 << 52) as f64;
+    cast::<_, f64x2>(whole | u64x2::splat(LARGE.to_bits())) - LARGE
+}
+
 /// The values of a line that matches the columns' pattern.
 #[inline(always)]
 pub fn read_all(columns: &[Column; 5], window: &Window) -> [f64; 5] {
@@ -143,8 +150,9 @@ pub fn read_all(columns: &[Column; 5], window: &Window) -> [f64; 5] {
         let groups =
             i16x8::from_i32x8_saturate(cast::<_, i32x8>([a.groups(window), b.groups(window)]));
         let halves = groups.dot(i16x8::from([10_000, 1, 10_000, 1, 10_000, 1, 10_000, 1]));
-        let [a_upper, a_lower, b_upper, b_lower] = halves.to_array().map(f64::from);
-        let mantissas = f64x2::from([a_upper, b_upper]) * 1e8 + f64x2::from([a_lower, b_lower]);
+        let halves: u64x2 = cast(halves);
+        let mantissas =
+            to_doubles(halves & u64x2::splat(u32::MAX.into())) * 1e8 + to_doubles(halves >> 32);
         mantissas / f64x2::from([a.divisor(window), b.divisor(window)])
     };
     let [x, y, z, e, mass] = columns;
