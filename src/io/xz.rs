@@ -16,7 +16,17 @@ const BLOCK_HEADER: [u8; 8] = [2, 0, 0x21, 1, 16, 0, 0, 0];
 const MOST_MEMORY: u32 = 1 << 20;
 
 pub fn reader(stream: impl BufRead) -> impl Read {
-    XzReader::new_mem_limit(stream, true, MOST_MEMORY)
+    InPieces(XzReader::new_mem_limit(stream, true, MOST_MEMORY))
+}
+
+/// The decoder drops all that a read has decoded when that read fails, which a salvage would miss.
+struct InPieces<R>(R);
+
+impl<R: Read> Read for InPieces<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = buffer.len().min(16 << 10);
+        self.0.read(&mut buffer[..length])
+    }
 }
 
 fn checksum_of(bytes: &[u8]) -> [u8; 4] {

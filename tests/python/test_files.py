@@ -45,7 +45,7 @@ def test_pandas_and_pyarrow_read_the_tables(tmp_path):
     expected = pd.DataFrame(polcraft.angles(tmp_path / "in.lhe", target="t,tbar"))
     for name in ["a.parquet", "a.csv.gz"]:
         polcraft.export(tmp_path / "in.lhe", tmp_path / name, target="t,tbar")
-    from_csv = pd.read_csv(tmp_path / "a.csv.gz", float_precision="round_trip")
+    from_csv = pd.read_csv(tmp_path / "a.csv.gz")
     for table in [from_csv, pd.read_parquet(tmp_path / "a.parquet")]:
         pd.testing.assert_frame_equal(table, expected, check_exact=True)
     file = pq.ParquetFile(tmp_path / "a.parquet")
