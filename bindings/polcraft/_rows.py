@@ -52,6 +52,16 @@ def as_array(values: object, what: str, dtype: str, row_shape: tuple[int, ...]) 
     return np.require(array, dtype, ["C", "A"])
 
 
+def as_momenta(values: object, what: str) -> NDArray[Any]:
+    """Refuses the usual mix-ups, E first or pT, eta, phi and mass, by what the first rows show."""
+    momenta = as_array(values, what, "float64", (4,))
+    first = momenta[:100]
+    is_far_off = first[:, 3] < 0.9 * (first[:, :3] ** 2).sum(axis=1) ** 0.5
+    if len(first) > 1 and is_far_off.mean() > 0.5:
+        raise RequestError(f"{what} must have the columns px, py, pz, E, but its last is no energy")
+    return momenta
+
+
 def as_group(name: str, arrays: Mapping[str, ArrayLike]) -> Group:
     if not isinstance(arrays, Mapping):
         raise RequestError(f'`{name}` must be a dict, as in {{"analyser": ..., "partner": ...}}')
@@ -60,7 +70,7 @@ def as_group(name: str, arrays: Mapping[str, ArrayLike]) -> Group:
         if role in ID_ROLES:
             ids = as_array(values, f"the {role} of `{name}`", "int32", ())
         else:
-            momenta.append((role, as_array(values, f"the {role} of `{name}`", "float64", (4,))))
+            momenta.append((role, as_momenta(values, f"the {role} of `{name}`")))
     return Group(name, momenta, ids)
 
 

@@ -5,7 +5,8 @@ use std::io::{self, Read};
 use crate::kinematics::FourVector;
 use crate::lhe::provenance::{Action, Step};
 use crate::lhe::{
-    Change, Chunk, Event, EventEdits, HeaderEdits, Particle, Reader, Reading, write_event,
+    Change, Chunk, Event, EventEdits, EventSpan, HeaderEdits, Particle, Reader, Reading,
+    write_event,
 };
 
 /// Gives its text a few bytes at a time, as a slow pipe does.
@@ -43,23 +44,26 @@ pub(crate) fn scanned<'a>(
     Ok(pieces)
 }
 
-/// Any split gives the same events, and what is rewritten reads back as it was written.
+/// The first byte chooses one of three checks, so that each run stays short.
 pub fn scanner(bytes: &[u8]) {
-    let Some((&[chunk_bytes, step], text)) = bytes.split_first_chunk() else { return };
+    let Some((&[check, chunk_bytes, step], text)) = bytes.split_first_chunk() else { return };
     // Packed text is for `archives`.
     if matches!(text, [0x1f | 0xfd, ..]) || text.get(257) == Some(&b'u') {
         return;
     }
-    let at_once = Reading { chunk_bytes: text.len() + 1, ..Reading::default() };
-    let whole = scanned(Box::new(text), at_once.chunk_bytes);
-    let split = scanned(
-        Box::new(Dribble { text, step: usize::from(step) + 1 }),
-        usize::from(chunk_bytes) + 1,
-    );
-    assert_eq!(whole, split);
-    let Ok((mut reader, header)) = Reader::open(Box::new(text), "input", at_once) else {
-        return;
-    };
+    match check % 3 {
+        0 => rewrite_header(text),
+        1 => rewrite_events(text),
+        _ => {
+            let dribble = Dribble { text, step: usize::from(step) + 1 };
+            let split = scanned(Box::new(dribble), usize::from(chunk_bytes) + 1);
+            assert_eq!(scanned(Box::new(text), text.len() + 1), split);
+        }
+    }
+}
+
+fn rewrite_header(text: &[u8]) {
+    let Ok((_, header)) = Reader::open(Box::new(text), "input", Reading::default()) else { return };
     let edits = HeaderEdits {
         event_count: Some(7),
         weights: Some((0.5, 2.0)),
@@ -68,28 +72,30 @@ pub fn scanner(bytes: &[u8]) {
     };
     header.rewritten(&Step::new(Action::Merge { inputs: Vec::new() }, None), &edits);
     let _ = header.history();
-    let (mut chunk, mut event, mut again) = (Chunk::default(), Event::default(), Event::default());
+}
+
+/// What is rewritten reads back as it was written.
+fn rewrite_events(text: &[u8]) {
+    let at_once = Reading { chunk_bytes: text.len() + 1, ..Reading::default() };
+    let Ok((mut reader, _)) = Reader::open(Box::new(text), "input", at_once) else { return };
+    let (mut chunk, mut event) = (Chunk::default(), Event::default());
     let momentum = FourVector::new(-1.5, 2.5, 0.0, 1e3);
-    while reader.next_chunk(&mut chunk) {
-        for (_, span, _) in chunk.events() {
-            let mut out = Vec::new();
-            let rewritten = event.parse(chunk.text(), span).and_then(|()| {
-                let changes = vec![
-                    Change { momentum: Some(momentum), spin: Some(-1) };
-                    event.particles.len()
-                ];
-                let edits =
-                    EventEdits { changes: &changes, weight_factor: 0.5, ..EventEdits::NONE };
-                write_event(&mut out, chunk.text(), span, &event, &edits)
-            });
-            if rewritten.is_ok() {
-                let body = span.body.start - span.whole.start
-                    ..out.len() - (span.whole.end - span.body.end);
-                again.parse(&out, &crate::lhe::EventSpan { whole: 0..out.len(), body }).unwrap();
-                let expected =
-                    event.particles.iter().map(|&old| Particle { momentum, spin: -1.0, ..old });
-                assert_eq!(again.particles, expected.collect::<Vec<_>>());
-            }
+    reader.next_chunk(&mut chunk);
+    for (_, span, _) in chunk.events() {
+        let mut out = Vec::new();
+        let rewritten = event.parse(chunk.text(), span).and_then(|()| {
+            let change = Change { momentum: Some(momentum), spin: Some(-1) };
+            let changes = &vec![change; event.particles.len()];
+            let edits = EventEdits { changes, weight_factor: 0.5, ..EventEdits::NONE };
+            write_event(&mut out, chunk.text(), span, &event, &edits)
+        });
+        if rewritten.is_ok() {
+            let changed = |&old| Particle { momentum, spin: -1.0, ..old };
+            let expected: Vec<_> = event.particles.iter().map(changed).collect();
+            let body =
+                span.body.start - span.whole.start..out.len() - (span.whole.end - span.body.end);
+            event.parse(&out, &EventSpan { whole: 0..out.len(), body }).unwrap();
+            assert_eq!(event.particles, expected);
         }
     }
 }

@@ -152,7 +152,8 @@ def test_faults_name_the_row_and_the_particle():
         ({}, {"unmatched": "drop"}, "keep their rows"),
         ({}, {"sead": 2}, "seed"),
         ({}, {"spin": "t=P3:2"}, "unphysical"),
-        ({}, {"spin": "t,tbar=sm"}, "gg or q qbar"),
+        ({}, {"spin": "t,tbar=sm"}, "parton1 and parton2"),
+        ({"b": np.roll(top(TOPS, 1)["b"], 1, axis=1)}, {}, "its last is no energy"),
     ],
 )
 def test_wrong_calls_say_why(change, flags, cause):

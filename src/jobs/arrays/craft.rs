@@ -51,7 +51,7 @@ pub fn craft(recipe: &Recipe, arrays: &Arrays, threads: usize) -> Result<Columns
     if recipe.unmatched == Unmatched::Drop {
         return Err(Error::request(Drops));
     }
-    recipe.requests.iter().try_for_each(|request| arrays.refuse_model_without_partons(request))?;
+    recipe.requests.iter().try_for_each(|request| arrays.refuse_missing_partons(request))?;
     let room = |(name, role, line)| {
         ((format!("{name}/{role}"), Vec::with_capacity(4 * arrays.rows())), line)
     };

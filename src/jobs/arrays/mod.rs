@@ -15,7 +15,8 @@ use crate::chains::{Basis, Tally, Viewpoint};
 use crate::error::{Error, Result};
 use crate::lhe::Particle;
 use crate::pipeline;
-use crate::states::Request;
+use crate::spin::Kind;
+use crate::states::{Request, StateSource};
 
 /// Small enough for a batch to stay in the cache.
 const BATCH_ROWS: usize = 1024;
@@ -27,7 +28,7 @@ enum ArrayError {
     #[error("the weight is not finite")]
     Weight,
     #[error("`{0}` depends on the incoming partons; give them as parton1 and parton2")]
-    ModelWithoutPartons(String),
+    WithoutPartons(String),
 }
 
 pub struct Arrays<'a> {
@@ -88,9 +89,11 @@ impl<'a> Arrays<'a> {
         ))
     }
 
-    pub(super) fn refuse_model_without_partons(&self, request: &Request) -> Result<()> {
-        match request.source.model().is_some() && !self.layout.has_incoming {
-            true => Err(Error::request(ArrayError::ModelWithoutPartons(request.text.clone()))),
+    pub(super) fn refuse_missing_partons(&self, request: &Request) -> Result<()> {
+        let is_of_tops = matches!(request.source, StateSource::StandardModel)
+            && request.kinds.contains(&Kind::Top);
+        match (is_of_tops || request.source.model().is_some()) && !self.layout.has_incoming {
+            true => Err(Error::request(ArrayError::WithoutPartons(request.text.clone()))),
             false => Ok(()),
         }
     }

@@ -36,7 +36,7 @@ impl WeighJob {
         let (recipe, weights) = self.recipe(None)?;
         recipe
             .state_requests()
-            .try_for_each(|request| arrays.refuse_model_without_partons(request))?;
+            .try_for_each(|request| arrays.refuse_missing_partons(request))?;
         let mut named: Vec<_> = weights.ids.iter().map(|id| (id.clone(), Vec::new())).collect();
         if arrays.rows() == 0 {
             return Ok(Columns { named, warnings: Vec::new() });
