@@ -48,6 +48,7 @@ impl CentreOfMass {
     pub const LAB: Self =
         Self { frame: RestFrame::LAB, momentum: None, resolved: ResolvedFrame::Lab, top: None };
 
+    #[inline]
     fn then(
         &self,
         momentum: FourVector,
@@ -140,6 +141,7 @@ impl CentreOfMass {
     }
 
     /// k: the direction of flight, or for a particle at rest the beam, signed by its lab p_z.
+    #[inline]
     fn flight(&self, momentum: FourVector) -> Vec3 {
         let is_the_frame =
             self.momentum.is_some_and(|frame| precision::same_momentum(momentum, frame, 2));

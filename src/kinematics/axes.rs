@@ -20,6 +20,7 @@ impl Axes {
     pub const LAB: Self = Self { x: Vec3::X, y: Vec3::Y, z: Vec3::Z };
 
     /// (r, n, k) of the paper's third section, for a unit vector k and the proton along +z.
+    #[inline]
     pub fn around(k: Vec3) -> Self {
         // (p - cos(theta) k), with 1 - cos^2 written so that it does not cancel near the beam.
         let towards_beam = Vec3::new(-k.z * k.x, -k.z * k.y, k.x * k.x + k.y * k.y);
@@ -28,6 +29,7 @@ impl Axes {
 
     /// The triad of a unit vector `z` and a vector at right angles to it; the lab's x stands in
     /// where that vector vanishes.
+    #[inline]
     pub fn with_x_along(x: Vec3, z: Vec3) -> Self {
         let x = x
             .direction_if_longer_than(ALONG_BEAM)

@@ -20,6 +20,7 @@ impl RestFrame {
     };
 
     /// The rest frame of a lab momentum, reached from this frame by a pure boost.
+    #[inline]
     pub fn boosted_to(&self, momentum: FourVector, mass: f64) -> Self {
         let time = momentum * mass.recip();
         let velocity = self.measure(time);
@@ -30,6 +31,7 @@ impl RestFrame {
     }
 
     /// As [`Self::boosted_to`], for a momentum that may have no rest frame.
+    #[inline]
     pub fn try_boosted_to(&self, momentum: FourVector) -> Option<(Self, f64)> {
         // Beyond a boost of 10^7 a double holds no digit of the mass.
         let mass = momentum.mass_squared().sqrt();
@@ -44,16 +46,19 @@ impl RestFrame {
     }
 
     /// A lab vector's components in this frame.
+    #[inline]
     pub fn measure(&self, lab: FourVector) -> FourVector {
         let [x, y, z] = self.space;
         FourVector::new(-lab.dot(x), -lab.dot(y), -lab.dot(z), lab.dot(self.time))
     }
 
+    #[inline]
     pub fn direction_of(&self, lab: FourVector) -> Vec3 {
         self.measure(lab).spatial().direction()
     }
 
     /// The lab vector that has these components in this frame.
+    #[inline]
     pub fn in_lab(&self, local: FourVector) -> FourVector {
         let [x, y, z] = self.space;
         (x * local.x + y * local.y) + (z * local.z + self.time * local.e)
