@@ -10,6 +10,7 @@ use super::{
     Viewpoint, WhyUnmatched,
 };
 use crate::error::{Error, Result};
+use crate::kinematics::Axes;
 use crate::lhe::Particle;
 use crate::spin::{Analyser, AnalysingPowers, Kind};
 
@@ -94,10 +95,13 @@ pub struct Selector {
     ancestors: Vec<usize>,
     /// The automatic frame that this event's parentless tops, or bosons, share.
     shared_centre: Option<(Kind, CentreOfMass)>,
+    /// The helicity axes in that frame, where it is a top pair's. Both tops have them.
+    top_axes: Option<Axes>,
 }
 
 /// Appends what `target` names, and says why if that is not all. Of the resonances whose decay
 /// cannot be rewritten, `usable` accepts those that will do all the same.
+#[inline(always)]
 fn select(
     target: &Target,
     particles: &[Particle],
@@ -191,10 +195,11 @@ impl Selector {
     /// Forgets the frames of the last event.
     pub fn start_event(&mut self) {
         self.frame_members.clear();
-        self.shared_centre = None;
+        (self.shared_centre, self.top_axes) = (None, None);
     }
 
     /// Selects the particles alone. A joint target matches wholly or not at all.
+    #[inline]
     pub fn choose(
         &mut self,
         targets: &Targets,
@@ -224,6 +229,7 @@ impl Selector {
     }
 
     /// Appends the particles of `targets` to `selected`.
+    #[inline]
     pub fn select(
         &mut self,
         targets: &Targets,
@@ -292,7 +298,19 @@ impl Selector {
                 (_, Some((shared_by, shared))) if *shared_by == kind => shared,
                 (_, shared) => &shared.insert((kind, automatic()?)).1,
             };
-            let mut view = View::new(resonance, centre, basis, &quarks)?;
+            let is_in_pair =
+                chosen_centre.is_none() && basis == Basis::Helicity && centre.is_of_top_pair();
+            let borrowed = self
+                .top_axes
+                .as_ref()
+                .filter(|_| is_in_pair && resonance.species == Species::Antitop);
+            let mut view =
+                View::new(resonance, centre, borrowed.map_or(basis, |_| Basis::Beam), &quarks)?;
+            match borrowed {
+                Some(axes) => view.axes = *axes,
+                None if is_in_pair => self.top_axes = Some(view.axes),
+                None => {}
+            }
             if let Some(first) = selected.get(start).filter(|_| targets.len() > 1) {
                 view.axes = first.view.axes;
                 if selected[start..].iter().any(|member| member.decay.analyser == decay.analyser) {

@@ -140,6 +140,10 @@ impl CentreOfMass {
         Ok(frame)
     }
 
+    pub fn is_of_top_pair(&self) -> bool {
+        self.resolved == ResolvedFrame::TopPair
+    }
+
     /// k: the direction of flight, or for a particle at rest the beam, signed by its lab p_z.
     #[inline]
     fn flight(&self, momentum: FourVector) -> Vec3 {
@@ -176,7 +180,7 @@ pub struct View {
 
 impl View {
     /// `quarks` are needed for the spectator and single-top bases alone.
-    #[inline]
+    #[inline(always)]
     pub fn new(
         resonance: &Resonance,
         centre: &CentreOfMass,

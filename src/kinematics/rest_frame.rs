@@ -20,7 +20,7 @@ impl RestFrame {
     };
 
     /// The rest frame of a lab momentum, reached from this frame by a pure boost.
-    #[inline]
+    #[inline(always)]
     pub fn boosted_to(&self, momentum: FourVector, mass: f64) -> Self {
         let time = momentum * mass.recip();
         let velocity = self.measure(time);
@@ -31,7 +31,7 @@ impl RestFrame {
     }
 
     /// As [`Self::boosted_to`], for a momentum that may have no rest frame.
-    #[inline]
+    #[inline(always)]
     pub fn try_boosted_to(&self, momentum: FourVector) -> Option<(Self, f64)> {
         // Beyond a boost of 10^7 a double holds no digit of the mass.
         let mass = momentum.mass_squared().sqrt();

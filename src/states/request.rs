@@ -194,7 +194,7 @@ impl Request {
     }
 
     /// Appends the target's decays to `selected`, each on the axes that a typed state is given on.
-    #[inline]
+    #[inline(always)]
     pub fn select(
         &self,
         event: DecayedEvent,
@@ -209,7 +209,7 @@ impl Request {
     }
 
     /// What [`Self::select`] gives, taken over from another request if that looked for the same.
-    #[inline]
+    #[inline(always)]
     pub fn select_beside(
         &self,
         known: Option<Found>,

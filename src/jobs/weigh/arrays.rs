@@ -34,9 +34,7 @@ impl WeighJob {
     /// longer show their state, and so cannot be tested for it.
     pub fn on_arrays(&self, arrays: &Arrays, tests_source: bool) -> Result<Columns> {
         let (recipe, weights) = self.recipe(None)?;
-        recipe
-            .state_requests()
-            .try_for_each(|request| arrays.refuse_missing_partons(request))?;
+        recipe.state_requests().try_for_each(|request| arrays.refuse_missing_partons(request))?;
         let mut named: Vec<_> = weights.ids.iter().map(|id| (id.clone(), Vec::new())).collect();
         if arrays.rows() == 0 {
             return Ok(Columns { named, warnings: Vec::new() });

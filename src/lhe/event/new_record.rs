@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::Range;
 
 use super::particle::{Slot, Slots};
-use super::rewrite::{Splice, ZEROED};
+use super::rewrite::Splice;
 use super::{Event, Particle};
 use crate::lhe::format::{Style, round, write_rounded};
 use crate::lhe::number::{fields, first_fields};
@@ -146,16 +146,14 @@ impl Splice<'_> {
     /// What `integer` does, where the old number and the new fit in the field's `room`.
     #[inline(always)]
     fn integer_in_place(&mut self, field: &Range<usize>, room: usize, value: i32) -> Option<()> {
-        let [spelt @ .., length] =
-            *SHORT_INTEGERS.get(usize::try_from(value.checked_add(99)?).ok()?)?;
-        if usize::from(length).max(field.len()) > room {
+        let spelt = *SHORT_INTEGERS.get(usize::try_from(value.checked_add(99)?).ok()?)?;
+        if usize::from(spelt[3]).max(field.len()) > room {
             return None;
         }
-        let columns = self.in_place(field.end - spelt.len()..field.end);
-        for (at, new) in spelt.into_iter().enumerate() {
-            columns[at] =
-                std::hint::select_unpredictable(at + room < spelt.len(), columns[at], new);
-        }
+        let columns = self.in_place(field.end - 4..field.end).first_chunk_mut()?;
+        let kept = u32::MAX >> (8 * room);
+        let new = u32::from_le_bytes(*columns) & kept | u32::from_le_bytes(spelt) << 8 & !kept;
+        *columns = new.to_le_bytes();
         Some(())
     }
 
@@ -169,7 +167,8 @@ impl Splice<'_> {
             && old[digits + 1] == letter;
         if is_alike && mass == 0.0 {
             let room = self.in_place(pattern.mass.clone());
-            room.iter_mut().for_each(|byte| *byte = ZEROED[usize::from(*byte)]);
+            room[..digits + 5].fill(b'0');
+            [room[1], room[digits + 1], room[digits + 2]] = [b'.', letter, b'+'];
             return Some(());
         }
         let rounded = round(mass, digits).filter(|_| is_alike && mass > 0.0)?;

@@ -260,7 +260,8 @@ impl Splice<'_> {
         let old = &self.text[range.clone()];
         let decimals = old.iter().position(|&byte| byte == b'.').map_or(&[][..], |at| &old[at..]);
         let digit = usize::from(spin < 0 || has_sign_column);
-        let new = if digit + 1 + decimals.len() == old.len() {
+        let is_as_wide = digit + 1 + decimals.len() == old.len();
+        let new = if is_as_wide {
             self.in_place(range)
         } else {
             self.cut(range);
@@ -270,15 +271,15 @@ impl Splice<'_> {
         };
         new[0] = if spin < 0 { b'-' } else { b' ' };
         new[digit] = b'0' + spin.unsigned_abs();
-        new[digit + 1..]
-            .iter_mut()
-            .zip(decimals)
-            .for_each(|(new, &old)| *new = ZEROED[usize::from(old)]);
+        if !is_as_wide || decimals != b".0000e+00" {
+            let decimals = decimals.iter().map(|&old| ZEROED[usize::from(old)]);
+            new[digit + 1..].iter_mut().zip(decimals).for_each(|(new, zeroed)| *new = zeroed);
+        }
     }
 }
 
 /// Turns decimals and an exponent into ones that add nothing to the digit before them.
-pub(super) const ZEROED: [u8; 256] = {
+const ZEROED: [u8; 256] = {
     let mut table = [0; _];
     let mut byte = 0;
     while byte < table.len() {
