@@ -1,6 +1,7 @@
 //! Bytes in and out: compression, archives, pipes, and files that appear whole or not at all.
 //! Knows no events.
 
+mod aligned;
 mod archive;
 mod deflate;
 mod gzip;

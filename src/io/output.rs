@@ -6,6 +6,7 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
+use super::aligned::AlignedWrites;
 use super::unfinished::{HiddenName, hidden_names, nameless};
 use crate::error::{Error, Result};
 
@@ -72,18 +73,23 @@ fn directory_of(path: &Path) -> &Path {
 pub struct Output {
     name: String,
     file: File,
+    writes: AlignedWrites,
     destination: Option<PathBuf>,
     /// `None` while the file has no name at all, so that even SIGKILL leaves nothing.
     temporary: Option<HiddenName>,
 }
 
 impl Output {
+    fn stream(name: String, file: File) -> Self {
+        Self { name, file, writes: AlignedWrites::default(), destination: None, temporary: None }
+    }
+
     /// `-` is standard output.
     pub fn create(path: &Path) -> Result<Self> {
         let stdout = path == Path::new("-");
         let name = if stdout { "standard output".to_owned() } else { path.display().to_string() };
         let failed = |error| Error::io("write", &name, error);
-        let stream = |file| Self { name: name.clone(), file, destination: None, temporary: None };
+        let stream = |file| Self::stream(name.clone(), file);
         if stdout {
             return io::stdout()
                 .as_fd()
@@ -121,7 +127,7 @@ impl Output {
 
     fn with_hidden_name(name: String, directory: &Path) -> io::Result<Self> {
         let (file, path) = HiddenName::new(directory, |path| File::create_new(path))?;
-        Ok(Self { name, file, destination: None, temporary: Some(path) })
+        Ok(Self { temporary: Some(path), ..Self::stream(name, file) })
     }
 
     fn bound_for(mut self, destination: PathBuf) -> Self {
@@ -139,16 +145,25 @@ impl Output {
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.file.write_all(bytes).map_err(|error| Error::io("write", &self.name, error))
+        let written = match self.is_stream() {
+            true => self.file.write_all(bytes),
+            false => self.writes.write(&mut self.file, bytes),
+        };
+        written.map_err(|error| Error::io("write", &self.name, error))
     }
 
-    /// For a writer of another crate.
+    fn flush(&mut self) -> Result<()> {
+        self.writes.flush(&mut self.file).map_err(|error| Error::io("write", &self.name, error))
+    }
+
+    /// For a writer of another crate, which must then write all.
     pub fn as_file(&self) -> &File {
         &self.file
     }
 
     /// Not for a stream.
     pub(super) fn overwrite_start(&mut self, bytes: &[u8]) -> Result<()> {
+        self.flush()?;
         self.file.write_all_at(bytes, 0).map_err(|error| Error::io("write", &self.name, error))
     }
 
@@ -160,10 +175,11 @@ impl Output {
             .map_or_else(std::env::temp_dir, |path| directory_of(path).into());
         let file = tempfile::tempfile_in(directory)
             .map_err(|error| Error::io("write", &self.name, error))?;
-        Ok(Self { name: self.name.clone(), file, destination: None, temporary: None })
+        Ok(Self::stream(self.name.clone(), file))
     }
 
     pub(super) fn append(&mut self, mut scratch: Self) -> Result<()> {
+        self.flush()?;
         let copied =
             scratch.file.rewind().and_then(|()| io::copy(&mut scratch.file, &mut self.file));
         copied.map(drop).map_err(|error| Error::io("write", &self.name, error))
@@ -173,7 +189,8 @@ impl Output {
         publish_all(&[self.close()?])
     }
 
-    pub fn close(self) -> Result<Finished> {
+    pub fn close(mut self) -> Result<Finished> {
+        self.flush()?;
         let name = self.name.clone();
         let paths = self.hide().map_err(|error| Error::io("write", &name, error))?;
         Ok(Finished { name, paths })
@@ -236,7 +253,7 @@ mod tests {
         let lost = File::options().read(true).write(true).create_new(true).open(&unlinked).unwrap();
         fs::remove_file(unlinked).unwrap();
         for file in [file, lost] {
-            let output = Output { name: "out".into(), file, destination: None, temporary: None };
+            let output = Output::stream("out".into(), file);
             let mut output = output.bound_for(destination.clone());
             output.write(b"events").unwrap();
             output.publish().unwrap();
