@@ -57,7 +57,7 @@ fn correlations(pair: &PairShape, members: &[String]) -> Vec<Panel> {
         Series::Steps(pair.expected_products(), MODEL),
         Series::points(pair.products.iter().copied()),
     ];
-    let across = Scale::cosine(format!("cos φ, the opening angle of the analysers"));
+    let across = Scale::cosine("cos φ, the opening angle of the analysers".to_owned());
     vec![
         Panel::new(across, &format!("(1/σ) dσ/dcos φ({a}, {b})"), opening),
         Panel::new(
