@@ -7,7 +7,7 @@ use std::io::{self, ErrorKind, Read};
 
 use tar::{Builder, EntryType, Header, PaxExtensions};
 
-use super::PackingFault;
+use super::unpack::{PackingFault, corrupt};
 
 pub const BLOCK: usize = 512;
 const MOST_LISTED: usize = 20;
@@ -45,10 +45,6 @@ fn is_event_file(path: &str) -> bool {
     let stem = name.strip_suffix(".gz").or(name.strip_suffix(".xz")).unwrap_or(&name);
     // macOS keeps a file's attributes in a member of such a name.
     !name.starts_with("._") && (stem.ends_with(".events") || stem.ends_with(".lhe"))
-}
-
-fn corrupt(cause: &'static str) -> io::Error {
-    io::Error::new(ErrorKind::InvalidData, cause)
 }
 
 /// The event file of an archive. It ends only once the rest is known to hold no other.

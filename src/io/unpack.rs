@@ -29,6 +29,11 @@ impl PackingFault {
     }
 }
 
+/// For a decoder of ours; its [`Layer`] adds the format's name.
+pub(super) fn corrupt(cause: &'static str) -> io::Error {
+    io::Error::new(ErrorKind::InvalidData, cause)
+}
+
 pub struct Unpacked<'a> {
     pub text: Stream<'a>,
     pub is_archive: bool,

@@ -14,10 +14,7 @@ use self::bits::Bits;
 use self::codes::{BlockCodes, END_OF_BLOCK, Span};
 use self::steps::Steps;
 use self::window::Window;
-
-pub fn corrupt(cause: &'static str) -> io::Error {
-    io::Error::new(ErrorKind::InvalidData, cause)
-}
+use super::unpack::corrupt;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
