@@ -10,7 +10,6 @@ use super::{
     Viewpoint, WhyUnmatched,
 };
 use crate::error::{Error, Result};
-use crate::kinematics::Axes;
 use crate::lhe::Particle;
 use crate::spin::{Analyser, AnalysingPowers, Kind};
 
@@ -95,8 +94,6 @@ pub struct Selector {
     ancestors: Vec<usize>,
     /// The automatic frame that this event's parentless tops, or bosons, share.
     shared_centre: Option<(Kind, CentreOfMass)>,
-    /// The helicity axes in that frame, where it is a top pair's. Both tops have them.
-    top_axes: Option<Axes>,
 }
 
 /// Appends what `target` names, and says why if that is not all. Of the resonances whose decay
@@ -195,7 +192,7 @@ impl Selector {
     /// Forgets the frames of the last event.
     pub fn start_event(&mut self) {
         self.frame_members.clear();
-        (self.shared_centre, self.top_axes) = (None, None);
+        self.shared_centre = None;
     }
 
     /// Selects the particles alone. A joint target matches wholly or not at all.
@@ -298,19 +295,7 @@ impl Selector {
                 (_, Some((shared_by, shared))) if *shared_by == kind => shared,
                 (_, shared) => &shared.insert((kind, automatic()?)).1,
             };
-            let is_in_pair =
-                chosen_centre.is_none() && basis == Basis::Helicity && centre.is_of_top_pair();
-            let borrowed = self
-                .top_axes
-                .as_ref()
-                .filter(|_| is_in_pair && resonance.species == Species::Antitop);
-            let mut view =
-                View::new(resonance, centre, borrowed.map_or(basis, |_| Basis::Beam), &quarks)?;
-            match borrowed {
-                Some(axes) => view.axes = *axes,
-                None if is_in_pair => self.top_axes = Some(view.axes),
-                None => {}
-            }
+            let mut view = View::new(resonance, centre, basis, &quarks)?;
             if let Some(first) = selected.get(start).filter(|_| targets.len() > 1) {
                 view.axes = first.view.axes;
                 if selected[start..].iter().any(|member| member.decay.analyser == decay.analyser) {

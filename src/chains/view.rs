@@ -40,8 +40,8 @@ pub struct CentreOfMass {
     /// What is at rest in it.
     momentum: Option<FourVector>,
     resolved: ResolvedFrame,
-    /// In a top pair's frame, the top's momentum.
-    top: Option<FourVector>,
+    /// In a top pair's frame, the top's momentum and its helicity axes, which the antitop borrows.
+    top: Option<(FourVector, Axes)>,
 }
 
 impl CentreOfMass {
@@ -86,9 +86,11 @@ impl CentreOfMass {
             members.iter().map(member).find(|one| one.species == species && members.len() == 2)
         };
         Ok(match only(Species::Top).zip(only(Species::Antitop)) {
-            Some((top, _)) => {
-                Self { resolved: ResolvedFrame::TopPair, top: Some(top.momentum), ..frame }
-            }
+            Some((top, _)) => Self {
+                resolved: ResolvedFrame::TopPair,
+                top: Some(frame.with_its_axes(top.momentum)),
+                ..frame
+            },
             None => frame,
         })
     }
@@ -133,15 +135,15 @@ impl CentreOfMass {
         if let Some(parent) = resonance.parent.filter(|_| resonance.species == Species::Antitop) {
             let mut children = tree.children(parent).map(|child| &particles[child]);
             if let [Some(a), Some(b), None] = [(); 3].map(|()| children.next()) {
-                frame.top =
-                    [a, b].into_iter().find(|child| child.id == pdg::TOP).map(|top| top.momentum);
+                let top = [a, b].into_iter().find(|child| child.id == pdg::TOP);
+                frame.top = top.map(|top| frame.with_its_axes(top.momentum));
             }
         }
         Ok(frame)
     }
 
-    pub fn is_of_top_pair(&self) -> bool {
-        self.resolved == ResolvedFrame::TopPair
+    fn with_its_axes(&self, top: FourVector) -> (FourVector, Axes) {
+        (top, Axes::around(self.flight(top)))
     }
 
     /// k: the direction of flight, or for a particle at rest the beam, signed by its lab p_z.
@@ -189,11 +191,12 @@ impl View {
     ) -> Result<Self> {
         let (rest, mass) = (centre.frame.try_boosted_to(resonance.momentum))
             .ok_or_else(|| RecordFault::NoRestFrame("this decay").at(resonance.place))?;
-        let flight = centre.flight(resonance.momentum);
-        let lender = centre.top.filter(|_| resonance.species == Species::Antitop);
+        let own = centre.top.as_ref().filter(|(top, _)| *top == resonance.momentum);
+        let flight = own.map_or_else(|| centre.flight(resonance.momentum), |(_, axes)| axes.z);
+        let lender = centre.top.as_ref().filter(|_| resonance.species == Species::Antitop);
         let has_own_axes = basis != Basis::Beam && (basis != Basis::Helicity || lender.is_none());
-        let axes = match (basis, lender) {
-            (Basis::Helicity, Some(top)) => Axes::around(centre.flight(top)),
+        let axes = match (basis, lender.or(own)) {
+            (Basis::Helicity, Some((_, axes))) => *axes,
             (Basis::Helicity, _) => Axes::around(flight),
             (Basis::Beam, _) => Axes::LAB,
             (Basis::CollinsSoper, _) => collins_soper(&rest, resonance.momentum),
