@@ -106,7 +106,7 @@ impl Matching {
         selections.clear();
         selector.start_event();
         for request in &recipe.requests {
-            selections.push(request.select_beside(known, event, selector, selected)?);
+            selections.push(request.select(known, event, selector, selected)?);
         }
         let is_within =
             |members: &[SelectedDecay]| VariableRange::all_hold(&recipe.ranges, event, members);

@@ -313,7 +313,7 @@ impl Room {
     ) -> Result<bool> {
         self.selected.clear();
         self.selector.start_event();
-        axes.select_beside(known, event, &mut self.selector, &mut self.selected)?;
+        axes.select(known, event, &mut self.selector, &mut self.selected)?;
         self.selected.retain(|own| members.iter().any(|member| member.index == own.index));
         self.on_other_axes.clone_from(&self.observed);
         for ((decay, own), member) in self.on_other_axes.iter_mut().zip(&self.selected).zip(members)

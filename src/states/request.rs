@@ -194,23 +194,9 @@ impl Request {
     }
 
     /// Appends the target's decays to `selected`, each on the axes that a typed state is given on.
+    /// They are taken over from `known`, if that request looked for the same.
     #[inline(always)]
     pub fn select(
-        &self,
-        event: DecayedEvent,
-        selector: &mut Selector,
-        selected: &mut Vec<SelectedDecay>,
-    ) -> Result<Selection> {
-        let found = selector.select(&self.targets, &self.needed_view, event, selected)?;
-        if let StateSource::Typed(typed) = &self.source {
-            typed.orient(&mut selected[found.selected.clone()]);
-        }
-        Ok(found)
-    }
-
-    /// What [`Self::select`] gives, taken over from another request if that looked for the same.
-    #[inline(always)]
-    pub fn select_beside(
         &self,
         known: Option<Found>,
         event: DecayedEvent,
@@ -222,15 +208,18 @@ impl Request {
             (own.basis, own.cp_mirror, &own.frame) == (view.basis, view.cp_mirror, &view.frame)
                 && self.targets == other.targets
         };
-        let Some(known) = known.filter(is_alike) else {
-            return self.select(event, selector, selected);
+        let found = match known.filter(is_alike) {
+            Some(known) => {
+                let start = selected.len();
+                selected.extend_from_slice(known.selected);
+                Selection { selected: start..selected.len(), ..known.selection.clone() }
+            }
+            None => selector.select(&self.targets, &self.needed_view, event, selected)?,
         };
-        let start = selected.len();
-        selected.extend_from_slice(known.selected);
         if let StateSource::Typed(typed) = &self.source {
-            typed.orient(&mut selected[start..]);
+            typed.orient(&mut selected[found.selected.clone()]);
         }
-        Ok(Selection { selected: start..selected.len(), ..known.selection.clone() })
+        Ok(found)
     }
 
     /// How many of `count` selected decays share one state. The particles of a single target do
