@@ -74,14 +74,10 @@ impl Tally {
         self.matched_events +=
             once_if(!selection.selected.is_empty() || selection.outside > 0).count;
         self.outside += selection.outside;
-        let Selection { assumes_a_higgs, is_extrapolated, is_doubtful, has_unlike_parents, .. } =
-            *selection;
-        if assumes_a_higgs | is_extrapolated | is_doubtful | has_unlike_parents {
-            self.assumed_higgs.add(once_if(assumes_a_higgs));
-            self.extrapolated.add(once_if(is_extrapolated));
-            self.doubtful.add(once_if(is_doubtful));
-            self.unlike_parents.add(once_if(has_unlike_parents));
-        }
+        self.assumed_higgs.add(once_if(selection.assumes_a_higgs));
+        self.extrapolated.add(once_if(selection.is_extrapolated));
+        self.doubtful.add(once_if(selection.is_doubtful));
+        self.unlike_parents.add(once_if(selection.has_unlike_parents));
         if let Some(why) = selection.unmatched.filter(|_| is_new) {
             self.unmatched_events += 1;
             self.first_unmatched.get_or_insert((position, why));
