@@ -47,17 +47,16 @@ pub(crate) fn scanned<'a>(
 /// The first byte chooses one of three checks, so that each run stays short.
 pub fn scanner(bytes: &[u8]) {
     let Some((&[check, chunk_bytes, step], text)) = bytes.split_first_chunk() else { return };
-    // Packed text is for `archives`.
-    if matches!(text, [0x1f | 0xfd, ..]) || text.get(257) == Some(&b'u') {
-        return;
-    }
     match check % 3 {
         0 => rewrite_header(text),
         1 => rewrite_events(text),
         _ => {
             let dribble = Dribble { text, step: usize::from(step) + 1 };
             let split = scanned(Box::new(dribble), usize::from(chunk_bytes) + 1);
-            assert_eq!(scanned(Box::new(text), text.len() + 1), split);
+            // How much of a corrupt stream comes out before its error depends on the buffers.
+            if !matches!(text, [0x1f | 0xfd, ..]) && text.get(257) != Some(&b'u') {
+                assert_eq!(scanned(Box::new(text), text.len() + 1), split);
+            }
         }
     }
 }
