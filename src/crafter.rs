@@ -5,14 +5,17 @@ use std::path::Path;
 
 use lhef::HEPEUP;
 
-use crate::chains::{Basis, Pairing, Tally, Unmatched};
+use crate::chains::Pairing;
 use crate::craft::{EventCrafter, RandomStreams, Recipe};
 use crate::error::Error;
+use crate::formats::lhe::{MOST_PARTICLES, TextFault};
 use crate::io::{DEFAULT_LEVEL, Output, Packing, Source, refuse_overwriting};
-use crate::jobs::craft::{self, CraftJob, request_warnings};
+use crate::jobs::craft;
+use crate::jobs::craft::{CraftJob, request_warnings};
 use crate::kinematics::FourVector;
-use crate::lhe::{MOST_PARTICLES, Particle, TextFault};
 use crate::pipeline::granted_threads;
+use crate::record::Particle;
+use crate::selection::{Basis, Tally, Unmatched};
 
 #[derive(Debug, thiserror::Error)]
 enum EventError {

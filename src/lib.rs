@@ -27,18 +27,23 @@ mod chains;
 mod cli;
 mod craft;
 mod crafter;
+mod decays;
 mod error;
 mod figures;
+mod formats;
 mod io;
 mod jobs;
 mod kinematics;
-mod lhe;
+mod normalisation;
 mod pipeline;
 mod plot;
+mod record;
 mod remedy;
+mod selection;
 mod spin;
 mod states;
 mod suggest;
+mod weigh;
 
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
@@ -46,7 +51,6 @@ pub mod fuzzing;
 #[cfg(test)]
 mod testing;
 
-pub use chains::Basis;
 #[doc(hidden)]
 pub use cli::binding;
 pub use cli::run_command_line;
@@ -54,3 +58,4 @@ pub use crafter::{Crafter, CrafterBuilder, FileSummary};
 pub use error::{Error, ErrorKind};
 /// The version of `lhef` whose events a [`Crafter`] takes.
 pub use lhef;
+pub use selection::Basis;

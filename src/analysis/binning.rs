@@ -2,7 +2,8 @@
 
 use nalgebra::DVector;
 
-use crate::spin::{Analyser, Kind, dimension};
+use crate::decays::Analyser;
+use crate::spin::{SpinKind, dimension};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Axis {
@@ -25,7 +26,7 @@ pub(super) fn bin_of(cosine: f64, bins: usize) -> usize {
 /// of its cosines that to the first axis.
 #[derive(Clone, Debug)]
 pub struct Binning {
-    pub kinds: Vec<Kind>,
+    pub kinds: Vec<SpinKind>,
     /// States are on the first.
     pub axes: Vec<Axis>,
     pub per_cosine: usize,
@@ -93,12 +94,12 @@ impl Binning {
         let letters = self.letters(name)?;
         letters.iter().zip(&self.kinds).try_fold(DVector::from_element(1, 1.0), |before, member| {
             let own: &[f64] = match member {
-                (b'L', Kind::Top) => &[1.0, 0.0],
-                (b'R', Kind::Top) => &[0.0, 1.0],
-                (b'L', Kind::Boson) => &[1.0, 0.0, 0.0],
-                (b'0', Kind::Boson) => &[0.0, 1.0, 0.0],
-                (b'R', Kind::Boson) => &[0.0, 0.0, 1.0],
-                (b'T', Kind::Boson) => &[1.0, 0.0, 1.0],
+                (b'L', SpinKind::Half) => &[1.0, 0.0],
+                (b'R', SpinKind::Half) => &[0.0, 1.0],
+                (b'L', SpinKind::One) => &[1.0, 0.0, 0.0],
+                (b'0', SpinKind::One) => &[0.0, 1.0, 0.0],
+                (b'R', SpinKind::One) => &[0.0, 0.0, 1.0],
+                (b'T', SpinKind::One) => &[1.0, 0.0, 1.0],
                 _ => return None,
             };
             Some(before.kronecker(&DVector::from_column_slice(own)))

@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::Estimate;
-use crate::spin::{Kind, State, concurrence, parameter_norms};
+use crate::spin::{SpinKind, State, concurrence, parameter_norms};
 
 const TRIALS: usize = 200;
 /// Of 15 parameters; a right state exceeds it once in 10,000 times.
@@ -55,7 +55,7 @@ pub(super) fn concurrence_squared_bound(
     means: &DVector<f64>,
     covariance: &DMatrix<f64>,
 ) -> Estimate {
-    let norms = parameter_norms(&[Kind::Boson; 2]);
+    let norms = parameter_norms(&[SpinKind::One; 2]);
     let bound = |is_of_member: fn(usize) -> bool| {
         // The member's own purity has the same terms, without the other's trace of 3.
         let factors =
@@ -79,7 +79,7 @@ fn simulated_misses(state: &State, covariance: &DMatrix<f64>) -> Vec<f64> {
         let nearly_normal = |_, _| (0..12).map(|_| rng.random::<f64>()).sum::<f64>() - 6.0;
         let trial = DVector::from_column_slice(state.parameters())
             + &spread * DVector::from_fn(16, nearly_normal);
-        (concurrence(&State::nearest(&[Kind::Top; 2], trial.as_slice())) - truth).abs()
+        (concurrence(&State::nearest(&[SpinKind::Half; 2], trial.as_slice())) - truth).abs()
     };
     let mut misses: Vec<f64> = (0..TRIALS).map(miss).collect();
     misses.sort_by(f64::total_cmp);

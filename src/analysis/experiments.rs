@@ -1,8 +1,10 @@
 //! The coefficients that the experiments quote. They have a frame and axes of their own, whatever
 //! the user has chosen for the other parameters.
 
-use crate::chains::{DecayedEvent, SelectedDecay, Species, View};
-use crate::spin::{Analyser, AnalysingPowers, Kind, drell_yan, joint_estimate, lhc};
+use crate::chains::{DecayedEvent, Species};
+use crate::decays::{Analyser, AnalysingPowers, drell_yan, joint_estimate};
+use crate::selection::{SelectedDecay, View};
+use crate::spin::{SpinKind, lhc};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quoted {
@@ -13,10 +15,10 @@ pub enum Quoted {
 }
 
 impl Quoted {
-    pub fn for_kinds(kinds: &[Kind]) -> Option<Self> {
+    pub fn for_kinds(kinds: &[SpinKind]) -> Option<Self> {
         match kinds {
-            [Kind::Boson] => Some(Self::DrellYan),
-            [Kind::Top, Kind::Top] => Some(Self::TopPair),
+            [SpinKind::One] => Some(Self::DrellYan),
+            [SpinKind::Half, SpinKind::Half] => Some(Self::TopPair),
             _ => None,
         }
     }
@@ -66,12 +68,12 @@ impl Quoted {
         };
         match (self, &analysers[0]) {
             (Self::DrellYan, boson) => {
-                add(&drell_yan::coefficients(boson.power, &boson.estimate(Kind::Boson)))
+                add(&drell_yan::coefficients(boson.power, &boson.estimate(SpinKind::One)))
             }
             (Self::TopPair, top) if top.power == 0.0 => return false,
             (Self::TopPair, _) => {
                 let mut parameters = [0.0; 16];
-                joint_estimate(analysers, &[Kind::Top; 2], 1.0, &mut parameters);
+                joint_estimate(analysers, &[SpinKind::Half; 2], 1.0, &mut parameters);
                 add(&lhc::coefficients(&parameters));
             }
         }

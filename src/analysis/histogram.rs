@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::moments::{Copies, Moments};
 use super::{Accumulator, Binning, Estimate, Observations};
-use crate::spin::Analyser;
+use crate::decays::Analyser;
 
 /// Of one file, with its nominal weight or with several others.
 pub struct Histogram {

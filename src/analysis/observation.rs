@@ -1,14 +1,14 @@
 //! From an event to the few numbers that `measure` and `fit` need of it.
 
 use super::Quoted;
-use crate::chains::{
-    Counted, DecayedEvent, Decays, Grid, Pairing, SelectedDecay, Selector, Tally, Targets,
-    Unmatched, VariableRange, Viewpoint, pdg,
-};
+use crate::chains::{DecayedEvent, Decays, Pairing};
+use crate::decays::{Analyser, AnalysingPowers};
 use crate::error::Result;
-use crate::lhe::Particle;
+use crate::record::{Particle, pdg};
 use crate::remedy::Remedy;
-use crate::spin::{Analyser, AnalysingPowers};
+use crate::selection::{
+    Counted, Grid, SelectedDecay, Selector, Tally, Targets, Unmatched, VariableRange, Viewpoint,
+};
 
 /// On every outgoing charged lepton and b quark.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -7,8 +7,9 @@ use super::Estimate;
 use super::binning::bin_of;
 use super::moments::Copies;
 use super::shapes::{COSINE_BINS, CosineSums};
+use crate::decays::Analyser;
 use crate::kinematics::{Axes, Vec3};
-use crate::spin::{Analyser, Coefficients, Kind, parameter_count};
+use crate::spin::{Coefficients, SpinKind, parameter_count};
 
 /// A response is linear in the analysing power, so decays of any powers are a mix of these.
 const POWERS: [[f64; 2]; 4] = [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]];
@@ -23,7 +24,7 @@ pub(super) struct PairSums {
 pub struct PairShape {
     /// Their places in the target.
     pub members: [usize; 2],
-    pub kinds: [Kind; 2],
+    pub kinds: [SpinKind; 2],
     /// The density in the cosine of the opening angle.
     pub opening: Vec<Estimate>,
     /// The density in the product of the two cos(theta).
@@ -59,7 +60,7 @@ impl PairSums {
     }
 
     /// `parameter` gives the measured state of all `kinds`.
-    pub fn finish(self, kinds: &[Kind], parameter: impl Fn(usize) -> Estimate) -> PairShape {
+    pub fn finish(self, kinds: &[SpinKind], parameter: impl Fn(usize) -> Estimate) -> PairShape {
         let [a, b] = self.members.map(|member| parameter_count(&kinds[member + 1..]));
         let (kinds, total) =
             (self.members.map(|member| kinds[member]), self.mix.iter().sum::<f64>());
@@ -141,7 +142,7 @@ mod tests {
 
     #[test]
     fn a_singlet_of_tops_has_the_textbook_curves() {
-        let kinds = [Kind::Top; 2];
+        let kinds = [SpinKind::Half; 2];
         let mut sums = PairSums::all(2, Copies { most: 1, scattered: false }).remove(0);
         let analyser = |power| Analyser { direction: Vec3::Z, helicity_cosine: 1.0, power };
         sums.add(&[analyser(1.0), analyser(-1.0)], 1.0);

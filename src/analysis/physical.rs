@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Estimate;
-use crate::spin::{Kind, dimension, parameter_count, smallest_eigenvalue};
+use crate::spin::{SpinKind, dimension, parameter_count, smallest_eigenvalue};
 
 /// A quantity that lies outside its physical range.
 #[derive(Clone, Debug)]
@@ -31,7 +31,7 @@ impl fmt::Display for Excess {
 
 /// `parameters` are the state's without the identity, and then the helicity fractions.
 pub(super) fn furthest_from_physical(
-    kinds: &[Kind],
+    kinds: &[SpinKind],
     parameters: &[(String, Estimate)],
 ) -> Option<Excess> {
     let (of_state, fractions) = parameters.split_at(parameter_count(kinds) - 1);
@@ -54,7 +54,7 @@ pub(super) fn furthest_from_physical(
         .or_else(|| negative_eigenvalue(kinds, &estimates))
 }
 
-fn negative_eigenvalue(kinds: &[Kind], estimates: &[Estimate]) -> Option<Excess> {
+fn negative_eigenvalue(kinds: &[SpinKind], estimates: &[Estimate]) -> Option<Excess> {
     let values: Vec<f64> = [1.0].into_iter().chain(estimates.iter().map(|e| e.value)).collect();
     let (smallest, slopes) = smallest_eigenvalue(kinds, &values);
     let variance =

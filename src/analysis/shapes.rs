@@ -5,8 +5,9 @@ use std::f64::consts::{PI, TAU};
 use super::Estimate;
 use super::binning::bin_of;
 use super::moments::{Copies, Moments};
+use crate::decays::{Analyser, boson, top};
 use crate::kinematics::Vec3;
-use crate::spin::{Analyser, Coefficients, Kind, boson, top};
+use crate::spin::{Coefficients, SpinKind};
 
 pub(super) const COSINE_BINS: usize = 20;
 /// Along cos(theta) and along phi.
@@ -42,14 +43,14 @@ impl CosineSums {
 }
 
 pub(super) struct ShapeSums {
-    kind: Kind,
+    kind: SpinKind,
     cosines: CosineSums,
     map: Vec<f64>,
     weighted_power: f64,
 }
 
 pub struct Shape {
-    kind: Kind,
+    kind: SpinKind,
     /// The density in cos(theta).
     pub cosines: Vec<Estimate>,
     /// The density in (cos(theta), phi); cos(theta) varies slowest, and phi starts at 0.
@@ -59,7 +60,7 @@ pub struct Shape {
 }
 
 impl ShapeSums {
-    pub fn new(kind: Kind, copies: Copies) -> Self {
+    pub fn new(kind: SpinKind, copies: Copies) -> Self {
         Self {
             kind,
             cosines: CosineSums::new(copies),
@@ -101,8 +102,8 @@ impl Shape {
     pub fn curve(&self, cosine: f64) -> f64 {
         let along_z = Vec3::Z * cosine;
         let response = match self.kind {
-            Kind::Top => top::response(along_z * self.mean_power),
-            Kind::Boson => boson::response(self.mean_power, along_z),
+            SpinKind::Half => top::response(along_z * self.mean_power),
+            SpinKind::One => boson::response(self.mean_power, along_z),
         };
         // The terms that depend on phi average to zero, as they are for a vector along z.
         response.iter().zip(self.state).map(|(g, parameter)| g * parameter).sum::<f64>() / 2.0

@@ -1,8 +1,10 @@
 //! Whether a file's decays are in the state that it is said to be in.
 
 use super::{Copies, Estimate, Moments};
-use crate::chains::{DecayedEvent, SelectedDecay, Variable};
-use crate::spin::{Analyser, AnalysingPowers, Kind, MOST_MEMBERS, joint_estimate, parameter_names};
+use crate::chains::DecayedEvent;
+use crate::decays::{Analyser, AnalysingPowers, joint_estimate};
+use crate::selection::{SelectedDecay, Variable};
+use crate::spin::{MOST_MEMBERS, SpinKind, parameter_names};
 
 /// A state can be right on average and wrong in each event, so the events are also halved in these.
 const VARIABLES: [Variable; 2] = [Variable::FIRST_PT, Variable::ABS_COS];
@@ -25,7 +27,7 @@ impl Residuals {
     ) {
         let first = members[0].analyser(event, powers);
         let (mut analysers, mut kinds): ([Analyser; MOST_MEMBERS], _) =
-            ([first; MOST_MEMBERS], [Kind::Top; MOST_MEMBERS]);
+            ([first; MOST_MEMBERS], [SpinKind::Half; MOST_MEMBERS]);
         for (at, member) in members.iter().enumerate() {
             kinds[at] = event.resonance(member).species.kind();
             analysers[at] = if at == 0 { first } else { member.analyser(event, powers) };
@@ -67,7 +69,7 @@ pub struct StateTest {
 }
 
 impl StateTest {
-    pub fn new(kinds: &[Kind], copies: Copies) -> Self {
+    pub fn new(kinds: &[SpinKind], copies: Copies) -> Self {
         let names = parameter_names(kinds);
         Self { sums: [(); 5].map(|()| Moments::new(names.len(), 0, copies)), names, edges: None }
     }

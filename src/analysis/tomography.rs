@@ -8,10 +8,11 @@ use super::pair_shapes::{PairShape, PairSums};
 use super::physical::{Excess, furthest_from_physical};
 use super::shapes::{Shape, ShapeSums};
 use super::{Accumulator, Estimate, Observations, Observed, Quoted};
-use crate::spin::{Analyser, Kind, State, joint_estimate, parameter_count, parameter_names};
+use crate::decays::{Analyser, joint_estimate};
+use crate::spin::{SpinKind, State, parameter_count, parameter_names};
 
-const TOP_PAIR: [Kind; 2] = [Kind::Top; 2];
-const BOSON_PAIR: [Kind; 2] = [Kind::Boson; 2];
+const TOP_PAIR: [SpinKind; 2] = [SpinKind::Half; 2];
+const BOSON_PAIR: [SpinKind; 2] = [SpinKind::One; 2];
 const FRACTIONS: [&str; 4] = ["FL", "F0", "FR", "FT"];
 
 /// Of all events, and of those in each cell of a grid.
@@ -21,7 +22,7 @@ pub struct Tomography {
 }
 
 struct StateSums {
-    kinds: Vec<Kind>,
+    kinds: Vec<SpinKind>,
     /// Of the components of `moments`: the parameters, the helicity fractions of each boson and of
     /// two together, and the experiments' coefficients.
     names: Vec<String>,
@@ -60,7 +61,7 @@ pub struct Measurements {
 }
 
 impl Tomography {
-    pub fn new(kinds: &[Kind], copies: Copies, with_shapes: bool, cells: usize) -> Self {
+    pub fn new(kinds: &[SpinKind], copies: Copies, with_shapes: bool, cells: usize) -> Self {
         let cell = |_| StateSums::new(kinds, copies, false);
         Self {
             overall: StateSums::new(kinds, copies, with_shapes),
@@ -99,9 +100,9 @@ impl Accumulator for Tomography {
 }
 
 impl StateSums {
-    fn new(kinds: &[Kind], copies: Copies, with_shapes: bool) -> Self {
+    fn new(kinds: &[SpinKind], copies: Copies, with_shapes: bool) -> Self {
         let (mut names, count) = (parameter_names(kinds), parameter_count(kinds));
-        for (_, member) in kinds.iter().zip('a'..).filter(|(kind, _)| **kind == Kind::Boson) {
+        for (_, member) in kinds.iter().zip('a'..).filter(|(kind, _)| **kind == SpinKind::One) {
             let prefix = if kinds.len() == 1 { String::new() } else { format!("{member}.") };
             names.extend(FRACTIONS[..3].iter().map(|fraction| format!("{prefix}{fraction}")));
         }
@@ -146,10 +147,10 @@ impl StateSums {
             values.iter().zip(&mut others).for_each(|(value, sum)| *sum += weight * value)
         };
         let fractions = |boson: &Analyser| {
-            let [left, zero, right] = boson.populations(Kind::Boson, boson.helicity_cosine);
+            let [left, zero, right] = boson.populations(SpinKind::One, boson.helicity_cosine);
             [left, zero, right, left + right]
         };
-        let bosons = members.iter().zip(&self.kinds).filter(|(_, kind)| **kind == Kind::Boson);
+        let bosons = members.iter().zip(&self.kinds).filter(|(_, kind)| **kind == SpinKind::One);
         bosons.for_each(|(boson, _)| add(&fractions(boson)[..3]));
         if let [a, b] = members
             && self.kinds == BOSON_PAIR

@@ -3,10 +3,10 @@
 use std::ops::Deref;
 
 use super::infer::{Inference, Pairing, Record};
-use super::{Resonance, SelectedDecay, Species, Tree, pdg};
+use super::{Resonance, Species, Tree};
 use crate::error::Result;
 use crate::kinematics::digest;
-use crate::lhe::Particle;
+use crate::record::{Particle, pdg};
 
 /// A file has few different records, apart from their momenta; this many are remembered. A fuzzer
 /// starts anew for every input.
@@ -59,10 +59,6 @@ pub struct DecayedEvent<'a> {
 }
 
 impl<'a> DecayedEvent<'a> {
-    pub fn resonance(self, selected: &SelectedDecay) -> &'a Resonance {
-        &self.decays.resonances[selected.index]
-    }
-
     /// Where there are just two.
     pub fn incoming(self) -> Option<[&'a Particle; 2]> {
         let mut incoming = self.particles.iter().filter(|particle| particle.status == -1);

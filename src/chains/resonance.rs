@@ -1,9 +1,10 @@
 //! A top, W or Z of one event, and the roles of its decay products.
 
-use super::{Tree, pdg, precision};
+use super::Tree;
+use crate::decays::boson;
 use crate::kinematics::FourVector;
-use crate::lhe::{DecayKind, Particle};
-use crate::spin::{Kind, boson};
+use crate::record::{DecayKind, Particle, pdg, precision};
+use crate::spin::SpinKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Species {
@@ -12,6 +13,22 @@ pub enum Species {
     WPlus,
     WMinus,
     Z,
+}
+
+/// Particles that decay alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Top,
+    Boson,
+}
+
+impl Family {
+    pub fn kind(self) -> SpinKind {
+        match self {
+            Self::Top => SpinKind::Half,
+            Self::Boson => SpinKind::One,
+        }
+    }
 }
 
 impl Species {
@@ -31,15 +48,22 @@ impl Species {
         [pdg::TOP, -pdg::TOP, pdg::W, -pdg::W, pdg::Z][self as usize]
     }
 
-    pub fn kind(self) -> Kind {
-        if matches!(self, Self::Top | Self::Antitop) { Kind::Top } else { Kind::Boson }
+    pub fn family(self) -> Family {
+        match self {
+            Self::Top | Self::Antitop => Family::Top,
+            Self::WPlus | Self::WMinus | Self::Z => Family::Boson,
+        }
+    }
+
+    pub fn kind(self) -> SpinKind {
+        self.family().kind()
     }
 
     pub fn is_antiparticle(self) -> bool {
         matches!(self, Self::Antitop | Self::WMinus)
     }
 
-    pub(super) const fn bit(self) -> u8 {
+    pub const fn bit(self) -> u8 {
         1 << self as u8
     }
 }
@@ -65,7 +89,7 @@ impl Origin {
 }
 
 /// Sets of decay channels, named after the analyser.
-pub(super) mod channel {
+pub mod channel {
     pub const ELECTRON: u8 = 1;
     pub const MUON: u8 = 2;
     pub const TAU: u8 = 4;
@@ -161,7 +185,7 @@ pub struct Resonance {
     pub paired_by_mass: bool,
     /// The sum of its daughters, where it has a decay; see [`Self::update_momentum`].
     pub momentum: FourVector,
-    pub(super) channels: u8,
+    pub channels: u8,
     pub decay: Result<Decay, Obstacle>,
 }
 
@@ -174,10 +198,10 @@ impl Resonance {
         tree: &Tree,
     ) -> Self {
         let last = tree.last_copy(first);
-        let decay = match species.kind() {
+        let decay = match species.family() {
             _ if tree.is_tangled(last) => Err(Obstacle::Tangled),
-            Kind::Top => top_decay(species, last, particles, tree),
-            Kind::Boson => boson_decay(species, last, particles, tree),
+            Family::Top => top_decay(species, last, particles, tree),
+            Family::Boson => boson_decay(species, last, particles, tree),
         };
         let channels = decay.map_or(0, |decay| channel::of(particles[decay.analyser].id));
         let parent = tree.parent(first);

@@ -1,9 +1,8 @@
 //! Who decays to whom, and whether the record adds up.
 
-use super::{pdg, precision};
 use crate::error::{Error, Result};
 use crate::kinematics::FourVector;
-use crate::lhe::Particle;
+use crate::record::{Particle, pdg, precision};
 
 #[derive(Debug, thiserror::Error)]
 pub enum RecordFault {

@@ -11,10 +11,10 @@ use super::advice::with_advice;
 use super::console::Console;
 pub use super::console::Outcome;
 use super::{Arguments, Command, export, measure, useful_threads};
-pub use crate::chains::CHANNELS;
 use crate::error::{Error, ErrorKind, Result};
 pub use crate::jobs::arrays::Group;
 use crate::jobs::arrays::{self, Arrays};
+pub use crate::selection::CHANNELS;
 
 /// Events in memory, which take the place of a command's input.
 pub struct Rows<'a> {

@@ -10,10 +10,10 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::advice::warning_text;
 use crate::error::Result;
+use crate::formats::lhe::EventFile;
 use crate::io::{Output, Source};
 use crate::jobs::arrays::Arrays;
 use crate::jobs::{Events, Warning};
-use crate::lhe::EventFile;
 
 const WITH_SIZE: &str = "{msg} [{wide_bar}] {percent}%, {bytes_per_sec}, {eta} left";
 const WITHOUT_SIZE: &str = "{msg} {spinner} {bytes}, {bytes_per_sec}, {elapsed}";

@@ -4,14 +4,15 @@ use super::console::{Console, json};
 use super::options::{
     NormalisationFlag, OutputFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, WhereFlag,
 };
-use super::values::{self, ProductionFlag};
-use crate::chains::Unmatched;
+use super::values;
+use super::values::ProductionFlag;
 use crate::craft::{Branching, DecayPlan, Production, Recipe};
+use crate::decays::wtb::Vertex;
 use crate::error::Result;
 use crate::figures::four_digits;
 use crate::io::{Output, refuse_overwriting};
 use crate::jobs::craft::{CraftJob, Report, TargetReport, craft};
-use crate::spin::wtb::Vertex;
+use crate::selection::Unmatched;
 use crate::states::Request;
 
 const EXAMPLES: &str = "\

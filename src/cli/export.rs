@@ -4,13 +4,13 @@ use super::console::Console;
 use super::options::{PairingFlag, RangeFlags, ViewpointFlags, WhereFlag, misleading_name};
 use super::values;
 use crate::analysis::Cut;
-use crate::chains::{Grid, Targets, Unmatched};
 use crate::error::Result;
+use crate::formats::lhe::EventFile;
 use crate::io::{DEFAULT_LEVEL, Output, Packing, refuse_overwriting};
 use crate::jobs::arrays::Arrays;
 use crate::jobs::export::{ExportJob, Exported};
 use crate::jobs::{Analysis, Columns, Events};
-use crate::lhe::EventFile;
+use crate::selection::{Grid, Targets, Unmatched};
 
 const EXAMPLES: &str = "\
 Columns:

@@ -2,17 +2,18 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value, json};
 
-use super::console::{self, Console, table};
+use super::console;
+use super::console::{Console, table};
 use super::options::{
     AnalysisFlags, PairingFlag, SalvageFlag, SideFile, ViewpointFlags, misleading_plot_name,
 };
 use crate::analysis::{Axis, Binning, Cut, Estimate, Sample};
-use crate::chains::{Basis, Grid, Targets};
 use crate::error::Result;
 use crate::io::refuse_overwriting;
 use crate::jobs::Analysis;
 use crate::jobs::fit::{FitJob, NamedFile, Outcome};
 use crate::plot;
+use crate::selection::{Basis, Grid, Targets};
 
 const EXAMPLES: &str = "\
 Examples:

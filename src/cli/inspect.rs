@@ -2,11 +2,11 @@ use std::path::PathBuf;
 
 use super::console::{Console, json, table};
 use super::options::{NormalisationFlag, PairingFlag, SalvageFlag};
-use crate::chains::pdg;
 use crate::error::Result;
 use crate::figures::four_digits;
+use crate::formats::lhe::provenance::{Action, Crafting, Splitting, Step};
 use crate::jobs::inspect::{Beam, InspectJob, Inspection, inspect};
-use crate::lhe::provenance::{Action, Crafting, Splitting, Step};
+use crate::record::pdg;
 
 const EXAMPLES: &str = "\
 Examples:

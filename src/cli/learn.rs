@@ -2,19 +2,20 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value, json};
 
-use super::console::{self, Console, table};
+use super::console;
+use super::console::{Console, table};
 use super::options::{
     AnalysisFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, WeightFlag, WhereFlag,
     misleading_plot_name,
 };
 use crate::analysis::Cut;
 use crate::analysis::learning::{Check, Comparison};
-use crate::chains::{Grid, Targets};
 use crate::error::Result;
 use crate::io::{Output, refuse_overwriting};
 use crate::jobs::Analysis;
 use crate::jobs::learn::{LearnJob, Learnt};
 use crate::plot;
+use crate::selection::{Grid, Targets};
 use crate::states::file::Notes;
 use crate::states::table::ranges_to_json;
 

@@ -2,21 +2,23 @@ use std::path::PathBuf;
 
 use serde_json::{Map, Value, json};
 
-use super::console::{self, Console};
+use super::console;
+use super::console::Console;
 use super::options::{
     AnalysisFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, WeightFlag, WhereFlag,
     misleading_plot_name,
 };
 use crate::analysis::{Cut, Entanglement, Estimate, Measurement, Measurements, Quoted};
-use crate::chains::{Basis, Bins, Grid, Targets, VariableRange, Viewpoint};
 use crate::error::Result;
 use crate::io::refuse_overwriting;
 use crate::jobs::Analysis;
 use crate::jobs::arrays::Arrays;
 use crate::jobs::measure::measure;
 use crate::plot;
+use crate::selection::{Basis, Bins, Grid, Targets, VariableRange, Viewpoint};
 use crate::states::file::{Notes, matrix_to_json};
-use crate::states::table::{self, MeasuredBin};
+use crate::states::table;
+use crate::states::table::MeasuredBin;
 
 const EXAMPLES: &str = "\
 Examples:

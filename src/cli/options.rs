@@ -3,12 +3,14 @@
 use std::path::Path;
 
 use super::values;
-use crate::chains::{Basis, Conventions, Frame, Pairing, Unmatched, VariableRange};
+use crate::chains::Pairing;
 use crate::error::Result;
+use crate::formats::lhe::Reading;
 use crate::io::{DEFAULT_LEVEL, Output, Packing};
 use crate::jobs::Warning;
-use crate::lhe::{Convention, Reading};
 use crate::plot::Figure;
+use crate::record::WeightMeaning;
+use crate::selection::{Basis, Conventions, Frame, Unmatched, VariableRange};
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Conventions")]
@@ -75,7 +77,7 @@ pub struct NormalisationFlag {
     /// their sum for each trial is the cross section
     #[arg(long, alias = "normalization", value_name = "KIND", ignore_case = true)]
     #[arg(value_parser = values::convention())]
-    pub normalisation: Option<Convention>,
+    pub normalisation: Option<WeightMeaning>,
 }
 
 #[derive(clap::Args, Clone, Copy)]

@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::analysis::Axis;
-use crate::chains::{Basis, Unmatched};
 use crate::craft::{Branching, Production};
-use crate::lhe::Convention;
+use crate::record::WeightMeaning;
+use crate::selection::{Basis, Unmatched};
 
 fn one_of<T: Clone + Send + Sync + 'static, const N: usize>(
     choices: [(T, PossibleValue); N],
@@ -25,8 +25,8 @@ pub fn basis() -> impl TypedValueParser<Value = Basis> {
     one_of(Basis::ALL.map(|basis| (basis, basis.name().into())))
 }
 
-pub fn convention() -> impl TypedValueParser<Value = Convention> {
-    one_of(Convention::ALL.map(|convention| (convention, convention.name().into())))
+pub fn convention() -> impl TypedValueParser<Value = WeightMeaning> {
+    one_of(WeightMeaning::ALL.map(|convention| (convention, convention.name().into())))
 }
 
 pub fn branching() -> impl TypedValueParser<Value = Branching> {

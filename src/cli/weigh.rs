@@ -6,13 +6,13 @@ use super::options::{
 };
 use super::values;
 use crate::analysis::Cut;
-use crate::chains::{Grid, Targets, Unmatched};
+use crate::decays::wtb::VertexError;
 use crate::error::Result;
 use crate::figures::four_digits;
 use crate::io::{Output, refuse_overwriting};
 use crate::jobs::Analysis;
 use crate::jobs::weigh::{Asked, WeighJob, WeighReport, WeightReport};
-use crate::spin::wtb::VertexError;
+use crate::selection::{Grid, Targets, Unmatched};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -2,7 +2,7 @@
 
 use crate::chains::Tree;
 use crate::kinematics::{Axes, FourVector, RestFrame, Vec3};
-use crate::lhe::{Change, Particle};
+use crate::record::{Change, Particle};
 
 /// Where a decay product flies in its parent's rest frame.
 #[derive(Clone, Copy)]

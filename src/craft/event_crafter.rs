@@ -4,10 +4,11 @@ use super::carry::EventChanges;
 use super::conflicts::ConflictCheck;
 use super::replace::{Invariants, Replacement};
 use super::{Matching, RandomStreams, Recipe};
-use crate::chains::{Counted, DecayedEvent, Decays, RecordFault, Tally};
+use crate::chains::{DecayedEvent, Decays, RecordFault};
 use crate::error::Result;
 use crate::kinematics::FourVector;
-use crate::lhe::{Change, Particle};
+use crate::record::{Change, Particle};
+use crate::selection::{Counted, Tally};
 use crate::spin::Conditional;
 
 /// Reused from event to event, so that it allocates nothing once it has grown.

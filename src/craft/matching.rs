@@ -4,13 +4,15 @@ use std::ops::Range;
 
 use super::production::ProductionError;
 use super::{Production, Recipe};
-use crate::chains::{
-    Counted, DecayedEvent, ResolvedFrame, SelectedDecay, Selection, Selector, Tally, Unmatched,
-    VariableRange, WhyUnmatched,
-};
+use crate::chains::DecayedEvent;
+use crate::decays::AnalysingPowers;
 use crate::error::{Error, Result};
 use crate::remedy::Remedy;
-use crate::spin::{AnalysingPowers, Conditional, Kind, MOST_MEMBERS};
+use crate::selection::{
+    Counted, ResolvedFrame, SelectedDecay, Selection, Selector, Tally, Unmatched, VariableRange,
+    WhyUnmatched,
+};
+use crate::spin::{Conditional, MOST_MEMBERS, SpinKind};
 use crate::states::{EventState, Found, StateSource};
 
 /// Decays that are drawn from one joint state.
@@ -177,7 +179,7 @@ impl Matching {
         self.leaves_out_a_member = state.has_other_members();
         if self.leaves_out_a_member
             && matches!(recipe.production, Production::LeadingOrder)
-            && state.kinds.contains(&Kind::Top)
+            && state.kinds.contains(&SpinKind::Half)
         {
             return Err(Error::request(ProductionError::NotBothTops));
         }

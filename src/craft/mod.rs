@@ -10,7 +10,6 @@ mod production;
 mod random_streams;
 mod recipe;
 mod replace;
-mod weights;
 
 pub use decay::{Branching, DecayPlan, Decayer};
 pub use event_crafter::EventCrafter;
@@ -18,4 +17,4 @@ pub use matching::Matching;
 pub use production::{Production, Unweighting};
 pub use random_streams::RandomStreams;
 pub use recipe::Recipe;
-pub use weights::{EventWeigher, Hypothesis, WeightRecipe};
+pub use replace::{Invariants, ObservedDecay};

@@ -1,11 +1,12 @@
 //! Polarised production: an event's share in a part of the cross section.
 
 use super::{RandomStreams, Recipe};
-use crate::chains::{DecayedEvent, Decays, Unmatched};
+use crate::chains::{DecayedEvent, Decays};
 use crate::error::{Error, Result};
-use crate::lhe::Particle;
+use crate::record::Particle;
 use crate::remedy::Remedy;
-use crate::spin::{Kind, Projector, concurrence};
+use crate::selection::Unmatched;
+use crate::spin::{Projector, SpinKind, concurrence};
 use crate::states::{Request, StateSource, is_top_pair};
 
 #[derive(Clone, Debug, Default)]
@@ -127,7 +128,7 @@ impl Unweighting {
         };
         let is_qcd = matches!(recipe.production, Production::LeadingOrder)
             && first_events.iter().any(is_pair)
-            && recipe.requests.iter().all(|request| !request.kinds.contains(&Kind::Boson));
+            && recipe.requests.iter().all(|request| !request.kinds.contains(&SpinKind::One));
         let states =
             || recipe.requests.iter().filter_map(|request| Some(&request.source.fixed()?.state));
         // Tops that are each unpolarised have at most 1/2 in a product state, and up to 1 in an

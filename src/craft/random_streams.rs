@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use crate::kinematics::{absorb, digest, scramble};
-use crate::lhe::Particle;
+use crate::record::Particle;
 
 #[derive(Clone, Copy)]
 pub struct RandomStreams(u64);

@@ -1,11 +1,11 @@
 //! What the user asks for, checked once.
 
 use super::{DecayPlan, Production};
-use crate::chains::{Conventions, Pairing, Unmatched, VariableRange, Viewpoint};
+use crate::chains::Pairing;
+use crate::decays::wtb::Vertex;
 use crate::error::{Error, Result};
-use crate::spin::Kind;
-use crate::spin::Projector;
-use crate::spin::wtb::Vertex;
+use crate::selection::{Conventions, Unmatched, VariableRange, Viewpoint};
+use crate::spin::{Projector, SpinKind};
 use crate::states::{Request, StateSource};
 
 #[derive(Debug, thiserror::Error)]
@@ -97,7 +97,7 @@ impl Recipe {
     }
 
     fn check(&self) -> Result<(), RecipeError> {
-        let has_top = self.requests.iter().any(|request| request.kinds.contains(&Kind::Top));
+        let has_top = self.requests.iter().any(|request| request.kinds.contains(&SpinKind::Half));
         match &self.decay {
             Some(_) if self.requests.is_empty() => Err(RecipeError::DecayWithoutState),
             None if self.requests.is_empty() => Err(RecipeError::Empty),

@@ -3,14 +3,16 @@
 use rand::Rng;
 
 use super::carry::{EventChanges, Flight, Transport};
-use crate::chains::precision::{is_spacelike, mass_squared};
-use crate::chains::{DecayedEvent, RecordFault, Resonance, SelectedDecay, Species};
+use crate::chains::{DecayedEvent, Family, RecordFault, Resonance, Species};
+use crate::decays::top::{Amplitudes, Angles};
+use crate::decays::wtb::{Masses, Vertex};
+use crate::decays::{boson, isotropic, top};
 use crate::error::{Error, Result};
 use crate::kinematics::{TwoBody, Vec3};
-use crate::lhe::Particle;
-use crate::spin::top::{Amplitudes, Angles};
-use crate::spin::wtb::{Masses, Vertex};
-use crate::spin::{Coefficients, Kind, boson, isotropic, top};
+use crate::record::Particle;
+use crate::record::precision::{is_spacelike, mass_squared};
+use crate::selection::SelectedDecay;
+use crate::spin::{Coefficients, SpinKind};
 
 /// SPINUP for a spin that the record does not know.
 pub(super) const UNKNOWN_SPIN: i8 = 9;
@@ -109,10 +111,10 @@ pub struct ObservedDecay {
 }
 
 impl ObservedDecay {
-    pub fn response(&self, kind: Kind) -> Coefficients {
+    pub fn response(&self, kind: SpinKind) -> Coefficients {
         match kind {
-            Kind::Top => top::response(self.direction),
-            Kind::Boson => boson::response(self.power, self.direction),
+            SpinKind::Half => top::response(self.direction),
+            SpinKind::One => boson::response(self.power, self.direction),
         }
     }
 }
@@ -142,9 +144,9 @@ impl Replacement<'_> {
         {
             event.set_spin(line, UNKNOWN_SPIN);
         }
-        match self.resonance.species.kind() {
-            Kind::Top => self.top(state, event, rng),
-            Kind::Boson => self.boson(state, event, rng),
+        match self.resonance.species.family() {
+            Family::Top => self.top(state, event, rng),
+            Family::Boson => self.boson(state, event, rng),
         }
     }
 

@@ -1,11 +1,13 @@
 //! Any bytes as what a new decay depends on: a parameter card, channels and couplings.
 
-use crate::chains::{Decays, Unmatched, Viewpoint};
+use crate::chains::Decays;
 use crate::craft::{Branching, DecayPlan, Decayer, EventCrafter, RandomStreams, Recipe};
+use crate::decays::wtb::Vertex;
 use crate::error::Result;
+use crate::formats::lhe::{Reader, Reading};
 use crate::kinematics::FourVector;
-use crate::lhe::{Particle, Reader, Reading, Slha};
-use crate::spin::wtb::Vertex;
+use crate::record::{Particle, Slha};
+use crate::selection::{Unmatched, Viewpoint};
 
 const EVERYTHING: &str = "top=all W=all Z=all";
 

@@ -1,9 +1,10 @@
 //! Any bytes as the particles of an event.
 
-use crate::chains::{Basis, Conventions, Decays, Pairing, Unmatched};
+use crate::chains::{Decays, Pairing};
 use crate::craft::{EventCrafter, RandomStreams, Recipe};
 use crate::kinematics::FourVector;
-use crate::lhe::Particle;
+use crate::record::Particle;
+use crate::selection::{Basis, Conventions, Unmatched};
 use crate::states::Request;
 
 const IDS: [i32; 16] = [6, 24, 23, 5, 11, 12, 13, 15, 16, 1, 2, 21, 22, 25, 211, i32::MIN];

@@ -1,10 +1,10 @@
 //! Any bytes as a state that is typed or stored.
 
-use crate::chains::{Bins, Conventions, Unmatched};
 use crate::craft::{EventCrafter, Recipe};
 use crate::kinematics::FourVector;
-use crate::lhe::Particle;
-use crate::spin::{Kind, State};
+use crate::record::Particle;
+use crate::selection::{Bins, Conventions, Unmatched};
+use crate::spin::{SpinKind, State};
 use crate::states::Request;
 use crate::states::file::StateFile;
 
@@ -14,7 +14,7 @@ pub fn states(bytes: &[u8]) {
         assert!(state.parameters().iter().all(|value| value.abs() <= 1.0 + 1e-9));
         assert!(state.purity() <= 1.0 + 1e-9);
     };
-    for kinds in [&[Kind::Top][..], &[Kind::Boson], &[Kind::Top; 2]] {
+    for kinds in [&[SpinKind::Half][..], &[SpinKind::One], &[SpinKind::Half; 2]] {
         StateFile::parse(bytes).and_then(|file| file.matrix(kinds)).iter().for_each(check);
     }
     if let Ok(text) = std::str::from_utf8(bytes) {

@@ -1,13 +1,14 @@
 //! Any bytes as an event file.
 
-use std::io::{self, Read};
+use std::io;
+use std::io::Read;
 
-use crate::kinematics::FourVector;
-use crate::lhe::provenance::{Action, Step};
-use crate::lhe::{
-    Change, Chunk, Event, EventEdits, EventSpan, HeaderEdits, Particle, Reader, Reading,
-    write_event,
+use crate::formats::lhe::provenance::{Action, Step};
+use crate::formats::lhe::{
+    Chunk, Event, EventEdits, EventSpan, HeaderEdits, Reader, Reading, write_event,
 };
+use crate::kinematics::FourVector;
+use crate::record::{Change, Particle};
 
 /// Gives its text a few bytes at a time, as a slow pipe does.
 pub(crate) struct Dribble<'a> {

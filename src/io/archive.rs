@@ -7,7 +7,7 @@ use std::io::{self, ErrorKind, Read};
 
 use tar::{Builder, EntryType, Header, PaxExtensions};
 
-use super::unpack::{PackingFault, corrupt};
+use super::fault::{PackingFault, corrupt};
 
 pub const BLOCK: usize = 512;
 const MOST_LISTED: usize = 20;

@@ -6,8 +6,8 @@ use crc32fast::Hasher;
 use flate2::{Compress, Compression, FlushCompress};
 
 use super::deflate::deflate;
+use super::fault::corrupt;
 use super::inflate::Inflater;
-use super::unpack::corrupt;
 
 pub const MAGIC: &[u8] = &[0x1f, 0x8b];
 /// No name and no time, so that reruns are identical.

@@ -4,6 +4,7 @@
 mod aligned;
 mod archive;
 mod deflate;
+mod fault;
 mod gzip;
 mod inflate;
 mod output;
@@ -14,11 +15,12 @@ mod unpack;
 mod writer;
 mod xz;
 
+pub use fault::PackingFault;
 #[cfg(any(test, fuzzing))]
 pub use inflate::Inflater;
 pub use output::{Finished, Output, publish_all, refuse_overwriting};
 pub use packing::{DEFAULT_LEVEL, Packing};
 pub use source::Source;
 pub use unfinished::abandon_outputs;
-pub use unpack::{PackingFault, Stream, Unpacked, unpack};
+pub use unpack::{Stream, Unpacked, unpack};
 pub use writer::{BlockWriter, OutputBlock};

@@ -1,38 +1,12 @@
 //! An input's text, whatever it is packed in. Formats are recognised by their content.
 
-use std::io::{self, BufReader, Cursor, ErrorKind, Read};
+use std::io;
+use std::io::{BufReader, Cursor, ErrorKind, Read};
 
-use super::archive::{self, EventMember};
-use super::{gzip, xz};
+use super::archive::EventMember;
+use super::{PackingFault, archive, gzip, xz};
 
 pub type Stream<'a> = Box<dyn Read + Send + 'a>;
-
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum PackingFault {
-    #[error("the {0} is cut short (truncated)")]
-    Cut(&'static str),
-    #[error("the {0} is corrupt ({1}), so no event of it can be trusted")]
-    Corrupt(&'static str, String),
-    #[error(
-        "the archive holds several event files: {0}. Unpack it, and give them one at a time or \
-         merge them"
-    )]
-    SeveralMembers(String),
-    #[error("the archive holds no file named *.events or *.lhe; it has: {0}")]
-    NoMember(String),
-}
-
-impl PackingFault {
-    /// The fault that a read of an [`Unpacked`] stream failed with, unless the system failed.
-    pub fn within(error: &io::Error) -> Option<&Self> {
-        error.get_ref()?.downcast_ref()
-    }
-}
-
-/// For a decoder of ours; its [`Layer`] adds the format's name.
-pub(super) fn corrupt(cause: &'static str) -> io::Error {
-    io::Error::new(ErrorKind::InvalidData, cause)
-}
 
 pub struct Unpacked<'a> {
     pub text: Stream<'a>,

@@ -1,11 +1,13 @@
 //! The events that a job looks at without rewriting them.
 
 use super::arrays::Arrays;
-use super::placement::{self, Placement};
+use super::placement;
+use super::placement::Placement;
 use crate::error::{Error, Result};
-use crate::lhe::provenance::Step;
-use crate::lhe::{Chunk, Ending, Event, EventFile, Particle, Reading, WeightName};
+use crate::formats::lhe::provenance::Step;
+use crate::formats::lhe::{Chunk, Ending, Event, EventFile, Reading, WeightName};
 use crate::pipeline;
+use crate::record::Particle;
 
 #[derive(Debug, thiserror::Error)]
 #[error("the header declares no weight `{0}`; the last that it has are: {1}")]
@@ -18,7 +20,7 @@ pub enum Events<'a> {
 }
 
 /// One event, wherever it comes from.
-pub struct Seen<'a> {
+pub struct InputEvent<'a> {
     /// Counted from 0.
     pub position: u64,
     pub particles: &'a [Particle],
@@ -26,12 +28,17 @@ pub struct Seen<'a> {
     pub weights: &'a [f64],
 }
 
-/// What to do with each event. A thread has a `Room` of its own, and fills one `Batch` after another.
+/// What to do with each event. A thread has a `Workspace` of its own, and fills one `Batch` after another.
 pub trait Visitor: Sync {
-    type Room: Default;
+    type Workspace: Default;
     type Batch: Default + Send;
 
-    fn visit(&self, room: &mut Self::Room, event: Seen, batch: &mut Self::Batch) -> Result<()>;
+    fn visit(
+        &self,
+        room: &mut Self::Workspace,
+        event: InputEvent,
+        batch: &mut Self::Batch,
+    ) -> Result<()>;
 
     /// Once a batch is full, and still on its thread.
     fn seal(&self, _: &mut Self::Batch) -> Result<()> {
@@ -100,7 +107,7 @@ fn visit_file<V: Visitor>(
 ) -> Result<Ending> {
     let ids = pass.weight.into_iter().chain(pass.other_weights.iter().map(String::as_str));
     let names = ids.map(|id| weight_name(file, id)).collect::<Result<Vec<_>>>()?;
-    let work = |(event, weights, room): &mut (Event, Vec<f64>, V::Room),
+    let work = |(event, weights, room): &mut (Event, Vec<f64>, V::Workspace),
                 chunk: &Chunk,
                 batch: &mut V::Batch,
                 _: pipeline::Flush<_>| {
@@ -111,7 +118,7 @@ fn visit_file<V: Visitor>(
             for name in &names {
                 weights.push(event.named_weight(chunk.text(), span, name)?);
             }
-            let seen = Seen { position, particles: &event.particles, weights };
+            let seen = InputEvent { position, particles: &event.particles, weights };
             visitor.visit(room, seen, batch).map_err(|error| event.locate(error, span))
         })?;
         visitor.seal(batch)

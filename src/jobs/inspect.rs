@@ -4,16 +4,17 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::Warning;
 use super::warning::CutEffect;
-use super::{Warning, normalisation};
-use crate::chains::{Decays, Obstacle, Pairing, Resonance, Selector, Species, Targets, pdg};
+use crate::chains::{Decays, Obstacle, Pairing, Resonance, Species};
 use crate::error::{Error, Result};
+use crate::formats::lhe::provenance::Step;
+use crate::formats::lhe::{Chunk, Event, EventFile, Process, Reading};
 use crate::io::Source;
-use crate::lhe::provenance::Step;
-use crate::lhe::{
-    Chunk, Convention, DecayKinds, Event, EventFile, Particle, Process, Reading, WeightSums,
-};
+use crate::normalisation;
 use crate::pipeline;
+use crate::record::{DecayKinds, Particle, WeightMeaning, WeightSums, pdg};
+use crate::selection::{Selector, Targets};
 
 const TARGETS: [&str; 33] = [
     "t",
@@ -77,7 +78,7 @@ pub struct Beam {
 
 #[derive(Serialize)]
 pub struct Weights {
-    pub convention: Convention,
+    pub convention: WeightMeaning,
     pub idwtup: Option<i32>,
     pub cross_section: Option<f64>,
     pub sum: f64,
@@ -179,7 +180,7 @@ pub struct InspectJob {
     pub reading: Reading,
     pub pairing: Pairing,
     /// What the user says the weights mean.
-    pub normalisation: Option<Convention>,
+    pub normalisation: Option<WeightMeaning>,
     pub threads: usize,
 }
 

@@ -3,9 +3,9 @@
 use super::observe::{Analysis, Context};
 use super::{Events, Warning, recorded};
 use crate::analysis::{Measurements, Tomography};
-use crate::chains::Variable;
 use crate::error::{Error, Result};
-use crate::spin::Kind;
+use crate::selection::Variable;
+use crate::spin::SpinKind;
 use crate::states::table::MOST_BINS;
 
 #[derive(Debug, thiserror::Error)]
@@ -41,7 +41,7 @@ pub fn measure(
     let known = analysis.stated.or(&recorded.unwrap_or_default());
     // A boson's helicity fractions are along its own flight, on any axes.
     let would_turn =
-        tally.has_turnable_axes || tally.has_antiparticles && kinds.contains(&Kind::Boson);
+        tally.has_turnable_axes || tally.has_antiparticles && kinds.contains(&SpinKind::One);
     if known.cp_mirror.is_none() && targets.has_both_charges() && tally.has_particles && would_turn
     {
         warnings.push(Warning::BothCharges(targets.to_string()));

@@ -10,7 +10,6 @@ pub mod learn;
 pub mod measure;
 pub mod merge;
 mod model_use;
-mod normalisation;
 mod observe;
 mod placement;
 mod recorded;

@@ -2,9 +2,11 @@
 
 use super::Warning;
 use super::learn::beams;
-use crate::chains::{DecayedEvent, Decays, Pairing, Tally, pdg};
+use crate::chains::{DecayedEvent, Decays, Pairing};
 use crate::error::{Error, Result};
-use crate::lhe::EventFile;
+use crate::formats::lhe::EventFile;
+use crate::record::pdg;
+use crate::selection::Tally;
 use crate::states::Request;
 use crate::states::model::{Beam, inputs};
 

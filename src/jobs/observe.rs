@@ -1,20 +1,20 @@
 //! A file's analysers, handed in order to whatever sums them up.
 
-use super::events::{Events, Pass, Seen, Visitor};
+use super::events::{Events, InputEvent, Pass, Visitor};
 use super::warning::CutEffect;
 use super::{Warning, recorded};
 use crate::analysis::{Accumulator, Copies, Cut, Observations, Observer, Study};
-use crate::chains::{
-    Conventions, Grid, Pairing, Species, Tally, Targets, Unmatched, VariableRange, Viewpoint,
-    WhyUnmatched,
-};
+use crate::chains::{Pairing, Species};
+use crate::decays::AnalysingPowers;
 use crate::error::{Error, Result};
-use crate::lhe::provenance::weighing_of;
-use crate::lhe::{Ending, EventFile, Reading};
-use crate::spin::AnalysingPowers;
+use crate::formats::lhe::provenance::weighing_of;
+use crate::formats::lhe::{Ending, EventFile, Reading};
+use crate::selection::{
+    Conventions, Grid, Tally, Targets, Unmatched, VariableRange, Viewpoint, WhyUnmatched,
+};
 
 #[derive(Debug, thiserror::Error)]
-enum Barren {
+enum NothingToMeasure {
     #[error("there are no events to measure")]
     NoEvents,
     #[error("no event lies in the ranges that were asked for")]
@@ -60,10 +60,15 @@ impl Context {
 }
 
 impl Visitor for Study {
-    type Room = Observer;
+    type Workspace = Observer;
     type Batch = Observations;
 
-    fn visit(&self, observer: &mut Observer, event: Seen, out: &mut Observations) -> Result<()> {
+    fn visit(
+        &self,
+        observer: &mut Observer,
+        event: InputEvent,
+        out: &mut Observations,
+    ) -> Result<()> {
         observer.select(self, event.particles, event.position, &mut out.tally)?;
         observer.observe(self, event.particles, event.weights[0], out);
         out.other_weights
@@ -153,7 +158,7 @@ impl Analysis {
         let context = self.conclude(events, study.viewpoint, tally, &ending)?;
         let total = accumulator
             .finish()
-            .ok_or_else(|| Error::data(Barren::Unusable).in_file(events.name()))?;
+            .ok_or_else(|| Error::data(NothingToMeasure::Unusable).in_file(events.name()))?;
         Ok((total, context))
     }
 
@@ -169,11 +174,11 @@ impl Analysis {
         let is_excused = tally.outside > 0 && events.may_be_part(self.reading);
         if tally.decays == 0 && !is_excused {
             let error = match tally.why_never_matched().or(tally.first_unmatched) {
-                _ if tally.outside > 0 => Error::data(Barren::NoneInRange),
-                Some((position, why)) => Error::data(Barren::NeverMatched(why))
+                _ if tally.outside > 0 => Error::data(NothingToMeasure::NoneInRange),
+                Some((position, why)) => Error::data(NothingToMeasure::NeverMatched(why))
                     .at_event(position)
                     .with(why.remedy(&target)),
-                None => Error::data(Barren::NoEvents),
+                None => Error::data(NothingToMeasure::NoEvents),
             };
             return Err(error.in_file(events.name()));
         }

@@ -1,14 +1,16 @@
 //! What a file's history says of how to read its decays.
 
 use crate::analysis::Copies;
-use crate::chains::{Basis, Conventions, Species, Targets, Viewpoint, pdg};
-use crate::lhe::EventFile;
-use crate::lhe::provenance::{
+use crate::chains::Species;
+use crate::decays::top::Amplitudes;
+use crate::decays::wtb::{Masses, Vertex};
+use crate::formats::lhe::EventFile;
+use crate::formats::lhe::provenance::{
     Crafting, Spin, SpinConventions, Step, craftings, has_scattered_copies, most_copies,
     weighing_of,
 };
-use crate::spin::top::Amplitudes;
-use crate::spin::wtb::{Masses, Vertex};
+use crate::record::pdg;
+use crate::selection::{Basis, Conventions, Targets, Viewpoint};
 
 /// The start of the description of a weight for a decay vertex.
 pub const OF_VERTEX: &str = "the decay vertex";

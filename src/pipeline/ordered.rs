@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use crate::error::{Error, Result};
-use crate::lhe::{Chunk, Ending, EventFile, Reader, Reading};
+use crate::formats::lhe::{Chunk, Ending, EventFile, Reader, Reading};
 
 /// Commits a result in the middle of a chunk, waiting for its turn; bounds the memory of copies.
 pub type Flush<'a, O> = &'a mut dyn FnMut(&mut O) -> Result<()>;

@@ -2,14 +2,14 @@
 
 use nalgebra::DVector;
 
-use super::colours::{self, BLACK, MODEL};
+use super::colours::{BLACK, MODEL};
 use super::figure::{Figure, Symbol};
-use super::names;
 use super::panel::{Panel, Series};
 use super::scale::{Scale, signed_number};
+use super::{colours, names};
 use crate::analysis::fit::{Fit, Template};
 use crate::analysis::{Binning, Estimate, Sample};
-use crate::chains::Targets;
+use crate::selection::Targets;
 
 /// A panel for each cosine: the data, the fit and its parts, summed over the other cosines' bins.
 pub fn fitted(

@@ -1,12 +1,12 @@
 //! The angular distributions of a measured state.
 
-use super::colours::{self, BLACK, MODEL};
+use super::colours::{BLACK, MODEL};
 use super::figure::{Figure, Symbol};
-use super::names;
 use super::panel::{Panel, Series};
 use super::scale::Scale;
+use super::{colours, names};
 use crate::analysis::{MAP_BINS, Measurement, PairShape, Shape};
-use crate::chains::Targets;
+use crate::selection::Targets;
 
 /// A row of correlations for each two members, and then a row for each member.
 pub fn measurement(title: &str, targets: &Targets, measured: &Measurement) -> Figure {

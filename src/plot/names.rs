@@ -1,6 +1,6 @@
 //! Particles, parameters and variables as a figure names them.
 
-use crate::chains::{Targets, Variable};
+use crate::selection::{Targets, Variable};
 
 /// `tbar` becomes t with a bar, and `W+.lep` W⁺.lep.
 pub fn members(targets: &Targets) -> Vec<String> {

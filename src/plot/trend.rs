@@ -1,13 +1,13 @@
 //! Parameters against a variable: measured in bins, or a model beside the moments.
 
-use super::colours::{self, BLACK, MODEL};
+use super::colours::{BLACK, MODEL};
 use super::figure::{Figure, Symbol};
-use super::names;
 use super::panel::{Panel, Series};
 use super::scale::Scale;
+use super::{colours, names};
 use crate::analysis::Measurement;
 use crate::analysis::learning::{Check, CheckedVariable};
-use crate::chains::{Grid, Targets, VariableRange};
+use crate::selection::{Grid, Targets, VariableRange};
 
 const COLUMNS: usize = 3;
 

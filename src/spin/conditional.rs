@@ -1,6 +1,6 @@
 //! A joint state, used up one member at a time.
 
-use super::{Coefficients, Kind};
+use super::{Coefficients, SpinKind};
 
 /// The state of the members still to decay, given the decays so far; not normalised.
 #[derive(Default)]
@@ -16,7 +16,7 @@ impl Conditional {
 
     /// The reduced state of the next member.
     #[inline]
-    pub fn next_member(&self, kind: Kind) -> Coefficients {
+    pub fn next_member(&self, kind: SpinKind) -> Coefficients {
         let (stride, scale) = (self.stride(kind), self.trace().recip());
         let mut reduced = [0.0; 9];
         for (operator, value) in reduced.iter_mut().enumerate().take(kind.operator_count()) {
@@ -27,7 +27,7 @@ impl Conditional {
 
     /// Traces the next member out against its decay.
     #[inline]
-    pub fn contract(&mut self, kind: Kind, response: &Coefficients) {
+    pub fn contract(&mut self, kind: SpinKind, response: &Coefficients) {
         let stride = self.stride(kind);
         for rest in 0..stride {
             let terms = response.iter().enumerate().take(kind.operator_count());
@@ -43,10 +43,10 @@ impl Conditional {
     }
 
     #[inline]
-    fn stride(&self, kind: Kind) -> usize {
+    fn stride(&self, kind: SpinKind) -> usize {
         match kind {
-            Kind::Top => self.parameters.len() / 4,
-            Kind::Boson => self.parameters.len() / 9,
+            SpinKind::Half => self.parameters.len() / 4,
+            SpinKind::One => self.parameters.len() / 9,
         }
     }
 }

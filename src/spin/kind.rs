@@ -4,20 +4,20 @@ use nalgebra::Complex;
 
 use super::matrix::{Matrix, real};
 
-/// One number for each operator of a [`Kind`], the identity first; a top uses the first four.
+/// One number for each operator of a [`SpinKind`], the identity first; spin 1/2 uses the first four.
 pub type Coefficients = [f64; 9];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Top,
-    Boson,
+pub enum SpinKind {
+    Half,
+    One,
 }
 
-impl Kind {
+impl SpinKind {
     pub fn dimension(self) -> usize {
         match self {
-            Self::Top => 2,
-            Self::Boson => 3,
+            Self::Half => 2,
+            Self::One => 3,
         }
     }
 
@@ -28,16 +28,16 @@ impl Kind {
     /// The identity's name is empty.
     pub fn operator_names(self) -> &'static [&'static str] {
         match self {
-            Self::Top => &["", "P1", "P2", "P3"],
-            Self::Boson => &["", "S1", "S2", "S3", "T0", "A1", "A2", "B1", "B2"],
+            Self::Half => &["", "P1", "P2", "P3"],
+            Self::One => &["", "S1", "S2", "S3", "T0", "A1", "A2", "B1", "B2"],
         }
     }
 
     /// Tr[O^2] of each operator. They are orthogonal, so rho = sum of `<O>` O / Tr[O^2].
     pub fn operator_norms(self) -> &'static [f64] {
         match self {
-            Self::Top => &[2.0; 4],
-            Self::Boson => &[3.0, 2.0, 2.0, 2.0, 1.0, 0.5, 0.5, 0.5, 0.5],
+            Self::Half => &[2.0; 4],
+            Self::One => &[3.0, 2.0, 2.0, 2.0, 1.0, 0.5, 0.5, 0.5, 0.5],
         }
     }
 
@@ -47,8 +47,8 @@ impl Kind {
         let one = Matrix::identity(size, size);
         let [x, y, z] = self.spin_matrices();
         match self {
-            Self::Top => vec![one, x * real(2.0), y * real(2.0), z * real(2.0)],
-            Self::Boson => {
+            Self::Half => vec![one, x * real(2.0), y * real(2.0), z * real(2.0)],
+            Self::One => {
                 let symmetric = |a: &Matrix, b: &Matrix| (a * b + b * a) * real(0.5);
                 let t0 = (&z * &z * real(3.0) - &one * real(2.0)) / real(6f64.sqrt());
                 let (a1, a2) = (-symmetric(&x, &z), -symmetric(&y, &z));
@@ -78,7 +78,7 @@ mod tests {
 
     #[test]
     fn operators_are_orthogonal_with_the_stated_norms() {
-        for kind in [Kind::Top, Kind::Boson] {
+        for kind in [SpinKind::Half, SpinKind::One] {
             let operators = kind.operators();
             for (i, a) in operators.iter().enumerate() {
                 for (j, b) in operators.iter().enumerate() {
@@ -91,7 +91,7 @@ mod tests {
 
     #[test]
     fn the_largest_eigenvalue_of_t0_is_one_over_root_six() {
-        let t0 = &Kind::Boson.operators()[4];
+        let t0 = &SpinKind::One.operators()[4];
         assert_abs_diff_eq!(t0[(0, 0)].re, 6f64.sqrt().recip(), epsilon = 1e-15);
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Their n is the reverse of ours, and their antitop has the axes -r, -n, -k.
 
-use super::{Kind, State, StateError};
+use super::{SpinKind, State, StateError};
 
 /// With each one's place among our parameters, the top being the first member, and its sign there.
 pub const NAMES: [(&str, usize, f64); 15] = [
@@ -40,5 +40,5 @@ pub fn parse(text: &str, is_top_first: bool) -> Result<State, StateError> {
         let transposed = 4 * (place % 4) + place / 4;
         parameters[if is_top_first { place } else { transposed }] = sign * value;
     }
-    State::from_parameters(&[Kind::Top; 2], parameters)
+    State::from_parameters(&[SpinKind::Half; 2], parameters)
 }

@@ -2,7 +2,7 @@
 
 use nalgebra::{Complex, DMatrix, DVector};
 
-use super::Kind;
+use super::SpinKind;
 
 pub type Matrix = DMatrix<Complex<f64>>;
 
@@ -16,7 +16,7 @@ struct Product {
     norm: f64,
 }
 
-fn products(kinds: &[Kind]) -> Vec<Product> {
+fn products(kinds: &[SpinKind]) -> Vec<Product> {
     let unit = Product { elements: vec![(0, 0, real(1.0))], norm: 1.0 };
     kinds.iter().fold(vec![unit], |so_far, kind| {
         let (size, operators) = (kind.dimension(), kind.operators());
@@ -39,11 +39,11 @@ fn products(kinds: &[Kind]) -> Vec<Product> {
     })
 }
 
-pub fn dimension(kinds: &[Kind]) -> usize {
+pub fn dimension(kinds: &[SpinKind]) -> usize {
     kinds.iter().map(|kind| kind.dimension()).product()
 }
 
-pub fn from_parameters(kinds: &[Kind], parameters: &[f64]) -> Matrix {
+pub fn from_parameters(kinds: &[SpinKind], parameters: &[f64]) -> Matrix {
     let mut rho = Matrix::zeros(dimension(kinds), dimension(kinds));
     for (product, parameter) in products(kinds).iter().zip(parameters) {
         for &(row, column, value) in &product.elements {
@@ -57,7 +57,7 @@ pub fn from_parameters(kinds: &[Kind], parameters: &[f64]) -> Matrix {
 pub struct Operators(Vec<Product>);
 
 impl Operators {
-    pub fn new(kinds: &[Kind]) -> Self {
+    pub fn new(kinds: &[SpinKind]) -> Self {
         Self(products(kinds))
     }
 
@@ -70,7 +70,7 @@ impl Operators {
     }
 }
 
-pub fn to_parameters(kinds: &[Kind], rho: &Matrix) -> Vec<f64> {
+pub fn to_parameters(kinds: &[SpinKind], rho: &Matrix) -> Vec<f64> {
     let mut parameters = Vec::new();
     Operators::new(kinds).expect(|row, column| rho[(row, column)], &mut parameters);
     // Keeps the rounding of square roots out of named states.
@@ -92,7 +92,7 @@ pub fn map_eigenvalues(hermitian: &Matrix, change: impl Fn(f64) -> f64) -> Matri
 }
 
 /// The smallest eigenvalue of the matrix of `parameters`, and its derivative by each of them.
-pub fn smallest_eigenvalue(kinds: &[Kind], parameters: &[f64]) -> (f64, Vec<f64>) {
+pub fn smallest_eigenvalue(kinds: &[SpinKind], parameters: &[f64]) -> (f64, Vec<f64>) {
     let eigen = from_parameters(kinds, parameters).symmetric_eigen();
     let (at, value) = eigen.eigenvalues.argmin();
     let ket = eigen.eigenvectors.column(at);

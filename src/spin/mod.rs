@@ -1,15 +1,9 @@
-//! Spin states, the decay densities, sampling and estimators. Knows no event files.
+//! Density matrices for spin 1/2 and spin 1. Knows no particle.
 //!
-//! A state is held as real parameters, the expected values of the operators in [`Kind`], and a
-//! decay as its *response*: the coefficient of each parameter in the density at the angles drawn.
-//! So Tr[rho G1 x G2 x ...] is a contraction of real numbers, for one particle or four.
+//! A state is held as real parameters, the expected values of the operators in [`SpinKind`].
 
-mod analyser;
-pub mod boson;
 mod conditional;
-pub mod drell_yan;
 mod entanglement;
-pub mod isotropic;
 mod kind;
 pub mod lhc;
 mod matrix;
@@ -17,20 +11,18 @@ mod names;
 mod parse;
 mod projector;
 mod rotation;
-pub mod standard_model;
 mod state;
-pub mod top;
-pub mod wtb;
 
-pub use analyser::{Analyser, AnalysingPowers, joint_estimate};
 pub use conditional::Conditional;
 pub use entanglement::concurrence;
-pub use kind::{Coefficients, Kind};
-pub use matrix::{Matrix, Operators, dimension, smallest_eigenvalue};
+pub use kind::{Coefficients, SpinKind};
+pub use matrix::{Matrix, Operators, dimension, real, smallest_eigenvalue, to_parameters};
 pub use names::{parameter_count, parameter_names, parameter_norms};
-pub use parse::{FixedState, parse_state};
+pub use parse::{FixedState, parse_state, values_of};
 pub use projector::Projector;
 pub use rotation::rotate_member;
+#[cfg(test)]
+pub use state::tests::random_state;
 pub use state::{State, StateError};
 
 /// A joint state of four bosons already has 6560 parameters.

@@ -1,10 +1,10 @@
 //! The names of a state's parameters, as typed in a request and printed by `measure`.
 
-use super::Kind;
+use super::SpinKind;
 
 /// One name for each entry of a state, the identity's being empty: `P3` for one particle;
 /// `a.P3`, `b.S1` and `a.P3_b.S1` for several; `C13` in place of `a.P1_b.P3` for two tops.
-pub fn parameter_names(kinds: &[Kind]) -> Vec<String> {
+pub fn parameter_names(kinds: &[SpinKind]) -> Vec<String> {
     if let [kind] = kinds {
         return kind.operator_names().iter().map(|&name| name.to_owned()).collect();
     }
@@ -20,7 +20,7 @@ pub fn parameter_names(kinds: &[Kind]) -> Vec<String> {
             .flat_map(|before| kind.operator_names().iter().map(|name| extend(before, name)))
             .collect();
     }
-    if kinds == [Kind::Top; 2] {
+    if kinds == [SpinKind::Half; 2] {
         for (i, j) in (1..4).flat_map(|i| (1..4).map(move |j| (i, j))) {
             names[4 * i + j] = format!("C{i}{j}");
         }
@@ -29,12 +29,12 @@ pub fn parameter_names(kinds: &[Kind]) -> Vec<String> {
 }
 
 /// With the identity's.
-pub fn parameter_count(kinds: &[Kind]) -> usize {
+pub fn parameter_count(kinds: &[SpinKind]) -> usize {
     kinds.iter().map(|kind| kind.operator_count()).product()
 }
 
 /// Tr[O^2] of each parameter's operator.
-pub fn parameter_norms(kinds: &[Kind]) -> Vec<f64> {
+pub fn parameter_norms(kinds: &[SpinKind]) -> Vec<f64> {
     kinds.iter().fold(vec![1.0], |norms, kind| {
         norms.iter().flat_map(|a| kind.operator_norms().iter().map(move |b| a * b)).collect()
     })

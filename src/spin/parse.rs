@@ -2,7 +2,7 @@
 
 use super::matrix::{self, Matrix, real};
 use super::state::TYPING_TOLERANCE;
-use super::{Kind, State, StateError, parameter_names};
+use super::{SpinKind, State, StateError, parameter_names};
 use crate::suggest::{did_you_mean, with_plain_minus};
 
 /// A state that is the same in every event.
@@ -29,7 +29,7 @@ impl FixedState {
 
 const FRACTIONS: [&str; 3] = ["FR", "F0", "FL"];
 
-pub fn parse_state(text: &str, kinds: &[Kind]) -> Result<FixedState, StateError> {
+pub fn parse_state(text: &str, kinds: &[SpinKind]) -> Result<FixedState, StateError> {
     let text = with_plain_minus(text.trim());
     match (text.contains(':'), text.contains(',')) {
         (true, _) => from_entries(&text, kinds),
@@ -39,7 +39,7 @@ pub fn parse_state(text: &str, kinds: &[Kind]) -> Result<FixedState, StateError>
 }
 
 /// A product of one named state for each member.
-fn from_names(text: &str, kinds: &[Kind]) -> Result<FixedState, StateError> {
+fn from_names(text: &str, kinds: &[SpinKind]) -> Result<FixedState, StateError> {
     let names: Vec<&str> = text.split(',').map(str::trim).collect();
     if names.len() != kinds.len() {
         return Err(StateError::Factors { states: names.len(), members: kinds.len() });
@@ -52,19 +52,19 @@ fn from_names(text: &str, kinds: &[Kind]) -> Result<FixedState, StateError> {
     })
 }
 
-fn from_name(name: &str, kinds: &[Kind]) -> Result<FixedState, StateError> {
+fn from_name(name: &str, kinds: &[SpinKind]) -> Result<FixedState, StateError> {
     let helicity = |fractions: &[f64]| diagonal(kinds, fractions).map(FixedState::helicity);
     match (name.to_ascii_lowercase().as_str(), kinds) {
         ("u", _) => {
             let size = matrix::dimension(kinds);
             diagonal(kinds, &vec![1.0 / size as f64; size]).map(FixedState::in_basis)
         }
-        ("r", [Kind::Top]) => helicity(&[1.0, 0.0]),
-        ("l", [Kind::Top]) => helicity(&[0.0, 1.0]),
-        ("r", [Kind::Boson]) => helicity(&[1.0, 0.0, 0.0]),
-        ("0", [Kind::Boson]) => helicity(&[0.0, 1.0, 0.0]),
-        ("l", [Kind::Boson]) => helicity(&[0.0, 0.0, 1.0]),
-        ("t", [Kind::Boson]) => helicity(&[0.5, 0.0, 0.5]),
+        ("r", [SpinKind::Half]) => helicity(&[1.0, 0.0]),
+        ("l", [SpinKind::Half]) => helicity(&[0.0, 1.0]),
+        ("r", [SpinKind::One]) => helicity(&[1.0, 0.0, 0.0]),
+        ("0", [SpinKind::One]) => helicity(&[0.0, 1.0, 0.0]),
+        ("l", [SpinKind::One]) => helicity(&[0.0, 0.0, 1.0]),
+        ("t", [SpinKind::One]) => helicity(&[0.5, 0.0, 0.5]),
         ("singlet", [first, second]) if first == second => {
             singlet(*first).map(FixedState::in_basis)
         }
@@ -77,14 +77,16 @@ fn from_name(name: &str, kinds: &[Kind]) -> Result<FixedState, StateError> {
     }
 }
 
-fn unknown(name: &str, kinds: &[Kind]) -> StateError {
+fn unknown(name: &str, kinds: &[SpinKind]) -> StateError {
     let known = match kinds {
-        [Kind::Top] => "L R U +k -k +r -r +n -n sm spinup P1:0.3,P3:-0.5 @FILE",
-        [Kind::Boson] => {
+        [SpinKind::Half] => "L R U +k -k +r -r +n -n sm spinup P1:0.3,P3:-0.5 @FILE",
+        [SpinKind::One] => {
             "L R 0 T U +k -k 0k +r -r 0r +n -n 0n sm spinup S3:0.2,T0:-0.4 F0:0.7,FL:0.3,FR:0 @FILE"
         }
-        [Kind::Top, Kind::Top] => "singlet sm U -k,+k D:-0.5 a.P3:0.1,C11:-0.3 lhc.Ckk:0.3 @FILE",
-        [Kind::Boson, Kind::Boson] => "singlet sm U 0,T a.S3:0.1,a.T0_b.T0:0.2 @FILE",
+        [SpinKind::Half, SpinKind::Half] => {
+            "singlet sm U -k,+k D:-0.5 a.P3:0.1,C11:-0.3 lhc.Ckk:0.3 @FILE"
+        }
+        [SpinKind::One, SpinKind::One] => "singlet sm U 0,T a.S3:0.1,a.T0_b.T0:0.2 @FILE",
         _ => "U L,R @FILE",
     };
     let lower = name.to_ascii_lowercase();
@@ -110,30 +112,30 @@ fn unknown(name: &str, kinds: &[Kind]) -> StateError {
     StateError::Unknown { name: name.to_owned(), suggestion, known }
 }
 
-fn diagonal(kinds: &[Kind], populations: &[f64]) -> Result<State, StateError> {
+fn diagonal(kinds: &[SpinKind], populations: &[f64]) -> Result<State, StateError> {
     let size = populations.len();
     let rho = Matrix::from_fn(size, size, |i, j| real(if i == j { populations[i] } else { 0.0 }));
     State::from_matrix(kinds, &rho)
 }
 
 /// The projector on a spin along, against or zero on an axis.
-fn on_axis(name: &str, kind: Kind) -> Option<Matrix> {
+fn on_axis(name: &str, kind: SpinKind) -> Option<Matrix> {
     let &[projection, axis] = name.as_bytes() else { return None };
     let axis = b"rnkxyz".iter().position(|&letter| letter == axis)? % 3;
     let spin = &kind.spin_matrices()[axis];
     let one = Matrix::identity(kind.dimension(), kind.dimension());
     match (kind, projection) {
-        (Kind::Top, b'+') => Some(one * real(0.5) + spin),
-        (Kind::Top, b'-') => Some(one * real(0.5) - spin),
-        (Kind::Boson, b'+') => Some((spin * spin + spin) * real(0.5)),
-        (Kind::Boson, b'-') => Some((spin * spin - spin) * real(0.5)),
-        (Kind::Boson, b'0') => Some(one - spin * spin),
+        (SpinKind::Half, b'+') => Some(one * real(0.5) + spin),
+        (SpinKind::Half, b'-') => Some(one * real(0.5) - spin),
+        (SpinKind::One, b'+') => Some((spin * spin + spin) * real(0.5)),
+        (SpinKind::One, b'-') => Some((spin * spin - spin) * real(0.5)),
+        (SpinKind::One, b'0') => Some(one - spin * spin),
         _ => None,
     }
 }
 
 /// The sum over m of (-1)^m |m, -m>.
-fn singlet(kind: Kind) -> Result<State, StateError> {
+fn singlet(kind: SpinKind) -> Result<State, StateError> {
     let size = kind.dimension();
     let mut ket = Matrix::zeros(size * size, 1);
     for first in 0..size {
@@ -142,12 +144,12 @@ fn singlet(kind: Kind) -> Result<State, StateError> {
     State::from_matrix(&[kind; 2], &(&ket * ket.adjoint() / real(size as f64)))
 }
 
-fn from_entries(text: &str, kinds: &[Kind]) -> Result<FixedState, StateError> {
+fn from_entries(text: &str, kinds: &[SpinKind]) -> Result<FixedState, StateError> {
     let mut names = parameter_names(kinds);
     let parameter_count = names.len();
-    if kinds == [Kind::Boson] {
+    if kinds == [SpinKind::One] {
         names.extend(FRACTIONS.map(str::to_owned));
-    } else if kinds == [Kind::Top; 2] {
+    } else if kinds == [SpinKind::Half; 2] {
         names.push("D".to_owned());
     }
     let mut given: Vec<Option<f64>> = vec![None; names.len()];
@@ -195,10 +197,7 @@ fn from_entries(text: &str, kinds: &[Kind]) -> Result<FixedState, StateError> {
 }
 
 /// What a list of NAME:NUMBER gives each of `names`; what is left out is 0.
-pub(super) fn values_of<const N: usize>(
-    names: [&str; N],
-    text: &str,
-) -> Result<[f64; N], StateError> {
+pub fn values_of<const N: usize>(names: [&str; N], text: &str) -> Result<[f64; N], StateError> {
     let mut given = [None; N];
     for entry in with_plain_minus(text).split(',') {
         let (name, value) = named_number(entry)?;
@@ -271,10 +270,10 @@ fn unknown_parameter(name: &str, names: &[String]) -> StateError {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use Kind::{Boson, Top};
+    use SpinKind::{Half as Top, One as Boson};
     use approx::assert_abs_diff_eq;
 
-    fn assert_parameters(text: &str, kinds: &[Kind], expected: &[(&str, f64)]) {
+    fn assert_parameters(text: &str, kinds: &[SpinKind], expected: &[(&str, f64)]) {
         let fixed = parse_state(text, kinds).unwrap();
         let found: Vec<_> = fixed.state.named_parameters().collect();
         assert_eq!(found.len(), expected.len(), "{text}: {found:?}");

@@ -2,7 +2,7 @@
 
 use super::matrix::{self, real};
 use super::rotation::map_member;
-use super::{Coefficients, Kind, State, parameter_count, parameter_norms};
+use super::{Coefficients, SpinKind, State, parameter_count, parameter_norms};
 
 /// States typed with six decimals count as pure.
 const TOLERANCE: f64 = 1e-4;
@@ -41,7 +41,7 @@ impl Projector {
 
     /// Turns rho into P rho P, where P acts on the members from `first` on. The first parameter is
     /// then the share Tr[P rho].
-    pub fn apply(&self, parameters: &mut [f64], kinds: &[Kind], first: usize) {
+    pub fn apply(&self, parameters: &mut [f64], kinds: &[SpinKind], first: usize) {
         match self {
             Self::Product(maps) => {
                 for (member, rows) in (first..).zip(maps) {
@@ -88,9 +88,9 @@ fn map_of(state: &State) -> Option<[Coefficients; 9]> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::spin::state::tests::random_state;
+    use crate::spin::random_state;
     use crate::spin::{Matrix, parse_state};
-    use Kind::{Boson, Top};
+    use SpinKind::{Half as Top, One as Boson};
 
     #[test]
     fn projecting_parameters_is_p_rho_p() {

@@ -1,13 +1,13 @@
 //! A state on other axes.
 
-use super::{Coefficients, Kind, parameter_count};
+use super::{Coefficients, SpinKind, parameter_count};
 
 const ROOT_SIX: f64 = 2.449_489_742_783_178;
 
 /// Applies a linear map to one member's index of a joint state's parameters.
 pub(super) fn map_member(
     parameters: &mut [f64],
-    kinds: &[Kind],
+    kinds: &[SpinKind],
     member: usize,
     map: impl Fn(&Coefficients) -> Coefficients,
 ) {
@@ -23,12 +23,17 @@ pub(super) fn map_member(
 }
 
 /// Gives one member new axes; each row of `axes` is a new one, in components along the old.
-pub fn rotate_member(parameters: &mut [f64], kinds: &[Kind], member: usize, axes: &[[f64; 3]; 3]) {
+pub fn rotate_member(
+    parameters: &mut [f64],
+    kinds: &[SpinKind],
+    member: usize,
+    axes: &[[f64; 3]; 3],
+) {
     let dot = |a: &[f64], b: &[f64; 3]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
     map_member(parameters, kinds, member, |old| {
         let mut new = *old;
         (0..3).for_each(|axis| new[1 + axis] = dot(&old[1..], &axes[axis]));
-        if kinds[member] == Kind::Boson {
+        if kinds[member] == SpinKind::One {
             // The five tensor parameters are the traceless part of <(Si Sj + Sj Si) / 2>.
             let [.., t0, a1, a2, b1, b2] = *old;
             let zz = t0 * ROOT_SIX / 3.0;
@@ -45,9 +50,10 @@ pub fn rotate_member(parameters: &mut [f64], kinds: &[Kind], member: usize, axes
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::decays::{boson, top};
     use crate::kinematics::Axes;
-    use crate::spin::state::tests::random_state;
-    use crate::spin::{Conditional, boson, top};
+    use crate::spin::Conditional;
+    use crate::spin::random_state;
     use crate::testing::{any_direction, seeded};
     use proptest::prelude::*;
 
@@ -57,12 +63,12 @@ mod tests {
         fn a_decay_has_one_density_on_any_axes(
             seed: u64, z in any_direction(), turn in 0.0..6.0f64, u in any_direction(), v in any_direction(),
         ) {
-            let kinds = [Kind::Boson, Kind::Top];
+            let kinds = [SpinKind::One, SpinKind::Half];
             let density = |parameters: &[f64], axes: &Axes| {
                 let mut state = Conditional::default();
                 state.start(parameters);
-                state.contract(Kind::Boson, &boson::response(0.7, axes.components(u)));
-                state.contract(Kind::Top, &top::response(axes.components(v)));
+                state.contract(SpinKind::One, &boson::response(0.7, axes.components(u)));
+                state.contract(SpinKind::Half, &top::response(axes.components(v)));
                 state.trace()
             };
             let (state, axes) = (random_state(&kinds, 2, seed), Axes::around(z).turned((turn.cos(), turn.sin())));

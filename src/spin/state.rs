@@ -1,7 +1,7 @@
 //! A physical spin state of one to four particles.
 
 use super::matrix::{self, Matrix, real};
-use super::{Kind, parameter_count, parameter_names};
+use super::{SpinKind, parameter_count, parameter_names};
 
 /// How far a state typed with six decimals may miss being physical.
 pub(super) const TYPING_TOLERANCE: f64 = 1e-5;
@@ -49,12 +49,12 @@ pub enum StateError {
 /// varies slowest, and the first entry is 1.
 #[derive(Clone, Debug, PartialEq)]
 pub struct State {
-    kinds: Vec<Kind>,
+    kinds: Vec<SpinKind>,
     parameters: Vec<f64>,
 }
 
 impl State {
-    pub fn from_parameters(kinds: &[Kind], parameters: Vec<f64>) -> Result<Self, StateError> {
+    pub fn from_parameters(kinds: &[SpinKind], parameters: Vec<f64>) -> Result<Self, StateError> {
         refuse_huge(parameters.iter().copied())?;
         let smallest = matrix::eigenvalues(&matrix::from_parameters(kinds, &parameters))[0];
         if smallest < -TYPING_TOLERANCE {
@@ -70,7 +70,7 @@ impl State {
         Ok(Self { kinds: kinds.to_vec(), parameters })
     }
 
-    pub fn from_matrix(kinds: &[Kind], rho: &Matrix) -> Result<Self, StateError> {
+    pub fn from_matrix(kinds: &[SpinKind], rho: &Matrix) -> Result<Self, StateError> {
         refuse_huge(rho.iter().flat_map(|element| [element.re, element.im]))?;
         for row in 0..rho.nrows() {
             for column in row..rho.ncols() {
@@ -90,7 +90,7 @@ impl State {
     }
 
     /// The physical state closest, in the Frobenius norm, to measured parameters.
-    pub fn nearest(kinds: &[Kind], parameters: &[f64]) -> Self {
+    pub fn nearest(kinds: &[SpinKind], parameters: &[f64]) -> Self {
         let rho = matrix::from_parameters(kinds, parameters);
         // Lower all eigenvalues by the one amount that leaves the positive ones summing to 1.
         let (mut sum, mut shift) = (0.0, 0.0);
@@ -138,7 +138,7 @@ impl State {
         Self::product((0..self.kinds.len()).map(|member| self.of_member(member).of_rank(1)))
     }
 
-    pub fn kinds(&self) -> &[Kind] {
+    pub fn kinds(&self) -> &[SpinKind] {
         &self.kinds
     }
 
@@ -169,7 +169,7 @@ impl State {
 }
 
 /// Of the members' polarisation or spin vectors.
-fn longest_vector(kinds: &[Kind], parameters: &[f64]) -> f64 {
+fn longest_vector(kinds: &[SpinKind], parameters: &[f64]) -> f64 {
     let length = |member: usize| {
         let stride = parameter_count(&kinds[member + 1..]);
         (1..4).map(|axis| parameters[axis * stride].powi(2)).sum::<f64>().sqrt()
@@ -190,7 +190,7 @@ pub mod tests {
     use nalgebra::Complex;
     use rand::RngExt;
 
-    pub fn random_state(kinds: &[Kind], rank: usize, seed: u64) -> State {
+    pub fn random_state(kinds: &[SpinKind], rank: usize, seed: u64) -> State {
         let mut rng = rng(seed);
         let mut entry = |_, _| Complex::new(rng.random::<f64>() - 0.5, rng.random::<f64>() - 0.5);
         let root = Matrix::from_fn(matrix::dimension(kinds), rank, &mut entry);
@@ -202,7 +202,7 @@ pub mod tests {
     fn the_bosons_matrix_has_the_papers_elements() {
         let [s1, s2, s3, t0, a1, a2, b1, b2] = [0.11, -0.07, 0.13, 0.05, 0.03, -0.02, 0.04, 0.06];
         let parameters = vec![1.0, s1, s2, s3, t0, a1, a2, b1, b2];
-        let rho = State::from_parameters(&[Kind::Boson], parameters).unwrap().matrix();
+        let rho = State::from_parameters(&[SpinKind::One], parameters).unwrap().matrix();
         let (root2, root6) = (2f64.sqrt(), 6f64.sqrt());
         let close = |found: Complex<f64>, paper: Complex<f64>| {
             assert_abs_diff_eq!((found - paper).norm_sqr(), 0.0, epsilon = 1e-28);
@@ -218,7 +218,7 @@ pub mod tests {
 
     #[test]
     fn a_physical_state_is_its_own_nearest() {
-        use Kind::{Boson, Top};
+        use SpinKind::{Half as Top, One as Boson};
         let all = [&[Top][..], &[Boson], &[Top, Boson], &[Top; 4], &[Boson; 4]];
         for (seed, kinds) in (0..).zip(all.iter().cycle().take(15)) {
             let state = random_state(kinds, 1 + seed as usize % 3, seed);
@@ -231,7 +231,7 @@ pub mod tests {
 
     #[test]
     fn the_state_nearest_to_a_long_vector_is_its_direction() {
-        let nearest = State::nearest(&[Kind::Top], &[1.0, 0.9, 0.0, -1.2]);
+        let nearest = State::nearest(&[SpinKind::Half], &[1.0, 0.9, 0.0, -1.2]);
         for (found, expected) in nearest.parameters().iter().zip([1.0, 0.6, 0.0, -0.8]) {
             assert_abs_diff_eq!(*found, expected, epsilon = 1e-12);
         }

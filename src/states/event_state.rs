@@ -7,9 +7,10 @@ use std::ops::Range;
 
 use super::model::Evaluator;
 use super::{StateSource, Stored, spin_column, standard_model};
-use crate::chains::{DecayedEvent, SelectedDecay, Selection, Selector, Unmatched, View};
+use crate::chains::DecayedEvent;
 use crate::error::Result;
-use crate::spin::{Kind, MOST_MEMBERS, parameter_count, rotate_member};
+use crate::selection::{SelectedDecay, Selection, Selector, Unmatched, View};
+use crate::spin::{MOST_MEMBERS, SpinKind, parameter_count, rotate_member};
 
 /// Whether a source has a state for the particles asked about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,7 +95,7 @@ impl Factors {
 pub struct EventState {
     /// Of the members last asked about; the first varies slowest.
     pub parameters: Vec<f64>,
-    pub kinds: Vec<Kind>,
+    pub kinds: Vec<SpinKind>,
     factors: Factors,
     selector: Selector,
     /// The targets of a table or a model.

@@ -8,9 +8,9 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::matrix_json;
-use crate::chains::{Basis, Conventions, Frame, Targets, Viewpoint};
 use crate::kinematics::absorb;
-use crate::spin::{Kind, State, StateError};
+use crate::selection::{Basis, Conventions, Frame, Targets, Viewpoint};
+use crate::spin::{SpinKind, State, StateError};
 
 /// A matrix of four bosons, fully written out, takes under 1 MiB.
 const LARGEST_FILE: u64 = 256 << 20;
@@ -72,10 +72,10 @@ impl Notes {
     }
 
     /// For particles of these kinds; and a frame or basis that we do not know, if it names one.
-    pub(super) fn conventions(&self, kinds: &[Kind]) -> (Conventions, Option<String>) {
+    pub(super) fn conventions(&self, kinds: &[SpinKind]) -> (Conventions, Option<String>) {
         // Files without `frame_option` give only what the frame came to mean.
         let is_automatic = |resolved: &str| {
-            resolved == "parent" || resolved == "t,tbar" && !kinds.contains(&Kind::Boson)
+            resolved == "parent" || resolved == "t,tbar" && !kinds.contains(&SpinKind::One)
         };
         let frame = self.frame_option.as_ref().or(self.frame.as_ref()).map(|name| match name {
             _ if self.frame_option.is_none() && is_automatic(name) => Ok(Frame::Auto),
@@ -161,7 +161,7 @@ impl StateFile {
         }
     }
 
-    pub fn matrix(&self, kinds: &[Kind]) -> Result<State, StateFileError> {
+    pub fn matrix(&self, kinds: &[SpinKind]) -> Result<State, StateFileError> {
         matrix_json::state_in(self.json.get("rho").unwrap_or(&self.json), kinds)
     }
 
@@ -207,7 +207,7 @@ pub fn matrix_to_json(state: &State, notes: &Notes) -> String {
 mod tests {
     use super::*;
 
-    fn parse(bytes: &[u8], kinds: &[Kind]) -> Result<State, StateFileError> {
+    fn parse(bytes: &[u8], kinds: &[SpinKind]) -> Result<State, StateFileError> {
         StateFile::parse(bytes)?.matrix(kinds)
     }
 
@@ -218,14 +218,14 @@ mod tests {
             format!("[{}]", elements.collect::<Vec<_>>().join(","))
         };
         let up_down = format!("{{\"rho\":[{},{},{},{}]}}", row(9), row(1), row(9), row(9));
-        let state = parse(up_down.as_bytes(), &[Kind::Top; 2]).unwrap();
+        let state = parse(up_down.as_bytes(), &[SpinKind::Half; 2]).unwrap();
         let named: Vec<_> = state.named_parameters().collect();
         assert_eq!(named, [("b.P3".into(), -1.0), ("a.P3".into(), 1.0), ("C33".into(), -1.0)]);
     }
 
     #[test]
     fn real_matrices_and_utf_16_are_read() {
-        let state = |bytes: &[u8]| parse(bytes, &[Kind::Top]).unwrap();
+        let state = |bytes: &[u8]| parse(bytes, &[SpinKind::Half]).unwrap();
         let expected = state(br#"{"rho": [[[0.5, 0], [0.5, 0]], [[0.5, 0], [0.5, 0]]]}"#);
         for text in ["\u{feff}{\"rho\": [[0.5, 0.5], [0.5, 0.5]]}", "[[0.5, 0.5], [[0.5, 0], 0.5]]"]
         {
@@ -235,7 +235,7 @@ mod tests {
                 assert_eq!(state(&bytes), expected);
             }
         }
-        let message = parse(b"\x93NUMPY\x01\0", &[Kind::Top]).unwrap_err().to_string();
+        let message = parse(b"\x93NUMPY\x01\0", &[SpinKind::Half]).unwrap_err().to_string();
         assert!(message.contains(".npy") && message.contains("json.dump("), "{message}");
     }
 
@@ -253,7 +253,7 @@ mod tests {
             ("1.0e+00 0.0e+00\n0.0e+00 0.0e+00\n", "numpy.savetxt"),
             (" (1.0e+00+0.0e+00j)", "json.dump("),
         ] {
-            let message = parse(json.as_bytes(), &[Kind::Top]).unwrap_err().to_string();
+            let message = parse(json.as_bytes(), &[SpinKind::Half]).unwrap_err().to_string();
             assert!(message.contains(reason), "{json}: {message}");
         }
     }

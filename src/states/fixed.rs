@@ -1,8 +1,10 @@
 //! A state that is typed, and does not depend on the production.
 
-use crate::chains::{Basis, Conventions, DecayedEvent, Frame, SelectedDecay, Targets};
+use crate::chains::DecayedEvent;
+use crate::decays::{boson, drell_yan};
 use crate::error::{Error, Result};
-use crate::spin::{FixedState, Kind, State, StateError, boson, drell_yan, lhc, parse_state};
+use crate::selection::{Basis, Conventions, Frame, SelectedDecay, Targets};
+use crate::spin::{FixedState, SpinKind, State, StateError, lhc, parse_state};
 
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -33,7 +35,7 @@ impl TypedState {
             own.frame = Some(Frame::RestOf(targets.clone()));
             (own.basis, own.cp_mirror) = (Some(Basis::Helicity), Some(false));
             Self::Spin(FixedState::in_basis(lhc::parse(text, is_top_first)?))
-        } else if kinds == [Kind::Boson] && drell_yan::is_named_in(text) {
+        } else if kinds == [SpinKind::One] && drell_yan::is_named_in(text) {
             own.basis = Some(Basis::CollinsSoper);
             Self::of_drell_yan(text, sin2w)?
         } else {

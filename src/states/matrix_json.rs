@@ -5,9 +5,9 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::file::StateFileError;
-use crate::spin::{Kind, Matrix, State, dimension};
+use crate::spin::{Matrix, SpinKind, State, dimension};
 
-pub fn state_in(rho: &Value, kinds: &[Kind]) -> Result<State, StateFileError> {
+pub fn state_in(rho: &Value, kinds: &[SpinKind]) -> Result<State, StateFileError> {
     let needed = dimension(kinds);
     let wrong_size = |found| StateFileError::Size { needed, found };
     let rows = rho.as_array().ok_or_else(|| StateFileError::Form("there is no matrix".into()))?;

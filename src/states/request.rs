@@ -8,13 +8,13 @@ use super::fixed::TypedState;
 use super::model::Model;
 use super::table::Table;
 use super::{StateSource, Stored};
-use crate::chains::{
-    Basis, Conventions, DecayedEvent, Disagreement, Frame, SelectedDecay, Selection, Selector,
-    Targets, Viewpoint,
-};
+use crate::chains::DecayedEvent;
 use crate::error::{Error, Result};
 use crate::remedy::Remedy;
-use crate::spin::{FixedState, Kind, parse_state};
+use crate::selection::{
+    Basis, Conventions, Disagreement, Frame, SelectedDecay, Selection, Selector, Targets, Viewpoint,
+};
+use crate::spin::{FixedState, SpinKind, parse_state};
 
 type Cause = Box<dyn std::error::Error + Send + Sync>;
 
@@ -42,7 +42,7 @@ enum RequestError {
 pub struct Request {
     pub text: String,
     pub targets: Targets,
-    pub kinds: Vec<Kind>,
+    pub kinds: Vec<SpinKind>,
     pub source: StateSource,
     pub viewpoint: Viewpoint,
     /// The viewpoint less what the state does not depend on.

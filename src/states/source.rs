@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::fixed::TypedState;
 use super::model::Model;
 use super::table::Table;
-use crate::chains::{Targets, Viewpoint};
+use crate::selection::{Targets, Viewpoint};
 use crate::spin::FixedState;
 
 #[derive(Clone, Debug)]

@@ -1,9 +1,10 @@
 //! The state `spinup`: the helicity that the generator wrote for each particle.
 
 use super::event_state::Factors;
-use crate::chains::{DecayedEvent, SelectedDecay};
+use crate::chains::DecayedEvent;
 use crate::error::{Error, Result};
-use crate::spin::Kind;
+use crate::selection::SelectedDecay;
+use crate::spin::SpinKind;
 
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -22,7 +23,7 @@ pub(super) fn add_factors(
         let (kind, spin) =
             (resonance.species.kind(), resonance.lines.map(|(_, last)| event.particles[last].spin));
         let Some(spin) =
-            spin.filter(|&spin| spin.abs() == 1.0 || spin == 0.0 && kind == Kind::Boson)
+            spin.filter(|&spin| spin.abs() == 1.0 || spin == 0.0 && kind == SpinKind::One)
         else {
             let found = spin.map_or("no line".to_owned(), |spin| spin.to_string());
             return Err(Error::data(NoHelicity(found)).at_particle(resonance.place));

@@ -1,14 +1,16 @@
 //! The state `sm`: which of the Standard Model's closed forms an event's particles have.
 
 use super::event_state::Factors;
-use crate::chains::precision::same_momentum;
-use crate::chains::{DecayedEvent, Origin, ResolvedFrame, SelectedDecay, Species, View, pdg};
+use crate::chains::{DecayedEvent, Origin, Species};
+use crate::decays::closed_forms::{Channel, correlation, higgs_bosons, w_of_top};
+use crate::decays::top;
 use crate::error::{Error, Result};
 use crate::kinematics::Axes;
-use crate::lhe::Particle;
+use crate::record::precision::same_momentum;
+use crate::record::{Particle, pdg};
 use crate::remedy::Remedy;
-use crate::spin::standard_model::{Channel, correlation, higgs_bosons, w_of_top};
-use crate::spin::{Kind, top};
+use crate::selection::{ResolvedFrame, SelectedDecay, View};
+use crate::spin::SpinKind;
 
 #[derive(Debug, thiserror::Error)]
 enum NoClosedForm {
@@ -33,7 +35,7 @@ pub(super) fn add_factors(
         let resonance = event.resonance(member);
         let (is_known, fault) = match (resonance.species.kind(), resonance.origin) {
             _ if factors.has(member.index) => continue,
-            (Kind::Top, _) => (
+            (SpinKind::Half, _) => (
                 add_top_pair(event, members, factors)? || add_single_top(event, member, factors),
                 NoClosedForm::Top,
             ),

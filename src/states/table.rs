@@ -5,8 +5,9 @@ use serde_json::{Map, Value, json};
 use super::file::{Notes, StateFile, StateFileError};
 use super::fixed::TypedState;
 use super::matrix_json;
-use crate::chains::{
-    Conventions, DecayedEvent, SelectedDecay, Targets, Variable, VariableError, VariableRange,
+use crate::chains::DecayedEvent;
+use crate::selection::{
+    Conventions, SelectedDecay, Targets, Variable, VariableError, VariableRange,
 };
 use crate::spin::{FixedState, State};
 

@@ -4,8 +4,9 @@ use super::Examples;
 use super::examples::{Example, VARIABLES};
 use super::scaling::sorted_sample;
 use crate::analysis::{Copies, Estimate, Moments, is_bad_chi_square};
-use crate::chains::{Bins, Variable, VariableRange};
-use crate::spin::{Analyser, Kind, joint_estimate, parameter_names};
+use crate::decays::{Analyser, joint_estimate};
+use crate::selection::{Bins, Variable, VariableRange};
+use crate::spin::{SpinKind, parameter_names};
 use crate::states::model::{Evaluator, Model};
 
 const BINS: usize = 6;
@@ -234,11 +235,11 @@ impl BinSums {
 
 impl PartSums {
     /// Each top against and along the axis, and each boson longitudinal and transverse.
-    fn all(kinds: &[Kind], copies: Copies) -> Vec<Self> {
+    fn all(kinds: &[SpinKind], copies: Copies) -> Vec<Self> {
         let of_t0 = 2.0 / 6f64.sqrt();
-        let options = |kind: &Kind| match kind {
-            Kind::Top => [("-k", vec![0.5, 0.0, 0.0, -0.5]), ("+k", vec![0.5, 0.0, 0.0, 0.5])],
-            Kind::Boson => [("0", 1.0, -of_t0), ("T", 2.0, of_t0)].map(|(name, spins, t0)| {
+        let options = |kind: &SpinKind| match kind {
+            SpinKind::Half => [("-k", vec![0.5, 0.0, 0.0, -0.5]), ("+k", vec![0.5, 0.0, 0.0, 0.5])],
+            SpinKind::One => [("0", 1.0, -of_t0), ("T", 2.0, of_t0)].map(|(name, spins, t0)| {
                 (name, vec![spins / 3.0, 0.0, 0.0, 0.0, t0, 0.0, 0.0, 0.0, 0.0])
             }),
         };

@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 
 use super::FOLDS;
 use crate::analysis::Copies;
-use crate::chains::{DecayedEvent, SelectedDecay, Variable};
+use crate::chains::DecayedEvent;
+use crate::decays::{Analyser, AnalysingPowers};
 use crate::kinematics::{Vec3, absorb, scramble};
-use crate::spin::{Analyser, AnalysingPowers, Kind};
+use crate::selection::{SelectedDecay, Variable};
+use crate::spin::SpinKind;
 use crate::states::model::inputs;
 
 /// In which a model is checked.
@@ -25,7 +27,7 @@ const MOST_CONTENTS: usize = 100;
 /// A row is the weight, the variables, each member's analyser and its power, and the inputs.
 #[derive(Default)]
 pub struct Examples {
-    pub kinds: Vec<Kind>,
+    pub kinds: Vec<SpinKind>,
     width: usize,
     /// How many of a row's last numbers are inputs, and how many of those are in use.
     pub(super) inputs: usize,
@@ -58,7 +60,7 @@ impl Example<'_> {
 
 /// One thread's room for making rows.
 #[derive(Default)]
-pub struct Workspace {
+pub struct Scratch {
     inputs: Vec<f32>,
     content: Vec<u32>,
 }
@@ -71,7 +73,7 @@ impl Examples {
         members: &mut [SelectedDecay],
         weight: f64,
         powers: AnalysingPowers,
-        room: &mut Workspace,
+        room: &mut Scratch,
     ) {
         inputs::describe(event, members, &mut room.inputs);
         inputs::content(event, &mut room.content);
@@ -136,7 +138,7 @@ pub struct Collection {
 }
 
 impl Collection {
-    pub fn new(kinds: &[Kind], seed: u64) -> Self {
+    pub fn new(kinds: &[SpinKind], seed: u64) -> Self {
         let inputs = inputs::names(kinds.len()).len();
         let width = 1 + VARIABLES.len() + 4 * kinds.len() + inputs;
         let kept = Examples {

@@ -13,7 +13,8 @@ use wide::{f32x4, f32x8};
 
 use super::examples::Example;
 use super::training::Objective;
-use crate::spin::{Analyser, Kind, isotropic};
+use crate::decays::{Analyser, isotropic};
+use crate::spin::SpinKind;
 use crate::states::model::{LANES, LEAST_MIXING};
 
 /// The real and the imaginary parts of a row of A.
@@ -27,7 +28,7 @@ struct Element {
 }
 
 pub struct Loss {
-    members: Vec<(Kind, Vec<Element>)>,
+    members: Vec<(SpinKind, Vec<Element>)>,
     mixing: f32,
     /// G times A, at the event's own angles and at the random ones.
     products: [Vec<Row>; 2],
@@ -35,8 +36,8 @@ pub struct Loss {
 
 impl Loss {
     /// `mixing` is the e above.
-    pub fn new(kinds: &[Kind], mixing: f32) -> Self {
-        let elements = |kind: Kind| {
+    pub fn new(kinds: &[SpinKind], mixing: f32) -> Self {
+        let elements = |kind: SpinKind| {
             let mut elements = Vec::new();
             for (operator, matrix) in kind.operators().iter().enumerate() {
                 for (place, value) in
@@ -160,7 +161,7 @@ mod tests {
 
     #[test]
     fn the_derivative_is_that_of_the_loss() {
-        let mut loss = Loss::new(&[Kind::Top, Kind::Boson], 0.3);
+        let mut loss = Loss::new(&[SpinKind::Half, SpinKind::One], 0.3);
         let decays = &[[0.6, 0.0, 0.8, -1.0], [0.48, -0.6, 0.64, 0.7]];
         let example = Example { weight: 1.0, variables: &[], decays, inputs: &[], production: 0 };
         let mut random = rng(1);

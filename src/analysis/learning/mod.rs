@@ -11,7 +11,7 @@ mod signs;
 mod training;
 
 pub use check::{Check, CheckedVariable, Comparison};
-pub use examples::{Collection, Examples, Workspace};
+pub use examples::{Collection, Examples, Scratch};
 
 use self::loss::Loss;
 use self::training::{Lesson, train};

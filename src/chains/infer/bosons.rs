@@ -1,8 +1,8 @@
 //! Fermions that must be a W or a Z.
 
 use super::{MOST_SIBLINGS, Orphan, Pairing, Record};
-use crate::chains::{Obstacle, Resonance, Species, pdg};
-use crate::lhe::Particle;
+use crate::chains::{Obstacle, Resonance, Species};
+use crate::record::{Particle, pdg};
 
 /// Adds the bosons of one family. Returns whether that took a look at the momenta.
 pub(super) fn add(record: &Record, family: &mut [Orphan], found: &mut Vec<Resonance>) -> bool {

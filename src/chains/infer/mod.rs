@@ -10,8 +10,8 @@ mod tops;
 
 use super::decays::is_light;
 use super::tree::{is_outgoing, mothers};
-use super::{Resonance, Species, Tree, pdg};
-use crate::lhe::Particle;
+use super::{Resonance, Species, Tree};
+use crate::record::{Particle, pdg};
 
 /// No real decay has more fermions of one parent; the bound keeps time linear.
 const MOST_SIBLINGS: usize = 16;

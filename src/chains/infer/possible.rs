@@ -1,7 +1,8 @@
 //! Fermions that could be a W or a Z, and could as well be jets or scattered leptons.
 
 use super::{MOST_SIBLINGS, Orphan, Record};
-use crate::chains::{Resonance, pdg};
+use crate::chains::Resonance;
+use crate::record::pdg;
 
 /// Adds what is left of one parent's fermions. Returns whether that took a look at the colours.
 pub(super) fn add(record: &Record, siblings: &[Orphan], possible: &mut Vec<Resonance>) -> bool {

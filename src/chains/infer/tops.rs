@@ -1,7 +1,8 @@
 //! A W and a quark of one parent, which may be a top without a line.
 
 use super::{MOST_SIBLINGS, Orphan, Record};
-use crate::chains::{Obstacle, Resonance, Species, pdg};
+use crate::chains::{Obstacle, Resonance, Species};
+use crate::record::pdg;
 
 /// Such a top is unmatched where it is needed to balance the others, and else only possible.
 pub(super) fn add(

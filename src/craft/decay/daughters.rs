@@ -4,12 +4,12 @@ use rand::Rng;
 
 use super::DecayPlan;
 use super::channels::Mode;
-use crate::chains::{RecordFault, pdg};
+use crate::chains::RecordFault;
 use crate::craft::replace::UNKNOWN_SPIN;
+use crate::decays::wtb::Vertex;
 use crate::error::Result;
 use crate::kinematics::{FourVector, RestFrame, TwoBody, Vec3};
-use crate::lhe::Particle;
-use crate::spin::wtb::Vertex;
+use crate::record::{Particle, pdg};
 
 /// The mass that is there for a pair of fermions.
 pub fn room(plan: &DecayPlan, particle: &Particle) -> f64 {

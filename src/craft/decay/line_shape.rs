@@ -6,11 +6,11 @@
 use rand::Rng;
 
 use super::masses::ParticleData;
-use crate::chains::precision::mass_squared;
 use crate::chains::{RecordFault, Tree};
 use crate::error::{Error, Result};
 use crate::kinematics::{FourVector, RestFrame};
-use crate::lhe::Particle;
+use crate::record::Particle;
+use crate::record::precision::mass_squared;
 
 /// At a threshold few sets of masses fit; after so many tries the old ones stay.
 const MOST_TRIES: usize = 1000;

@@ -2,10 +2,9 @@
 
 use rand::{Rng, RngExt};
 
-use crate::chains::pdg;
-use crate::lhe::Slha;
-use crate::spin::isotropic::cauchy;
-use crate::spin::wtb::{Masses, Vertex};
+use crate::decays::isotropic::cauchy;
+use crate::decays::wtb::{Masses, Vertex};
+use crate::record::{Slha, pdg};
 
 /// In GeV, by the size of the id.
 #[derive(Clone, Debug)]

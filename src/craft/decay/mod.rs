@@ -16,9 +16,10 @@ use self::channels::{Assignments, LONGEST_LIST};
 use self::daughters::{LineWriter, room, threshold};
 use self::line_shape::Reshuffler;
 use super::{Matching, RandomStreams, Recipe};
-use crate::chains::{DecayedEvent, Decays, Obstacle, pdg};
+use crate::chains::{DecayedEvent, Decays, Obstacle};
 use crate::error::{Error, Result};
-use crate::lhe::{Change, MOST_PARTICLES, Particle, TextFault};
+use crate::formats::lhe::{MOST_PARTICLES, TextFault};
+use crate::record::{Change, Particle, pdg};
 
 #[derive(Debug, thiserror::Error)]
 enum DecayError {

@@ -2,9 +2,10 @@
 
 use super::channels::{Branching, ChannelSet, LONGEST_LIST, Modes};
 use super::masses::ParticleData;
-use crate::chains::{Species, Targets};
+use crate::chains::Species;
 use crate::error::{Error, Result};
-use crate::lhe::Slha;
+use crate::record::Slha;
+use crate::selection::Targets;
 
 #[derive(Debug, thiserror::Error)]
 enum PlanError {

@@ -14,7 +14,7 @@ use self::bits::Bits;
 use self::codes::{BlockCodes, END_OF_BLOCK, Span};
 use self::steps::Steps;
 use self::window::Window;
-use super::unpack::corrupt;
+use super::fault::corrupt;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Place {

@@ -1,12 +1,12 @@
 //! `craft` on arrays.
 
 use super::Arrays;
-use crate::chains::{Tally, Unmatched};
 use crate::craft::{EventCrafter, RandomStreams, Recipe};
 use crate::error::{Error, Result};
 use crate::jobs::Columns;
 use crate::jobs::craft::{refuse_idle_request, request_warnings};
-use crate::jobs::events::{Seen, Visitor};
+use crate::jobs::events::{InputEvent, Visitor};
+use crate::selection::{Tally, Unmatched};
 
 #[derive(Debug, thiserror::Error)]
 #[error("arrays keep their rows, so none can be dropped")]
@@ -27,11 +27,16 @@ struct Batch {
 }
 
 impl Visitor for Crafting<'_> {
-    type Room = EventCrafter;
+    type Workspace = EventCrafter;
     type Batch = Batch;
 
-    fn visit(&self, crafter: &mut EventCrafter, event: Seen, batch: &mut Batch) -> Result<()> {
-        let (Seen { position, particles, .. }, recipe) = (event, self.recipe);
+    fn visit(
+        &self,
+        crafter: &mut EventCrafter,
+        event: InputEvent,
+        batch: &mut Batch,
+    ) -> Result<()> {
+        let (InputEvent { position, particles, .. }, recipe) = (event, self.recipe);
         batch.momenta.resize_with(self.lines.len(), Vec::new);
         batch.tallies.resize_with(recipe.requests.len(), Tally::default);
         crafter.load(recipe, particles)?;

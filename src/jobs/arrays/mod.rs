@@ -1,21 +1,21 @@
 //! Events as arrays of four-vectors, as analysts have them once a sample is simulated.
 //!
-//! `record` makes each row a short event record, which then takes the same way as a file's.
+//! `layout` makes each row a short event record, which then takes the same way as a file's.
 
 mod craft;
-mod record;
+mod layout;
 
 pub use craft::craft;
-pub use record::Group;
+pub use layout::Group;
 
-use self::record::Layout;
+use self::layout::Layout;
 use super::Warning;
-use super::events::{Seen, Visitor};
-use crate::chains::{Basis, Tally, Viewpoint};
+use super::events::{InputEvent, Visitor};
 use crate::error::{Error, Result};
-use crate::lhe::Particle;
 use crate::pipeline;
-use crate::spin::Kind;
+use crate::record::Particle;
+use crate::selection::{Basis, Tally, Viewpoint};
+use crate::spin::SpinKind;
 use crate::states::{Request, StateSource};
 
 /// Small enough for a batch to stay in the cache.
@@ -61,7 +61,7 @@ impl<'a> Arrays<'a> {
         visitor: &V,
         commit: impl FnMut(&mut V::Batch) -> Result<()> + Send,
     ) -> Result<()> {
-        let work = |(particles, room): &mut (Vec<Particle>, V::Room),
+        let work = |(particles, room): &mut (Vec<Particle>, V::Workspace),
                     rows,
                     batch: &mut V::Batch| {
             for row in rows {
@@ -70,7 +70,11 @@ impl<'a> Arrays<'a> {
                 (weight.is_finite().then_some(()).ok_or_else(|| Error::data(ArrayError::Weight)))
                     .and_then(|()| self.layout.fill(row, particles))
                     .and_then(|()| {
-                        visitor.visit(room, Seen { position, particles, weights: &[weight] }, batch)
+                        visitor.visit(
+                            room,
+                            InputEvent { position, particles, weights: &[weight] },
+                            batch,
+                        )
                     })
                     .map_err(|error| error.at_event(position))?;
             }
@@ -91,7 +95,7 @@ impl<'a> Arrays<'a> {
 
     pub(super) fn refuse_missing_partons(&self, request: &Request) -> Result<()> {
         let is_of_tops = matches!(request.source, StateSource::StandardModel)
-            && request.kinds.contains(&Kind::Top);
+            && request.kinds.contains(&SpinKind::Half);
         match (is_of_tops || request.source.model().is_some()) && !self.layout.has_incoming {
             true => Err(Error::request(ArrayError::WithoutPartons(request.text.clone()))),
             false => Ok(()),

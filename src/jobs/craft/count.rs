@@ -2,13 +2,14 @@
 
 use super::job::{CraftJob, ThreadBuffers};
 use crate::analysis::Moments;
-use crate::chains::Unmatched;
 use crate::craft::Unweighting;
 use crate::error::Result;
-use crate::jobs::normalisation::Totals;
+use crate::formats::lhe::{Chunk, EventFile, EventSpan, Reading};
 use crate::jobs::recorded;
-use crate::lhe::{Chunk, EventFile, EventSpan, Reading, Weight};
+use crate::normalisation::Totals;
 use crate::pipeline;
+use crate::record::Weight;
+use crate::selection::Unmatched;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {

@@ -2,8 +2,9 @@
 
 use crate::craft::{Decayer, EventCrafter, RandomStreams, Recipe};
 use crate::error::Result;
+use crate::formats::lhe::{Event, EventSpan, Reading};
 use crate::io::Packing;
-use crate::lhe::{Convention, Event, EventSpan, Particle, Reading};
+use crate::record::{Particle, WeightMeaning};
 
 #[derive(Clone, Debug)]
 pub struct CraftJob {
@@ -11,7 +12,7 @@ pub struct CraftJob {
     pub copies: u64,
     pub reading: Reading,
     /// What the user says the input's weights mean.
-    pub normalisation: Option<Convention>,
+    pub normalisation: Option<WeightMeaning>,
     pub threads: usize,
     pub packing: Packing,
 }

@@ -3,8 +3,8 @@
 mod count;
 mod job;
 mod plan;
-mod record;
 mod report;
+mod step;
 mod warnings;
 mod write;
 
@@ -14,10 +14,11 @@ pub use warnings::of_request as request_warnings;
 
 pub(super) use self::plan::Plan;
 use super::{Events, model_use, placement, recorded};
-use crate::chains::{Species, Viewpoint};
+use crate::chains::Species;
 use crate::error::Result;
+use crate::formats::lhe::EventFile;
 use crate::io::{BlockWriter, Output, Source};
-use crate::lhe::EventFile;
+use crate::selection::Viewpoint;
 
 /// Writes all of `output`; it is for the caller to publish.
 pub fn craft(mut job: CraftJob, source: Source, output: Output) -> Result<(Output, Report)> {
@@ -36,7 +37,7 @@ pub fn craft(mut job: CraftJob, source: Source, output: Output) -> Result<(Outpu
     }
     let mut plan = Plan::new(&mut file, &job, &output)?;
     let header = |plan: &Plan| {
-        file.header.rewritten(&record::step(&job, &file, plan), &plan.rescaling.edits)
+        file.header.rewritten(&step::of_run(&job, &file, plan), &plan.rescaling.edits)
     };
 
     let mut writer = BlockWriter::new(output, &job.packing)?;

@@ -2,15 +2,17 @@
 
 use super::count::{CountingPass, Scope};
 use super::job::CraftJob;
-use crate::chains::Unmatched;
 use crate::craft::Unweighting;
 use crate::error::{Error, Result};
 use crate::figures::four_digits;
+use crate::formats::lhe::provenance::craftings;
+use crate::formats::lhe::{Ending, EventFile, Reading};
 use crate::io::Output;
-use crate::jobs::normalisation::{self, Polarised, Rescaling, Verdict};
-use crate::lhe::provenance::craftings;
-use crate::lhe::{Convention, Ending, EventFile, Reading};
+use crate::normalisation;
+use crate::normalisation::{Polarised, Rescaling, Verdict};
+use crate::record::WeightMeaning;
 use crate::remedy::Remedy;
+use crate::selection::Unmatched;
 
 #[derive(Debug, thiserror::Error)]
 enum NoShare {
@@ -70,7 +72,7 @@ impl Plan {
         let resizes = job.copies > 1 || range.is_range();
         let loses_events = job.recipe.unmatched == Unmatched::Drop || range.salvage;
         let may_be_sum =
-            verdict.is_none_or(|known| known.normalisation.convention == Convention::Sum);
+            verdict.is_none_or(|known| known.normalisation.convention == WeightMeaning::Sum);
         let must_be_recorded =
             verdict.is_none() && (job.normalisation.is_some() || !file.history.is_empty());
         let claimed = file.header.card.event_count();

@@ -8,11 +8,11 @@ use super::job::CraftJob;
 use super::plan::Plan;
 use super::write::Counts;
 use crate::analysis::Estimate;
-use crate::chains::{Basis, Tally, WhyUnmatched};
 use crate::error::{Error, Result};
+use crate::formats::lhe::Ending;
 use crate::jobs::Warning;
-use crate::lhe::Ending;
 use crate::remedy::Remedy;
+use crate::selection::{Basis, Tally, WhyUnmatched};
 use crate::states::Request;
 
 #[derive(Debug, thiserror::Error)]

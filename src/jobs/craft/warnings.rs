@@ -4,11 +4,14 @@ use super::job::CraftJob;
 use super::plan::Plan;
 use super::write::Counts;
 use crate::analysis::Excess;
-use crate::chains::{Basis, Species, Tally, Targets, Unmatched};
+use crate::chains::Species;
 use crate::craft::{Production, Recipe};
+use crate::formats::lhe::{Ending, EventFile};
 use crate::jobs::warning::CutEffect;
-use crate::jobs::{Warning, model_use, normalisation, recorded};
-use crate::lhe::{Ending, EventFile, Particle};
+use crate::jobs::{Warning, model_use, recorded};
+use crate::normalisation;
+use crate::record::Particle;
+use crate::selection::{Basis, Tally, Targets, Unmatched};
 use crate::states::{Request, StateSource};
 
 pub(super) fn of_run(

@@ -2,15 +2,17 @@
 
 use super::job::{CraftJob, ThreadBuffers};
 use super::plan::Plan;
-use crate::chains::Tally;
 use crate::craft::{RandomStreams, Unweighting};
 use crate::error::Result;
-use crate::io::{BlockWriter, OutputBlock};
-use crate::jobs::normalisation::Rescaling;
-use crate::lhe::{
-    CHUNK_BYTES, Chunk, Ending, EventEdits, EventFile, EventSpan, Reading, WeightSums, write_event,
+use crate::formats::lhe::{
+    CHUNK_BYTES, Chunk, Ending, EventEdits, EventFile, EventSpan, Reading, write_event,
 };
-use crate::pipeline::{self, Flush};
+use crate::io::{BlockWriter, OutputBlock};
+use crate::normalisation::Rescaling;
+use crate::pipeline;
+use crate::pipeline::Flush;
+use crate::record::WeightSums;
+use crate::selection::Tally;
 
 /// Copies are handed on in blocks of about this size, however many there are.
 const LARGEST_BLOCK: usize = 2 << 20;

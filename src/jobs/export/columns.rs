@@ -2,9 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use crate::chains::{DecayedEvent, SelectedDecay, Variable};
+use crate::chains::DecayedEvent;
+use crate::decays::AnalysingPowers;
 use crate::kinematics::{Axes, Vec3};
-use crate::spin::{AnalysingPowers, Kind};
+use crate::selection::{SelectedDecay, Variable};
+use crate::spin::SpinKind;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Content {
@@ -24,7 +26,7 @@ const ANALYSER: [&str; 5] = ["x", "y", "z", "cos", "phi"];
 const TOP_ANGLES: [&str; 4] = ["w_theta", "w_phi", "theta_star", "phi_star"];
 
 /// In the order of [`push_row`].
-pub fn columns(kinds: &[Kind], other_weights: &[String]) -> Vec<Column> {
+pub fn columns(kinds: &[SpinKind], other_weights: &[String]) -> Vec<Column> {
     let real = |name: String| Column { name, content: Content::Real };
     let integer = |name: String| Column { name, content: Content::Integer };
     let mut columns = vec![integer("event".to_owned()), real("weight".to_owned())];
@@ -37,7 +39,7 @@ pub fn columns(kinds: &[Kind], other_weights: &[String]) -> Vec<Column> {
         let variable = |variable: Variable| variable.to_string().replace("_y", "_rapidity");
         columns.extend(IDS.iter().map(own).map(integer));
         columns.extend(Variable::all_of(Some(member)).map(variable).map(real));
-        let angles = ANALYSER.iter().chain(TOP_ANGLES.iter().filter(|_| *kind == Kind::Top));
+        let angles = ANALYSER.iter().chain(TOP_ANGLES.iter().filter(|_| *kind == SpinKind::Half));
         columns.extend(angles.map(own).map(real));
     }
     columns.extend(other_weights.iter().cloned().map(real));

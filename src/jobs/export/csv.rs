@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::columns::{Column, Content};
-use crate::chains::CHANNELS;
+use crate::selection::CHANNELS;
 
 pub fn heading(columns: &[Column]) -> Vec<u8> {
     let quoted = |Column { name, .. }: &Column| match name.contains([',', '"', '\n', '\r']) {

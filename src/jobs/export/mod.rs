@@ -8,12 +8,13 @@ use serde::Serialize;
 
 use self::columns::{Column, columns, push_row};
 use self::parquet::ParquetWriter;
-use super::events::{Events, Seen, Visitor};
+use super::events::{Events, InputEvent, Visitor};
 use super::{Analysis, Columns, Warning};
 use crate::analysis::{Observer, Study};
-use crate::chains::{DecayedEvent, Tally};
+use crate::chains::DecayedEvent;
 use crate::error::{Error, Result};
 use crate::io::{BlockWriter, Output, OutputBlock, Packing};
+use crate::selection::Tally;
 
 #[derive(Debug, thiserror::Error)]
 #[error("the weight `{0}` would be a second column of that name")]
@@ -56,11 +57,11 @@ struct Tabulating<'a> {
 }
 
 impl Visitor for Tabulating<'_> {
-    type Room = Observer;
+    type Workspace = Observer;
     type Batch = Rows;
 
-    fn visit(&self, observer: &mut Observer, event: Seen, rows: &mut Rows) -> Result<()> {
-        let Seen { position, particles, weights } = event;
+    fn visit(&self, observer: &mut Observer, event: InputEvent, rows: &mut Rows) -> Result<()> {
+        let InputEvent { position, particles, weights } = event;
         observer.select(&self.study, particles, position, &mut rows.tally)?;
         let decayed = DecayedEvent { particles, decays: &observer.decays };
         for members in observer.selected.chunks(self.study.targets.len()) {

@@ -12,7 +12,7 @@ use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
 
 use super::columns::{Column, Content};
-use crate::chains::CHANNELS;
+use crate::selection::CHANNELS;
 
 /// Of one row group, which is held in memory: 16 MiB.
 const MOST_VALUES: usize = 2 << 20;

@@ -2,14 +2,15 @@
 
 use crate::analysis::fit::Template;
 use crate::analysis::{Axis, Binning, Estimate, Sample};
-use crate::chains::{Decays, Disagreement, Selector, Targets, Viewpoint};
+use crate::chains::Decays;
 use crate::error::{Error, Result};
+use crate::formats::lhe::EventFile;
+use crate::formats::lhe::provenance::craftings;
 use crate::jobs::observe::Context;
 use crate::jobs::{Analysis, Warning, recorded};
-use crate::lhe::EventFile;
-use crate::lhe::provenance::craftings;
 use crate::remedy::Remedy;
-use crate::spin::Kind;
+use crate::selection::{Disagreement, Selector, Targets, Viewpoint};
+use crate::spin::SpinKind;
 
 #[derive(Debug, thiserror::Error)]
 #[error("this template was crafted in the {what} `{made}`, but the fit uses `{used}`")]
@@ -115,13 +116,13 @@ pub fn evenly_mixed(binning: &Binning, templates: &[Template]) -> Vec<bool> {
     if binning.axes.len() > 1 {
         return vec![false; binning.cosines()];
     }
-    let is_mixed = |(member, &kind): (usize, &Kind)| {
+    let is_mixed = |(member, &kind): (usize, &SpinKind)| {
         let of_one_hand = |template: &Template| {
             let sign = binning.per_state(member, |lowest_first| lowest_first as f64 - 1.0);
             binning.states_named(&template.name).is_some_and(|named| named.dot(&sign) != 0.0)
                 || is_uneven(binning, &template.sample, member)
         };
-        kind == Kind::Boson && binning.per_cosine > 2 && !templates.iter().any(of_one_hand)
+        kind == SpinKind::One && binning.per_cosine > 2 && !templates.iter().any(of_one_hand)
     };
     binning.kinds.iter().enumerate().map(is_mixed).collect()
 }
@@ -142,5 +143,5 @@ pub fn opposite_pairs(binning: &Binning, templates: &[Template]) -> Option<Vec<(
         |&axis: &Axis| [1.0, -1.0].iter().all(|&sign| directions.contains(&(axis, sign)));
     let is_complete =
         directions.len() == 2 * binning.axes.len() && binning.axes.iter().all(has_both);
-    (binning.kinds == [Kind::Top] && is_complete).then_some(directions)
+    (binning.kinds == [SpinKind::Half] && is_complete).then_some(directions)
 }

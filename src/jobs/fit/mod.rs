@@ -7,20 +7,20 @@ use std::path::Path;
 
 use nalgebra::DMatrix;
 
-pub use setup::{FitJob, NamedFile};
-
 use super::events::Events;
 use super::observe::Context;
 use super::{Analysis, Warning, recorded};
 use crate::analysis::fit::{Fit, Freedom, Interference, SmTerm, Template, fit};
 use crate::analysis::{Axis, Estimate, Excess, Histogram, Sample};
-use crate::chains::Conventions;
 use crate::error::{Error, Result};
+use crate::formats::lhe::EventFile;
+use crate::formats::lhe::provenance::craftings;
 use crate::io::Source;
 use crate::jobs::weigh::is_interference;
-use crate::lhe::EventFile;
-use crate::lhe::provenance::craftings;
-use crate::spin::Kind;
+use crate::selection::Conventions;
+use crate::spin::SpinKind;
+
+pub use setup::{FitJob, NamedFile};
 
 pub struct Outcome {
     pub data: Sample,
@@ -232,7 +232,7 @@ impl FitJob {
             _ => None,
         };
         let signs: Vec<f64> = self.template_names().map(sign).collect::<Option<_>>()?;
-        (self.binning.kinds == [Kind::Top; 2]).then(|| fit.combination(|at| signs[at]))
+        (self.binning.kinds == [SpinKind::Half; 2]).then(|| fit.combination(|at| signs[at]))
     }
 
     fn warn_of(

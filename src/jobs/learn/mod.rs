@@ -5,16 +5,17 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
-use super::events::{Events, Seen, Visitor};
+use super::events::{Events, InputEvent, Visitor};
 use super::observe::{Analysis, Context};
 use super::{Warning, recorded};
-use crate::analysis::learning::{self, Check, Collection, Examples, Workspace};
-use crate::analysis::{Observer, Study};
-use crate::chains::{DecayedEvent, Tally};
+use crate::analysis::learning::{Check, Collection, Examples, Scratch};
+use crate::analysis::{Observer, Study, learning};
+use crate::chains::DecayedEvent;
 use crate::error::{Error, Result};
+use crate::formats::lhe::{EventFile, Header};
 use crate::io::Source;
-use crate::lhe::{EventFile, Header};
 use crate::remedy::Remedy;
+use crate::selection::Tally;
 use crate::spin::parameter_count;
 use crate::states::model::{Beam, Model};
 
@@ -67,16 +68,16 @@ struct Collecting {
 }
 
 impl Visitor for Collecting {
-    type Room = (Observer, Workspace);
+    type Workspace = (Observer, Scratch);
     type Batch = (Examples, Tally);
 
     fn visit(
         &self,
-        (observer, room): &mut Self::Room,
-        event: Seen,
+        (observer, room): &mut Self::Workspace,
+        event: InputEvent,
         (examples, tally): &mut Self::Batch,
     ) -> Result<()> {
-        let Seen { position, particles, weights } = event;
+        let InputEvent { position, particles, weights } = event;
         observer.select(&self.study, particles, position, tally)?;
         let decayed = DecayedEvent { particles, decays: &observer.decays };
         for members in observer.selected.chunks_mut(self.study.targets.len()) {

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use super::*;
-use crate::chains::{Conventions, Grid, Pairing, Unmatched};
+use crate::chains::Pairing;
 use crate::craft::{EventCrafter, Recipe};
+use crate::formats::lhe::{Chunk, Event, Reading};
 use crate::io::Output;
 use crate::jobs::craft::{CraftJob, craft};
-use crate::lhe::Reading;
-use crate::lhe::{Chunk, Event};
+use crate::selection::{Conventions, Grid, Unmatched};
 use crate::states::EventState;
 use crate::states::file::{Notes, StateFile};
 

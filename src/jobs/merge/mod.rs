@@ -7,18 +7,19 @@ use std::path::{Path, PathBuf};
 
 use self::part::Part;
 use super::Warning;
-use super::normalisation::{Contribution, combine};
 use crate::error::{Error, Result};
+use crate::formats::lhe::provenance::{Action, Step};
+use crate::formats::lhe::{Chunk, Event, EventEdits, EventFile, Reading, write_event};
 use crate::io::{BlockWriter, Output, OutputBlock, Packing, Source};
-use crate::lhe::provenance::{Action, Step};
-use crate::lhe::{Chunk, Convention, Event, EventEdits, EventFile, Reading, write_event};
+use crate::normalisation::{Contribution, combine};
 use crate::pipeline;
+use crate::record::WeightMeaning;
 
 pub struct MergeJob {
     pub inputs: Vec<PathBuf>,
     pub reading: Reading,
     /// What the user says the inputs' weights mean.
-    pub normalisation: Option<Convention>,
+    pub normalisation: Option<WeightMeaning>,
     pub threads: usize,
     pub packing: Packing,
 }

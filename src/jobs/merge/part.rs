@@ -5,16 +5,18 @@ use std::path::{Path, PathBuf};
 
 use super::MergeJob;
 use super::lineage::stretches;
-use crate::chains::{Decays, Pairing, Species, pdg};
+use crate::chains::{Decays, Pairing, Species};
 use crate::error::{Error, Result};
-use crate::io::Source;
-use crate::jobs::Warning;
-use crate::jobs::normalisation::{self, Contribution, Verdict};
-use crate::lhe::provenance::{
+use crate::formats::lhe::provenance::{
     Crafting, MergedFile, Spin, craftings, origins, own_share, part_of_sum,
 };
-use crate::lhe::{Chunk, Event, EventFile, Init, Particle, WeightSums};
+use crate::formats::lhe::{Chunk, Event, EventFile, Init};
+use crate::io::Source;
+use crate::jobs::Warning;
+use crate::normalisation;
+use crate::normalisation::{Contribution, Verdict};
 use crate::pipeline;
+use crate::record::{Particle, WeightSums, pdg};
 use crate::remedy::Remedy;
 
 const NORMALISATIONS: &str = "weight conventions";

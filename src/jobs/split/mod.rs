@@ -11,14 +11,13 @@ use serde::Serialize;
 
 use self::division::Division;
 use self::parts::{Parts, Piece};
-use super::{Warning, normalisation};
+use super::Warning;
 use crate::error::{Error, Result};
+use crate::formats::lhe::{Chunk, Ending, Event, EventEdits, EventFile, Reading, write_event};
 use crate::io::{Finished, Packing, Source};
-use crate::lhe::{
-    Chunk, Convention, Ending, Event, EventEdits, EventFile, Normalisation, Reading, WeightSums,
-    write_event,
-};
+use crate::normalisation;
 use crate::pipeline;
+use crate::record::{Normalisation, WeightMeaning, WeightSums};
 
 #[derive(Debug, thiserror::Error)]
 enum SplitError {
@@ -44,7 +43,7 @@ pub struct SplitJob {
     pub size: PartSize,
     pub reading: Reading,
     /// What the user says the input's weights mean.
-    pub normalisation: Option<Convention>,
+    pub normalisation: Option<WeightMeaning>,
     pub threads: usize,
 }
 
@@ -83,13 +82,13 @@ impl SplitJob {
             return Err(Error::data(fault).in_file(file.name()));
         }
         let known = normalisation::decide_from_start(&file, self.normalisation)
-            .filter(|verdict| verdict.normalisation.convention != Convention::Sum);
+            .filter(|verdict| verdict.normalisation.convention != WeightMeaning::Sum);
         if known.is_none() || matches!(self.size, PartSize::OneIn(_)) {
             file.source.make_rereadable()?;
         }
         let all = known.is_none().then(|| self.count(&file)).transpose()?;
         let verdict = normalisation::decide(&file, self.normalisation, &all.unwrap_or_default());
-        let summed = all.filter(|_| verdict.normalisation.convention == Convention::Sum);
+        let summed = all.filter(|_| verdict.normalisation.convention == WeightMeaning::Sum);
         let write = |division| self.write(&file, division, verdict.normalisation, summed);
         let (parts, ending) = match self.size {
             PartSize::Events(size) => write(Division::Events(size))?,

@@ -2,11 +2,12 @@
 
 use super::{SplitJob, WrittenPart};
 use crate::error::Result;
+use crate::formats::lhe::EventFile;
+use crate::formats::lhe::provenance::{Action, Splitting, Step};
 use crate::io::{BlockWriter, Finished, Output, OutputBlock, Packing, refuse_overwriting};
-use crate::jobs::normalisation::{Rescaling, Totals};
 use crate::jobs::placement::Placement;
-use crate::lhe::provenance::{Action, Splitting, Step};
-use crate::lhe::{EventFile, Normalisation, WeightSums};
+use crate::normalisation::{Rescaling, Totals};
+use crate::record::{Normalisation, WeightSums};
 
 /// The events of one chunk that go to one part.
 #[derive(Default)]

@@ -1,9 +1,10 @@
 //! The warnings that several commands give, each decided in one place.
 
 use super::Warning;
-use crate::chains::Tally;
-use crate::jobs::normalisation::Verdict;
-use crate::lhe::{DecayKind, Ending, EventFile, Header};
+use crate::formats::lhe::{Ending, EventFile, Header};
+use crate::normalisation::Verdict;
+use crate::record::DecayKind;
+use crate::selection::Tally;
 
 /// What a generator's cuts do to a command's result.
 #[derive(Clone, Copy, Debug, thiserror::Error)]

@@ -4,13 +4,14 @@ mod causes;
 
 pub use causes::CutEffect;
 
-use super::normalisation::Conflict;
 use crate::analysis::Excess;
-use crate::chains::{Disagreement, Occurrences, WhyUnmatched};
 use crate::figures::four_digits;
-use crate::lhe::provenance::ProvenanceError;
-use crate::lhe::{Convention, CutReach};
+use crate::formats::lhe::CutReach;
+use crate::formats::lhe::provenance::ProvenanceError;
+use crate::normalisation::Conflict;
+use crate::record::WeightMeaning;
 use crate::remedy::Remedy;
+use crate::selection::{Disagreement, Occurrences, WhyUnmatched};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Warning {
@@ -31,7 +32,7 @@ pub enum Warning {
     #[error("{0}: {1}")]
     Provenance(String, ProvenanceError),
     #[error("{0}: the normalisation is in doubt: {1}. It is taken that {meaning}", meaning = .2.meaning())]
-    Normalisation(String, Conflict, Convention),
+    Normalisation(String, Conflict, WeightMeaning),
     #[error(
         "{0}: the cross section is unknown, since XSECUP does not give it and the weights have no unit"
     )]

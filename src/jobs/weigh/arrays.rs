@@ -1,25 +1,26 @@
 //! Ratios of weights for the rows of arrays.
 
-use super::counts::{Counts, Weighed, WeighingRoom, WeighingRules};
+use super::counts::{Counts, Weighed, WeighingRules, WeighingWorkspace};
 use super::{WeighJob, refuse_wrong_source, report};
 use crate::analysis::StateTest;
+use crate::decays::AnalysingPowers;
 use crate::error::Result;
+use crate::formats::lhe::Ending;
 use crate::jobs::arrays::Arrays;
-use crate::jobs::events::{Events, Seen, Visitor};
+use crate::jobs::events::{Events, InputEvent, Visitor};
 use crate::jobs::{Columns, Warning, recorded};
-use crate::lhe::{Ending, Weight};
+use crate::record::Weight;
 use crate::remedy::Remedy;
-use crate::spin::AnalysingPowers;
 
 impl Visitor for WeighingRules<'_> {
-    type Room = WeighingRoom;
+    type Workspace = WeighingWorkspace;
     /// With the ratios, row by row.
     type Batch = (Weighed, Vec<f64>);
 
     fn visit(
         &self,
-        room: &mut WeighingRoom,
-        event: Seen,
+        room: &mut WeighingWorkspace,
+        event: InputEvent,
         (weighed, ratios): &mut Self::Batch,
     ) -> Result<()> {
         let nominal = Weight { value: event.weights[0], trials: 1.0 };

@@ -1,11 +1,12 @@
 //! One event's new weights, and what a run sums up of them.
 
 use crate::analysis::Residuals;
-use crate::chains::{Counted, DecayedEvent, Tally};
-use crate::craft::{EventWeigher, WeightRecipe};
+use crate::chains::DecayedEvent;
+use crate::decays::AnalysingPowers;
 use crate::error::Result;
-use crate::lhe::{Particle, Weight, WeightSums};
-use crate::spin::AnalysingPowers;
+use crate::record::{Particle, Weight, WeightSums};
+use crate::selection::{Counted, Tally};
+use crate::weigh::{EventWeigher, WeightRecipe};
 
 /// Running totals; a chunk's are added to the run's in order.
 #[derive(Default)]
@@ -37,7 +38,7 @@ impl Counts {
 
 /// A thread's room.
 #[derive(Default)]
-pub struct WeighingRoom {
+pub struct WeighingWorkspace {
     pub weigher: EventWeigher,
     /// The last event's new weights.
     pub values: Vec<f64>,
@@ -61,7 +62,7 @@ impl WeighingRules<'_> {
     #[inline]
     pub fn weigh(
         &self,
-        WeighingRoom { weigher, values }: &mut WeighingRoom,
+        WeighingWorkspace { weigher, values }: &mut WeighingWorkspace,
         particles: &[Particle],
         position: u64,
         nominal: Weight,

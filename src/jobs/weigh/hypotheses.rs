@@ -1,14 +1,15 @@
 //! The weights that the user asks for, each with its id.
 
-use crate::chains::{Conventions, Unmatched};
-use crate::craft::{Hypothesis, Recipe};
-use crate::error::{Error, Result};
-use crate::jobs::recorded::{self, OF_VERTEX};
-use crate::lhe::EventFile;
-use crate::spin::{Kind, Projector};
-use crate::states::Request;
-
 use super::{Asked, WeighJob};
+use crate::craft::Recipe;
+use crate::error::{Error, Result};
+use crate::formats::lhe::EventFile;
+use crate::jobs::recorded;
+use crate::jobs::recorded::OF_VERTEX;
+use crate::selection::{Conventions, Unmatched};
+use crate::spin::{Projector, SpinKind};
+use crate::states::Request;
+use crate::weigh::Hypothesis;
 
 #[derive(Debug, thiserror::Error)]
 enum SetupError {
@@ -88,7 +89,7 @@ impl Weights {
                     }
                 }
                 Asked::Vertex { id, vertex } => {
-                    if !targets.kinds().contains(&Kind::Top) {
+                    if !targets.kinds().contains(&SpinKind::Half) {
                         return Err(Error::request(SetupError::VertexWithoutTop));
                     }
                     weights.name(id, format!("{OF_VERTEX} {vertex} for {targets}"));
@@ -142,11 +143,11 @@ fn describe(request: &Request) -> String {
 }
 
 /// Each product of definite spins on an axis, as its letters and as a state.
-fn all_parts(kinds: &[Kind], axis: &str) -> Vec<(String, String)> {
+fn all_parts(kinds: &[SpinKind], axis: &str) -> Vec<(String, String)> {
     kinds.iter().fold(vec![(String::new(), String::new())], |before, kind| {
         let spins = [('L', '-'), ('0', '0'), ('R', '+')]
             .into_iter()
-            .filter(|(letter, _)| *letter != '0' || *kind == Kind::Boson);
+            .filter(|(letter, _)| *letter != '0' || *kind == SpinKind::One);
         let extend = |(letters, state): &(String, String), (letter, sign): (char, char)| {
             let own = if axis == "helicity" { letter.to_string() } else { format!("{sign}{axis}") };
             (

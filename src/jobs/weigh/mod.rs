@@ -15,16 +15,18 @@ use self::pass::WeighingPass;
 use super::craft::{CraftJob, Plan};
 use super::{Analysis, model_use, recorded};
 use crate::analysis::{Discrepancy, StateTest};
-use crate::chains::{Conventions, Unmatched, Viewpoint};
-use crate::craft::{Recipe, WeightRecipe};
+use crate::craft::Recipe;
+use crate::decays::AnalysingPowers;
+use crate::decays::wtb::Vertex;
 use crate::error::{Error, Result};
+use crate::formats::lhe::EventFile;
+use crate::formats::lhe::provenance::{Action, Step, Weighing};
 use crate::io::{BlockWriter, Output, Packing, Source};
-use crate::lhe::provenance::{Action, Step, Weighing};
-use crate::lhe::{Convention, EventFile};
+use crate::record::WeightMeaning;
 use crate::remedy::Remedy;
-use crate::spin::AnalysingPowers;
-use crate::spin::wtb::Vertex;
+use crate::selection::{Conventions, Unmatched, Viewpoint};
 use crate::states::{Request, StateSource};
+use crate::weigh::WeightRecipe;
 
 #[derive(Debug, thiserror::Error)]
 enum Refusal {
@@ -66,7 +68,7 @@ pub struct WeighJob {
     pub from: Option<String>,
     pub weights: Vec<Asked>,
     /// What the user says the input's weights mean.
-    pub normalisation: Option<Convention>,
+    pub normalisation: Option<WeightMeaning>,
     pub packing: Packing,
 }
 

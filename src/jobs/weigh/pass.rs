@@ -1,14 +1,14 @@
 //! The pass that weighs the events, tests their state, and writes them.
 
-use super::counts::{Counts, Weighed, WeighingRoom, WeighingRules};
+use super::counts::{Counts, Weighed, WeighingRules, WeighingWorkspace};
 use super::hypotheses::taken_in_events;
 use crate::analysis::StateTest;
 use crate::error::Result;
-use crate::io::{BlockWriter, OutputBlock, Packing};
-use crate::jobs::recorded;
-use crate::lhe::{
+use crate::formats::lhe::{
     Chunk, Ending, Event, EventEdits, EventFile, EventSpan, NewWeights, Reading, write_event,
 };
+use crate::io::{BlockWriter, OutputBlock, Packing};
+use crate::jobs::recorded;
 use crate::pipeline;
 
 #[derive(Default)]
@@ -20,7 +20,7 @@ struct Batch {
 #[derive(Default)]
 struct ThreadBuffers {
     event: Event,
-    room: WeighingRoom,
+    room: WeighingWorkspace,
 }
 
 /// What every thread shares.

@@ -6,12 +6,14 @@ use super::WeighJob;
 use super::counts::Counts;
 use super::hypotheses::Weights;
 use super::pass::WeighingPass;
-use crate::craft::WeightRecipe;
 use crate::error::Result;
+use crate::formats::lhe::Ending;
 use crate::jobs::craft::Plan;
 use crate::jobs::observe::Context;
-use crate::jobs::{Events, Warning, model_use, normalisation};
-use crate::lhe::{Ending, WeightSums};
+use crate::jobs::{Events, Warning, model_use};
+use crate::normalisation;
+use crate::record::WeightSums;
+use crate::weigh::WeightRecipe;
 
 #[derive(Serialize)]
 pub struct WeighReport {

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use crate::chains::{Conventions, Pairing, Species, Targets, Unmatched};
+use crate::chains::{Pairing, Species};
 use crate::craft::{Production, Recipe};
 use crate::error::{Error, Result};
-use crate::lhe::EventFile;
-use crate::lhe::provenance::{Crafting, Spin, craftings};
+use crate::formats::lhe::EventFile;
+use crate::formats::lhe::provenance::{Crafting, Spin, craftings};
 use crate::remedy::Remedy;
+use crate::selection::{Conventions, Targets, Unmatched};
 use crate::states::Request;
 
 #[derive(Debug, thiserror::Error)]

@@ -2,9 +2,10 @@
 //!
 //! Nothing here depends on the decay angles, on the event's azimuth, or on which beam is which.
 
-use crate::chains::{DecayedEvent, SelectedDecay, pdg};
+use crate::chains::DecayedEvent;
 use crate::kinematics::{Axes, FourVector, Vec3};
-use crate::lhe::Particle;
+use crate::record::{Particle, pdg};
+use crate::selection::SelectedDecay;
 
 /// Below this, in GeV, a momentum is what rounding leaves of zero.
 const NOTHING: f64 = 2e-3;

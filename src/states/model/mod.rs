@@ -12,11 +12,12 @@ use nalgebra::Complex;
 use serde::{Deserialize, Serialize};
 use wide::f32x8;
 
-pub use network::{LANES, Layer, Network, Signal};
-
 use super::file::{Notes, StateFile, StateFileError};
-use crate::chains::{DecayedEvent, SelectedDecay};
-use crate::spin::{Kind, Operators, dimension};
+use crate::chains::DecayedEvent;
+use crate::selection::SelectedDecay;
+use crate::spin::{Operators, SpinKind, dimension};
+
+pub use network::{LANES, Layer, Network, Signal};
 
 /// A change to `inputs` needs a new one.
 const FORMAT: u64 = 1;
@@ -82,16 +83,16 @@ impl fmt::Debug for Model {
 }
 
 impl Model {
-    pub fn new(fitted: Fitted, kinds: &[Kind]) -> Self {
+    pub fn new(fitted: Fitted, kinds: &[SpinKind]) -> Self {
         Self { fitted, dimension: dimension(kinds), operators: Operators::new(kinds) }
     }
 
     /// A row of A to a vector, real parts first, and then one whose first lane is s.
-    pub fn outputs(kinds: &[Kind]) -> usize {
+    pub fn outputs(kinds: &[SpinKind]) -> usize {
         LANES * (dimension(kinds) + 1)
     }
 
-    pub(super) fn parse(file: &StateFile, kinds: &[Kind]) -> Result<Self, StateFileError> {
+    pub(super) fn parse(file: &StateFile, kinds: &[SpinKind]) -> Result<Self, StateFileError> {
         file.check_format("model", FORMAT)?;
         let fitted: Fitted = serde_path_to_error::deserialize(&file.json)
             .map_err(|error| StateFileError::at(error.path(), error.inner()))?;

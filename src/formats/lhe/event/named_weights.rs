@@ -1,0 +1,108 @@
+//! An event's other weights, by the names that the header gives them.
+
+use std::ops::Range;
+
+use memchr::memmem;
+
+use crate::error::Result;
+use crate::formats::lhe::format::{Style, push_real};
+use crate::formats::lhe::markup::{Markup, attribute, indentation_start};
+use crate::formats::lhe::number::{fields, real_field};
+use crate::formats::lhe::{Event, EventSpan, TextFault};
+
+/// Where to find one weight in every event.
+#[derive(Clone, Debug)]
+pub struct WeightName {
+    pub id: String,
+    /// Among those that the header declares, which is its place in a `<weights>` list.
+    pub place: Option<usize>,
+}
+
+impl Event {
+    /// The place of the weight's number.
+    fn weight_field(
+        &self,
+        text: &[u8],
+        span: &EventSpan,
+        name: &WeightName,
+    ) -> Option<Range<usize>> {
+        let text = &text[..span.body.end];
+        let content = |from: usize| {
+            from..memchr::memchr(b'<', &text[from..]).map_or(text.len(), |at| from + at)
+        };
+        // Searching for the id passes a thousand other weights without looking at their tags.
+        let tagged = memmem::find_iter(&text[self.tail..], name.id.as_bytes()).find_map(|at| {
+            let tag =
+                Markup::new(text, self.tail + memchr::memrchr(b'<', &text[self.tail..][..at])?)
+                    .next_tag()?;
+            let id = attribute(text, &tag, b"id").or_else(|| attribute(text, &tag, b"name"))?;
+            let is_named =
+                matches!(tag.name, b"wgt" | b"weight") && text[id] == *name.id.as_bytes();
+            fields(text, content(tag.range.end)).next().filter(|_| is_named)
+        });
+        tagged.or_else(|| {
+            let list =
+                self.tail + memmem::find(&text[self.tail..], b"<weights>")? + "<weights>".len();
+            fields(text, content(list)).nth(name.place?)
+        })
+    }
+
+    pub fn has_weight(&self, text: &[u8], span: &EventSpan, name: &WeightName) -> bool {
+        self.weight_field(text, span, name).is_some()
+    }
+
+    pub fn named_weight(&self, text: &[u8], span: &EventSpan, name: &WeightName) -> Result<f64> {
+        let field = self.weight_field(text, span, name);
+        real_field(
+            text,
+            &field.ok_or_else(|| TextFault::NoSuchWeight(name.id.clone()).at(span.whole.start))?,
+            "the weight",
+        )
+    }
+}
+
+/// Weights to add to an event.
+#[derive(Clone, Copy)]
+pub struct NewWeights<'a> {
+    pub ids: &'a [String],
+    pub values: &'a [f64],
+    pub newline: &'static str,
+}
+
+impl NewWeights<'_> {
+    /// What they take the place of: the end of the event's `<rwgt>`, or else of the event. With it,
+    /// whether that `<rwgt>` is there.
+    pub(super) fn place(text: &[u8], tail: Range<usize>) -> (Range<usize>, bool) {
+        let find = |tag: &str| {
+            memmem::rfind(&text[tail.clone()], tag.as_bytes()).map(|at| tail.start + at)
+        };
+        let (closing, empty) = (find("</rwgt"), find("<rwgt/>"));
+        let at = closing.or(empty).unwrap_or(tail.end);
+        let start = indentation_start(text, at).unwrap_or(at).max(tail.start);
+        let end = if closing.is_none() && empty.is_some() { at + "<rwgt/>".len() } else { start };
+        (start..end, closing.is_some())
+    }
+
+    pub(super) fn write(&self, out: &mut Vec<u8>, has_rwgt: bool, keeps_line_end: bool) {
+        let newline = self.newline.as_bytes();
+        if out.last() != Some(&b'\n') {
+            out.extend_from_slice(newline);
+        }
+        if !has_rwgt {
+            out.extend_from_slice(b"<rwgt>");
+            out.extend_from_slice(newline);
+        }
+        for (id, &value) in self.ids.iter().zip(self.values) {
+            [b"<wgt id=\"", id.as_bytes(), b"\"> "]
+                .into_iter()
+                .for_each(|part| out.extend_from_slice(part));
+            push_real(out, value, Style::default(), Some(b'+'));
+            out.extend_from_slice(b" </wgt>");
+            out.extend_from_slice(newline);
+        }
+        if !has_rwgt {
+            out.extend_from_slice(b"</rwgt>");
+            out.extend_from_slice(if keeps_line_end { b"" } else { newline });
+        }
+    }
+}

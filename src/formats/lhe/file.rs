@@ -1,0 +1,75 @@
+//! An event file whose header has been read, once for all passes.
+
+use super::limits::LARGEST_EVENT;
+use super::provenance::{ProvenanceError, Step};
+use super::{Chunk, Event, Header, Reader, Reading};
+use crate::error::Result;
+use crate::io::Source;
+use crate::kinematics::digest;
+use crate::record::{Particle, WeightSums};
+
+/// Enough events to see what a file is like.
+const FIRST_EVENTS: u64 = 32;
+
+pub struct EventFile {
+    pub source: Source,
+    pub header: Header,
+    /// What polcraft has done to this file, oldest step first.
+    pub history: Vec<Step>,
+    /// Why the history could not be read, and is empty.
+    pub history_fault: Option<ProvenanceError>,
+    pub first_events: Vec<Vec<Particle>>,
+    pub first_weights: WeightSums,
+    /// Whether the first events say how many trials each took, as Sherpa's do.
+    pub counts_trials: bool,
+}
+
+impl EventFile {
+    /// Faults in the first events are left for the real pass.
+    pub fn new(mut source: Source) -> Result<Self> {
+        let name = source.name.clone();
+        let reading =
+            Reading { take: Some(FIRST_EVENTS), chunk_bytes: 16 << 10, ..Reading::default() };
+        let (mut reader, header) = Reader::open(source.peek()?, &name, reading)?;
+        let (mut first_events, mut first_weights) = (Vec::new(), WeightSums::default());
+        let (mut chunk, mut event) = (Chunk::default(), Event::default());
+        let (mut bytes, mut counts_trials) = (0, false);
+        while bytes < LARGEST_EVENT && reader.next_chunk(&mut chunk) {
+            bytes += chunk.text().len();
+            for (_, span, _) in chunk.events() {
+                if event.parse(chunk.text(), span).is_ok() {
+                    first_events.push(event.particles.clone());
+                    first_weights.add(event.weight(chunk.text(), span), 1);
+                    counts_trials |= span.trials_field(chunk.text()).is_some();
+                }
+            }
+        }
+        drop(reader);
+        let (history, history_fault) =
+            header.history().map_or_else(|fault| (Vec::new(), Some(fault)), |steps| (steps, None));
+        Ok(Self {
+            source,
+            header,
+            history,
+            history_fault,
+            first_events,
+            first_weights,
+            counts_trials,
+        })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.source.name
+    }
+
+    /// A pass over the events; a pipe allows one.
+    pub fn reader(&self, reading: Reading) -> Result<Reader<'_>> {
+        Ok(Reader::reopen(self.source.stream()?, self.name(), reading, &self.header))
+    }
+
+    /// Tells files apart by their first event, whatever their names, spelling and compression.
+    pub fn digest(&self) -> String {
+        let first = self.first_events.first().into_iter().flatten();
+        format!("{:016x}", digest(first.map(|particle| particle.momentum)))
+    }
+}

@@ -1,0 +1,216 @@
+//! Everything before the first event: passed through as bytes, with our few edits spliced in.
+
+mod cuts;
+mod init;
+mod landmarks;
+pub mod provenance;
+mod run_card;
+mod slha;
+
+pub use cuts::{CutReach, GeneratorCuts};
+pub use init::{Init, Process};
+pub(super) use landmarks::find_landmarks;
+
+use std::ops::Range;
+
+use self::landmarks::Landmarks;
+use self::provenance::{ProvenanceError, Step};
+use self::run_card::{Echo, RunCard};
+use crate::error::Result;
+use crate::formats::lhe::WeightName;
+use crate::formats::lhe::format::{Style, push_real};
+use crate::formats::lhe::markup::indentation_start;
+
+#[derive(Clone, Debug)]
+pub struct Header {
+    text: Vec<u8>,
+    marks: Landmarks,
+    /// The line end that the file uses.
+    pub newline: &'static str,
+    pub init: Option<Init>,
+    pub card: RunCard,
+}
+
+/// What must change for the header to stay true of the events written.
+#[derive(Clone, Debug, Default)]
+pub struct HeaderEdits {
+    pub event_count: Option<u64>,
+    pub strategy: Option<i32>,
+    /// The mean weight has become the cross section.
+    pub becomes_mean: bool,
+    pub processes: Option<Vec<Process>>,
+    /// The factor on the mean weight, and the new largest weight.
+    pub weights: Option<(f64, f64)>,
+    /// On the cross sections that the header repeats outside the lines of `<init>`.
+    pub cross_section_factor: Option<f64>,
+    pub has_negative_weights: bool,
+    pub has_varying_weights: bool,
+    /// The id and the description of each weight that is added.
+    pub new_weights: Vec<(String, String)>,
+    /// Leave out the provenance that the header had, which the new step then holds.
+    pub replaces_history: bool,
+}
+
+type Edit = (Range<usize>, Vec<u8>);
+
+impl Header {
+    pub(in crate::formats::lhe) fn new(
+        text: Vec<u8>,
+        marks: Landmarks,
+        newline: &'static str,
+    ) -> Result<Self> {
+        let init = marks.init_body.clone().map(|body| Init::parse(&text, body));
+        let init = init.transpose().map_err(|error| error.within(&text))?;
+        let mut foreign = Vec::new();
+        let mut start = 0;
+        for (element, _) in &marks.elements {
+            foreign.push(start..element.start.max(start));
+            start = element.end;
+        }
+        foreign.push(start.min(text.len())..text.len());
+        let card = RunCard::read(&text, &foreign);
+        Ok(Self { text, marks, newline, init, card })
+    }
+
+    pub(in crate::formats::lhe) fn byte_count(&self) -> usize {
+        self.text.len()
+    }
+
+    /// XSECUP, where the generator knew it.
+    pub fn cross_section(&self) -> Option<f64> {
+        self.init.as_ref().and_then(Init::cross_section)
+    }
+
+    pub fn line_count(&self) -> u64 {
+        memchr::memchr_iter(b'\n', &self.text).count() as u64
+    }
+
+    pub(in crate::formats::lhe) fn expects_closing_tag(&self) -> bool {
+        self.marks.has_root
+    }
+
+    /// What ends a file that stops before its input does.
+    pub fn closing_tag(&self) -> String {
+        if self.marks.has_root {
+            format!("</LesHouchesEvents>{}", self.newline)
+        } else {
+            String::new()
+        }
+    }
+
+    pub fn weight_name(&self, id: &str) -> WeightName {
+        WeightName {
+            id: id.to_owned(),
+            place: self.card.weight_ids.iter().position(|known| known == id),
+        }
+    }
+
+    /// What polcraft has done to this file, oldest step first.
+    pub fn history(&self) -> Result<Vec<Step>, ProvenanceError> {
+        let elements = self.marks.elements.iter();
+        elements.map(|(_, body)| provenance::parse(&self.text[body.clone()])).collect()
+    }
+
+    pub fn rewritten(&self, step: &Step, changes: &HeaderEdits) -> Vec<u8> {
+        let mut edits = self.insertions(step, &changes.new_weights);
+        if changes.replaces_history {
+            edits.extend(self.marks.elements.iter().map(|(whole, _)| (whole.clone(), Vec::new())));
+        }
+        if let Some(field) = self.card.convention_field.clone().filter(|_| changes.becomes_mean) {
+            edits.push((field, b"average".to_vec()));
+        }
+        let denials = [
+            (&self.card.denies_negative_weights, changes.has_negative_weights),
+            (&self.card.denies_varying_weights, changes.has_varying_weights),
+        ];
+        for (field, is_untrue) in denials {
+            edits.extend(field.clone().filter(|_| is_untrue).map(|field| (field, b"yes".to_vec())));
+        }
+        self.edit_init(changes, &mut edits);
+        self.edit_echoes(changes, &mut edits);
+        edits.sort_by_key(|(range, _)| (range.start, range.end));
+        let (mut out, mut copied) = (Vec::with_capacity(self.text.len() + 4096), 0);
+        for (range, replacement) in edits {
+            out.extend_from_slice(&self.text[copied..range.start.max(copied)]);
+            out.extend_from_slice(&replacement);
+            copied = range.end.max(copied);
+        }
+        out.extend_from_slice(&self.text[copied..]);
+        out
+    }
+
+    /// Our element, and the declarations of new weights.
+    fn insertions(&self, step: &Step, new_weights: &[(String, String)]) -> Vec<Edit> {
+        let (mut lines, mut edits) = (provenance::element(step), Vec::new());
+        if !new_weights.is_empty() {
+            let declared = |(id, about): &(String, String)| {
+                format!("<weight id=\"{id}\"> {} </weight>\n", provenance::escaped(about))
+            };
+            let weights: String = new_weights.iter().map(declared).collect();
+            let group = format!(
+                "<weightgroup name=\"polcraft_polarisation\" combine=\"none\">\n{weights}</weightgroup>\n"
+            );
+            match self.card.weights_close {
+                Some(close) => edits.push(self.lines_before(close, group)),
+                None => lines = format!("<initrwgt>\n{group}</initrwgt>\n{lines}"),
+            }
+            edits.extend(self.card.first_version.clone().map(|field| (field, b"3.0".to_vec())));
+        }
+        if !self.marks.opens_header && self.marks.header_close.is_none() {
+            lines = format!("<header>\n{lines}</header>\n");
+        }
+        edits.push(
+            self.lines_before(self.marks.header_close.unwrap_or(self.marks.content_start), lines),
+        );
+        edits
+    }
+
+    fn lines_before(&self, before: usize, mut lines: String) -> Edit {
+        let at = indentation_start(&self.text, before).unwrap_or_else(|| {
+            lines.insert(0, '\n');
+            before
+        });
+        (at..at, lines.replace('\n', self.newline).into_bytes())
+    }
+
+    fn edit_init(&self, changes: &HeaderEdits, edits: &mut Vec<Edit>) {
+        let Some(init) = &self.init else { return };
+        if let Some(strategy) = changes.strategy.filter(|&strategy| strategy != init.strategy) {
+            edits.push((init.strategy_field.clone(), strategy.to_string().into_bytes()));
+        }
+        let numbers = |p: &Process| [p.cross_section, p.error, p.largest_weight];
+        let old = init.processes.iter().zip(&init.process_fields);
+        for ((old, fields), new) in old.zip(changes.processes.iter().flatten()) {
+            for ((field, old), new) in fields.iter().zip(numbers(old)).zip(numbers(new)) {
+                edits.extend(self.real_edit(field, old, new));
+            }
+        }
+    }
+
+    fn edit_echoes(&self, changes: &HeaderEdits, edits: &mut Vec<Edit>) {
+        let old_count = self.card.event_count().filter(|&count| count > 0);
+        for (echo, field, old) in &self.card.echoes {
+            let count =
+                |new: f64| (new != *old).then(|| (field.clone(), format!("{new:.0}").into_bytes()));
+            let real = |new: f64| self.real_edit(field, *old, new);
+            edits.extend(match echo {
+                Echo::EventCount => changes.event_count.and_then(|new| count(new as f64)),
+                Echo::Trials => (changes.event_count.zip(old_count))
+                    .and_then(|(new, claimed)| count((old * new as f64 / claimed as f64).round())),
+                Echo::CrossSection => {
+                    changes.cross_section_factor.and_then(|factor| real(old * factor))
+                }
+                Echo::TypicalWeight => changes.weights.and_then(|(factor, _)| real(old * factor)),
+                Echo::LargestWeight => changes.weights.and_then(|(_, largest)| real(largest)),
+            });
+        }
+    }
+
+    fn real_edit(&self, field: &Range<usize>, old: f64, new: f64) -> Option<Edit> {
+        (new != old && new.is_finite()).then(|| {
+            let mut spelt = Vec::new();
+            push_real(&mut spelt, new, Style::of(&self.text[field.clone()]), None);
+            (field.clone(), spelt)
+        })
+    }
+}

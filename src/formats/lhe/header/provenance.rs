@@ -1,0 +1,329 @@
+//! Our element in the header: JSON, XML-escaped, between tags on lines of their own.
+//!
+//! Files written by any release must stay readable. Add fields with defaults; for any other change
+//! raise [`FORMAT`] and migrate in [`parse`].
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use serde::{Deserialize, Serialize};
+
+use crate::record::Normalisation;
+
+pub(in crate::formats::lhe) const TAG: &str = "polcraft";
+/// Format 1 had no `normalisation`; see `jobs/normalisation` for what stands in for it.
+const FORMAT: u32 = 2;
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum ProvenanceError {
+    #[error("its <polcraft> element is of format {0}, which needs a newer polcraft")]
+    Newer(u32),
+    #[error("its <polcraft> element is damaged: {0}")]
+    Damaged(String),
+}
+
+impl From<serde_json::Error> for ProvenanceError {
+    fn from(error: serde_json::Error) -> Self {
+        Self::Damaged(error.to_string())
+    }
+}
+
+/// One run of polcraft.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Step {
+    pub format: u32,
+    pub version: String,
+    #[serde(flatten)]
+    pub action: Action,
+    /// Of the file that this step wrote; absent where nothing depended on it and it was not known
+    /// in time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub normalisation: Option<Normalisation>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "command", rename_all = "lowercase")]
+pub enum Action {
+    Craft(Box<Crafting>),
+    Merge { inputs: Vec<MergedFile> },
+    Weigh(Box<Weighing>),
+    Split(Splitting),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Crafting {
+    pub spins: Vec<Spin>,
+    pub frame: String,
+    pub basis: String,
+    pub sin2w: f64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub cp_mirror: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub pair_by_mass: bool,
+    pub production: String,
+    /// Of the table or model that production came from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub production_digest: Option<String>,
+    /// Only decays within all of these were crafted.
+    #[serde(default, rename = "where", skip_serializing_if = "Vec::is_empty")]
+    pub ranges: Vec<String>,
+    /// The requests to decay particles, as typed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub decay: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub branching: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub line_shape: bool,
+    /// The couplings of the tops' decay vertex, where they were given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wtb: Option<String>,
+    pub unmatched: String,
+    pub copies: u64,
+    pub seed: u64,
+    pub skip: u64,
+    pub take: Option<u64>,
+    /// A digest of the input's first event, which tells inputs apart whatever their names.
+    pub source: String,
+    /// Whether the input has events after the range, where that is known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub continues: Option<bool>,
+    /// Where weights sum to the cross section: the range's events, and all of the input's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub part_of_sum: Option<[u64; 2]>,
+    /// Where the production of a part of a split file was polarised.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub own_share: Option<OwnShare>,
+}
+
+/// How a part's weights were scaled to the share that its own events gave, so that `merge` can put
+/// the share of all parts in its place.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct OwnShare {
+    pub events_read: u64,
+    pub weight_factor: f64,
+}
+
+/// One part of a file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Splitting {
+    pub part: u64,
+    /// The position of its first event in the whole file.
+    pub skip: u64,
+    pub take: u64,
+    pub source: String,
+    pub continues: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Spin {
+    /// As typed.
+    pub request: String,
+    pub target: String,
+    /// `basis` or `flight`, for each member where they differ; or `sm`, `table` or `model`.
+    pub axes: String,
+    /// The frame that `frame` came to mean in the first event that matched.
+    pub resolved_frame: Option<String>,
+    /// The parameters that are not zero.
+    pub state: BTreeMap<String, f64>,
+    /// Of a table or a model.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub digest: Option<String>,
+    /// Where a state file brought conventions other than the run's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub own: Option<SpinConventions>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SpinConventions {
+    pub frame: String,
+    pub basis: String,
+    pub sin2w: f64,
+    pub cp_mirror: bool,
+}
+
+impl Spin {
+    /// Whether the state means something else in another frame.
+    pub fn needs_frame(&self) -> bool {
+        !self.state.is_empty() || self.digest.is_some()
+    }
+
+    pub fn needs_basis(&self) -> bool {
+        self.needs_frame() && self.axes.split(',').any(|axes| axes != "flight")
+    }
+}
+
+impl Crafting {
+    /// Those that `spin` was crafted with.
+    pub fn conventions_of(&self, spin: &Spin) -> SpinConventions {
+        spin.own.clone().unwrap_or_else(|| SpinConventions {
+            frame: self.frame.clone(),
+            basis: self.basis.clone(),
+            sin2w: self.sin2w,
+            cp_mirror: self.cp_mirror,
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Weighing {
+    pub target: String,
+    /// As typed; absent where the history gave it.
+    pub from: Option<String>,
+    /// Each id, with what it stands for.
+    pub weights: Vec<(String, String)>,
+    #[serde(flatten)]
+    pub conventions: SpinConventions,
+    #[serde(rename = "where")]
+    pub ranges: Vec<String>,
+    pub skip: u64,
+    pub take: Option<u64>,
+    pub source: String,
+    pub continues: Option<bool>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct MergedFile {
+    pub file: String,
+    pub events: u64,
+    pub source: String,
+    pub history: Vec<Step>,
+}
+
+impl Step {
+    pub fn new(action: Action, normalisation: Option<Normalisation>) -> Self {
+        Self {
+            format: FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            action,
+            normalisation,
+        }
+    }
+}
+
+/// The latest run that added a weight of this id.
+pub fn weighing_of<'a>(history: &'a [Step], id: &str) -> Option<&'a Weighing> {
+    history.iter().rev().find_map(|step| match &step.action {
+        Action::Weigh(weighing) => {
+            Some(&**weighing).filter(|run| run.weights.iter().any(|(own, _)| own == id))
+        }
+        Action::Merge { inputs } => weighing_of(&inputs.first()?.history, id),
+        Action::Craft(_) | Action::Split(_) => None,
+    })
+}
+
+/// The craftings that every event of a file has been through, oldest first.
+pub fn craftings(history: &[Step]) -> Vec<&Crafting> {
+    history
+        .iter()
+        .flat_map(|step| match &step.action {
+            Action::Craft(crafting) => vec![&**crafting],
+            Action::Weigh(_) | Action::Split(_) => vec![],
+            // `merge` joins only files that were crafted alike.
+            Action::Merge { inputs } => {
+                inputs.first().map_or(vec![], |input| craftings(&input.history))
+            }
+        })
+        .collect()
+}
+
+/// Where weights sum to the cross section and the last crafting said so: the part that they hold.
+/// Only format 1 needs this.
+pub fn part_of_sum(history: &[Step]) -> Option<f64> {
+    let since_merging = history.iter().rev().map_while(|step| match &step.action {
+        Action::Craft(crafting) => Some(crafting.part_of_sum),
+        _ => None,
+    });
+    let mut parts = since_merging.map(|part| part.map(|[held, all]| held as f64 / all as f64));
+    let last = parts.next()??;
+    Some(parts.flatten().fold(last, |product, part| product * part))
+}
+
+/// That of the crafting that gave a file its events and its weights.
+pub fn own_share(history: &[Step]) -> Option<OwnShare> {
+    for step in history.iter().rev() {
+        match &step.action {
+            Action::Craft(run) if run.own_share.is_some() => return run.own_share,
+            Action::Weigh(run) if (run.skip, run.take) == (0, None) => {}
+            _ => break,
+        }
+    }
+    None
+}
+
+/// The most events of a file that can share one production event.
+pub fn most_copies(history: &[Step]) -> u64 {
+    let of_step = |step: &Step| match &step.action {
+        Action::Craft(crafting) => crafting.copies,
+        Action::Weigh(_) | Action::Split(_) => 1,
+        Action::Merge { inputs } => {
+            inputs.iter().map(|input| most_copies(&input.history)).max().unwrap_or(1)
+        }
+    };
+    history.iter().map(of_step).fold(1, u64::saturating_mul).max(1)
+}
+
+/// The generator's files that the events come from, as digests; `own` is that of the file itself.
+pub fn origins<'a>(history: &'a [Step], own: &'a str) -> Vec<&'a str> {
+    match history.first().map(|step| &step.action) {
+        None => vec![own],
+        Some(Action::Craft(crafting)) => vec![&crafting.source],
+        Some(Action::Weigh(weighing)) => vec![&weighing.source],
+        Some(Action::Split(splitting)) => vec![&splitting.source],
+        Some(Action::Merge { inputs }) => {
+            inputs.iter().flat_map(|input| origins(&input.history, &input.source)).collect()
+        }
+    }
+}
+
+/// Whether runs of one input with different seeds were merged, so that copies of a production
+/// event can stand far apart.
+pub fn has_scattered_copies(history: &[Step]) -> bool {
+    let Some(Action::Merge { inputs }) = history.first().map(|step| &step.action) else {
+        return false;
+    };
+    let mut seeds_by_origin = BTreeMap::new();
+    inputs.iter().any(|input| {
+        let seeds: Vec<u64> = craftings(&input.history).iter().map(|run| run.seed).collect();
+        let mut origins = origins(&input.history, &input.source).into_iter();
+        has_scattered_copies(&input.history)
+            || origins
+                .any(|origin| *seeds_by_origin.entry(origin).or_insert(seeds.clone()) != seeds)
+    })
+}
+
+pub(in crate::formats::lhe) fn element(step: &Step) -> String {
+    format!("<{TAG}>\n{}\n</{TAG}>\n", escaped(&format!("{:#}", serde_json::json!(step))))
+}
+
+/// As text between tags that JSON reads back as it was.
+pub(super) fn escaped(text: &str) -> String {
+    let mut element = String::new();
+    for character in text.chars() {
+        match character {
+            '<' => element.push_str("&lt;"),
+            '>' => element.push_str("&gt;"),
+            '&' => element.push_str("&amp;"),
+            // ASCII is right in whatever encoding the rest of the header has.
+            '\n' | ' '..='~' => element.push(character),
+            other => other.encode_utf16(&mut [0; 2]).iter().for_each(|unit| {
+                let _ = write!(element, "\\u{unit:04x}");
+            }),
+        }
+    }
+    // ATLAS counts a file's events by the lines that hold this, as a file's path can.
+    element.replace("/event", "\\u002fevent")
+}
+
+pub(in crate::formats::lhe) fn parse(body: &[u8]) -> Result<Step, ProvenanceError> {
+    #[derive(Deserialize)]
+    struct Version {
+        format: u32,
+    }
+    let escapes = [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&amp;", "&")];
+    let json = String::from_utf8_lossy(body).into_owned();
+    let json = escapes.iter().fold(json, |json, (escape, plain)| json.replace(escape, plain));
+    match serde_json::from_str::<Version>(&json)?.format {
+        ..=FORMAT => Ok(serde_json::from_str(&json)?),
+        newer => Err(ProvenanceError::Newer(newer)),
+    }
+}

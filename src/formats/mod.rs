@@ -1,0 +1,3 @@
+//! Each format's events, to records and back.
+
+pub mod lhe;

@@ -1,0 +1,84 @@
+//! A run of `craft`, as our header element tells it.
+
+use super::job::CraftJob;
+use super::plan::Plan;
+use crate::chains::Pairing;
+use crate::craft::{Decayer, EventCrafter, RandomStreams, Recipe};
+use crate::formats::lhe::EventFile;
+use crate::formats::lhe::provenance::{Action, Crafting, OwnShare, Spin, SpinConventions, Step};
+use crate::jobs::placement::Placement;
+use crate::jobs::recorded::spelt;
+use crate::record::WeightMeaning;
+use crate::states::Request;
+
+pub fn of_run(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
+    let Recipe { requests, seed, unmatched, pairing, production, decay, vertex, .. } = &job.recipe;
+    let shared = job.recipe.viewpoint();
+    let (mut crafter, mut decayer) = (EventCrafter::default(), Decayer::default());
+    let spin = |(index, request): (usize, &Request)| {
+        let resolved = file.first_events.iter().find_map(|first| {
+            let mut particles = &first[..];
+            if let Some(decay) = &job.recipe.decay {
+                let streams = RandomStreams::new(0, 0, particles);
+                decayer.start(&job.recipe, decay, particles, streams).ok()?;
+                decayer.add_daughters(&job.recipe, decay, streams).ok()?;
+                particles = &decayer.record;
+            }
+            crafter
+                .load(&job.recipe, particles)
+                .ok()
+                .and_then(|_| crafter.matching.resolved_frame(index))
+        });
+        Spin {
+            request: request.text.clone(),
+            target: request.targets.to_string(),
+            axes: request.source.axes(),
+            resolved_frame: resolved.map(|frame| frame.name(&request.viewpoint.frame)),
+            state: request.source.named_parameters().into_iter().collect(),
+            digest: request.source.stored().map(|stored| stored.digest),
+            own: (request.viewpoint != shared).then(|| spelt(&request.viewpoint)),
+        }
+    };
+    let SpinConventions { frame, basis, sin2w, cp_mirror } = spelt(&shared);
+    let (counted, normalisation) = (plan.counted.as_ref(), plan.rescaling.normalisation);
+    let is_sum = normalisation.is_some_and(|output| output.convention == WeightMeaning::Sum);
+    let is_polarised_part = plan.polarised.is_some() && Placement::of(&file.history).is_some();
+    let crafting = Crafting {
+        spins: requests.iter().enumerate().map(spin).collect(),
+        frame,
+        basis,
+        sin2w,
+        cp_mirror,
+        pair_by_mass: *pairing == Pairing::ByMass,
+        production: production.name().to_owned(),
+        production_digest: production
+            .source()
+            .and_then(|source| source.stored())
+            .map(|stored| stored.digest),
+        ranges: job.recipe.ranges.iter().map(ToString::to_string).collect(),
+        decay: decay
+            .iter()
+            .flat_map(|plan| &plan.requests)
+            .map(|request| request.text.clone())
+            .collect(),
+        branching: decay.as_ref().map(|plan| plan.branching.name().to_owned()),
+        line_shape: decay.as_ref().is_some_and(|plan| plan.line_shape),
+        wtb: vertex.map(|vertex| vertex.to_string()),
+        unmatched: unmatched.name().to_owned(),
+        copies: job.copies,
+        seed: *seed,
+        skip: job.reading.skip,
+        take: job.reading.take,
+        source: file.digest(),
+        continues: plan.continues,
+        part_of_sum: (counted.filter(|_| is_sum))
+            .map(|counted| [counted.read_in_range, counted.totals.input.count]),
+        own_share: counted.filter(|_| is_polarised_part).map(|counted| OwnShare {
+            events_read: counted.read_in_range,
+            // Weights that sum to the cross section were scaled up to the part's size before.
+            weight_factor: plan.rescaling.factor
+                / if is_sum { counted.totals.input.count as f64 } else { 1.0 },
+        }),
+    };
+    Step::new(Action::Craft(crafting.into()), normalisation)
+}

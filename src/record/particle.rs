@@ -1,0 +1,24 @@
+//! One line of an event.
+
+use crate::kinematics::FourVector;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Particle {
+    pub momentum: FourVector,
+    /// The mass column, which need not agree with the momentum.
+    pub mass: f64,
+    pub spin: f64,
+    pub id: i32,
+    pub status: i32,
+    /// Counted from 1; 0 is none.
+    pub mothers: [i32; 2],
+    /// The tags of its colour and anticolour lines; 0 is none.
+    pub colours: [i32; 2],
+}
+
+/// What crafting does to a particle.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Change {
+    pub momentum: Option<FourVector>,
+    pub spin: Option<i8>,
+}

@@ -1,0 +1,324 @@
+//! The names of particles in a request: `t`, `Z.2`, `W.lep`, `t,tbar`.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::chains::channel;
+use crate::chains::{DecayedEvent, Obstacle, Origin, Resonance, Species};
+use crate::record::pdg;
+use crate::spin::{MOST_MEMBERS, SpinKind};
+use crate::suggest::{did_you_mean, with_plain_minus};
+
+const TOPS: u8 = Species::Top.bit() | Species::Antitop.bit();
+
+const PARTICLES: [(&str, u8); 7] = [
+    ("t", Species::Top.bit()),
+    ("tbar", Species::Antitop.bit()),
+    ("top", TOPS),
+    ("W+", Species::WPlus.bit()),
+    ("W-", Species::WMinus.bit()),
+    ("W", Species::WPlus.bit() | Species::WMinus.bit()),
+    ("Z", Species::Z.bit()),
+];
+
+const CHANNELS: [(&str, u8); 6] = [
+    ("e", channel::ELECTRON),
+    ("mu", channel::MUON),
+    ("tau", channel::TAU),
+    ("lep", channel::ELECTRON | channel::MUON | channel::TAU),
+    ("nu", channel::NEUTRINOS),
+    ("had", channel::QUARKS),
+];
+
+const PARENTS: [(&str, Origin); 3] =
+    [("prompt", Origin::Prompt), ("top", Origin::Top), ("higgs", Origin::Higgs)];
+
+#[derive(Debug, thiserror::Error)]
+pub enum TargetError {
+    #[error(
+        "unknown target `{0}`.{1} Targets: t tbar top W+ W- W Z, and forms like Z.1, W.lep, W.top and \
+         t,tbar"
+    )]
+    Particle(String, String),
+    #[error(
+        "unknown selection `.{0}`.{1} After a particle may come a parent (prompt higgs, and top for \
+         a boson) and a decay (e mu tau lep had, and nu for a Z), then a rank by mass from 1"
+    )]
+    Selection(String, String),
+    #[error("a joint state has at most {MOST_MEMBERS} members")]
+    TooMany,
+    #[error("`{0}` is named twice; tell two of a kind apart as {0}.1,{0}.2")]
+    Repeated(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Target {
+    particle: (&'static str, u8),
+    pub(super) parent: Option<(&'static str, Origin)>,
+    channel: Option<(&'static str, u8)>,
+    /// By falling mass, from 1.
+    pub(super) rank: Option<usize>,
+}
+
+fn look_up<T: Copy>(table: &[(&'static str, T)], name: &str) -> Option<(&'static str, T)> {
+    table.iter().copied().find(|(known, _)| known.eq_ignore_ascii_case(name))
+}
+
+fn suggestion_for(name: &str) -> String {
+    let without_its_dot = PARTICLES.iter().find_map(|(particle, _)| {
+        let (start, rest) = name.split_at_checked(particle.len())?;
+        let selects =
+            rest.parse::<u8>().is_ok_and(|rank| rank > 0) || look_up(&CHANNELS, rest).is_some();
+        (start.eq_ignore_ascii_case(particle) && selects).then(|| format!("{particle}.{rest}"))
+    });
+    let meant = match name.to_ascii_lowercase().as_str() {
+        "ttbar" | "tt" | "tt~" => Some("t,tbar".to_owned()),
+        "antitop" | "tb" => Some("tbar".to_owned()),
+        "wp" | "wplus" => Some("W+".to_owned()),
+        "wm" | "wminus" => Some("W-".to_owned()),
+        _ => without_its_dot,
+    };
+    meant.map_or_else(
+        || did_you_mean(name, PARTICLES.map(|(known, _)| known)),
+        |meant| format!(" Did you mean `{meant}`?"),
+    )
+}
+
+impl FromStr for Target {
+    type Err = TargetError;
+
+    fn from_str(text: &str) -> Result<Self, TargetError> {
+        let text = with_plain_minus(text);
+        let mut parts = text.trim().split('.').peekable();
+        let name = parts
+            .next()
+            .map_or("", |name| if name.eq_ignore_ascii_case("t~") { "tbar" } else { name });
+        let particle = look_up(&PARTICLES, name)
+            .ok_or_else(|| TargetError::Particle(name.to_owned(), suggestion_for(name)))?;
+        let possible =
+            |&(_, set): &(&str, u8)| set != channel::NEUTRINOS || particle.1 == Species::Z.bit();
+        let can_come_from =
+            |&(_, origin): &(&str, Origin)| origin != Origin::Top || particle.1 & TOPS == 0;
+        let parent_in = |part| look_up(&PARENTS, part).filter(can_come_from).ok_or(part);
+        let parent = parts.next_if_map(parent_in);
+        let channel =
+            parts.next_if_map(|part| look_up(&CHANNELS, part).filter(possible).ok_or(part));
+        let parent = parent.or_else(|| parts.next_if_map(parent_in));
+        let rank = parts.next_if_map(|part| part.parse().ok().filter(|&rank| rank > 0).ok_or(part));
+        match parts.next() {
+            None => Ok(Self { particle, parent, channel, rank }),
+            Some(part) => {
+                let channels = CHANNELS.iter().filter(|known| possible(known)).map(|known| known.0);
+                let parents =
+                    PARENTS.iter().filter(|known| can_come_from(known)).map(|known| known.0);
+                let others =
+                    channels.chain(parents).filter(|known| !known.eq_ignore_ascii_case(part));
+                Err(TargetError::Selection(part.to_owned(), did_you_mean(part, others)))
+            }
+        }
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.particle.0)?;
+        self.parent.map_or(Ok(()), |(name, _)| write!(f, ".{name}"))?;
+        self.channel.map_or(Ok(()), |(name, _)| write!(f, ".{name}"))?;
+        self.rank.map_or(Ok(()), |rank| write!(f, ".{rank}"))
+    }
+}
+
+impl Target {
+    fn kind(&self) -> SpinKind {
+        if self.particle.1 & TOPS != 0 { SpinKind::Half } else { SpinKind::One }
+    }
+
+    pub(super) fn has_species(&self, resonance: &Resonance) -> bool {
+        self.particle.1 & resonance.species.bit() != 0
+    }
+
+    pub(super) fn has_channel(&self, resonance: &Resonance) -> bool {
+        self.channel.is_none_or(|(_, channels)| channels & resonance.channels != 0)
+    }
+
+    pub(super) fn has_parent(&self, resonance: &Resonance) -> bool {
+        self.parent.is_none_or(|(_, origin)| origin == resonance.origin)
+    }
+
+    /// For `top`: the same target with the tops of the other charge than `species` alone.
+    pub(super) fn without(&self, species: Species) -> Option<Self> {
+        let rest = self.particle.1 & !species.bit();
+        let particle =
+            PARTICLES.into_iter().find(|&(_, set)| set == rest && set != self.particle.1)?;
+        Some(Self { particle, ..*self })
+    }
+
+    fn channels(&self) -> u8 {
+        self.channel.map_or(u8::MAX, |(_, set)| set)
+    }
+
+    /// Whether some particle could be selected by both.
+    fn may_overlap(&self, other: &Self) -> bool {
+        self.particle.1 & other.particle.1 != 0
+            && self.channels() & other.channels() != 0
+            && self.parent.zip(other.parent).is_none_or(|(a, b)| a == b)
+    }
+
+    /// Whether, in any event, this selects every particle that `other` does.
+    fn covers(&self, other: &Self) -> bool {
+        let within = |inner: u8, outer: u8| inner & !outer == 0;
+        self == other
+            || self.rank.is_none()
+                && within(other.particle.1, self.particle.1)
+                && within(other.channels(), self.channels())
+                && self.parent.is_none_or(|parent| other.parent == Some(parent))
+    }
+}
+
+/// One target, or the members of a joint one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Targets(pub(super) Vec<Target>);
+
+impl FromStr for Targets {
+    type Err = TargetError;
+
+    fn from_str(text: &str) -> Result<Self, TargetError> {
+        let members: Vec<Target> =
+            text.split(',').take(MOST_MEMBERS + 1).map(str::parse).collect::<Result<_, _>>()?;
+        if members.len() > MOST_MEMBERS {
+            return Err(TargetError::TooMany);
+        }
+        match (1..members.len()).find(|&index| members[..index].contains(&members[index])) {
+            Some(index) => {
+                Err(TargetError::Repeated(Target { rank: None, ..members[index] }.to_string()))
+            }
+            None => Ok(Self(members)),
+        }
+    }
+}
+
+impl fmt::Display for Targets {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.names().join(","))
+    }
+}
+
+impl Targets {
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        self.0.iter().map(Target::to_string).collect()
+    }
+
+    pub fn kinds(&self) -> Vec<SpinKind> {
+        self.0.iter().map(Target::kind).collect()
+    }
+
+    pub fn may_overlap(&self, other: &Self) -> bool {
+        self.0.iter().any(|a| other.0.iter().any(|b| a.may_overlap(b)))
+    }
+
+    /// Whether every particle that a member selects is selected by one of `others` too.
+    pub fn is_within(&self, others: &[Self]) -> bool {
+        self.0
+            .iter()
+            .all(|own| others.iter().flat_map(|other| &other.0).any(|other| other.covers(own)))
+    }
+
+    /// Whether this has as many members as `other`, and names particles that `other` does not.
+    pub fn is_wider_than(&self, other: &Self) -> bool {
+        self.len() == other.len() && !self.is_within(std::slice::from_ref(other))
+    }
+
+    pub fn names_a_decay(&self) -> bool {
+        self.0.iter().any(|target| target.channel.is_some())
+    }
+
+    /// Sets `chosen` to the resonances of any member that are not decayed, or whose W is not.
+    pub fn undecayed(
+        &self,
+        DecayedEvent { particles, decays }: DecayedEvent,
+        chosen: &mut Vec<usize>,
+    ) {
+        let all = &decays.resonances;
+        let is_named = |target: &Target, index: usize| {
+            let is_like =
+                |other: &usize| target.has_species(&all[*other]) && target.has_parent(&all[*other]);
+            let key =
+                |of: usize| (all[of].mass_squared(particles), std::cmp::Reverse(all[of].place));
+            let rank = || {
+                1 + (0..all.len()).filter(is_like).filter(|&other| key(other) > key(index)).count()
+            };
+            is_like(&index) && target.rank.is_none_or(|wanted| wanted == rank())
+        };
+        chosen.clear();
+        chosen.extend((0..all.len()).filter(|&index| {
+            all[index].decay.is_err_and(Obstacle::is_undecayed)
+                && self.0.iter().any(|target| is_named(target, index))
+        }));
+    }
+
+    pub fn has(&self, species: Species) -> bool {
+        self.0.iter().any(|target| target.particle.1 & species.bit() != 0)
+    }
+
+    /// For one top and one antitop: whether the top is named first.
+    pub fn is_top_first(&self) -> Option<bool> {
+        let [first, second] = &self.0[..] else { return None };
+        let is_pair = first.particle.1 ^ second.particle.1 == TOPS;
+        is_pair.then_some(first.particle.1 == Species::Top.bit())
+    }
+
+    /// Whether a member is `top` or `W`, which name particles and antiparticles alike.
+    pub fn has_both_charges(&self) -> bool {
+        self.0.iter().any(|target| target.particle.1.count_ones() > 1)
+    }
+
+    /// Whether both name one particle in every event in which both match.
+    pub fn always_overlap(&self, other: &Self) -> bool {
+        self.0.iter().any(|a| other.0.iter().any(|b| a.covers(b) || b.covers(a)))
+    }
+}
+
+/// What the first member's name says of a particle that is given under it.
+impl Targets {
+    pub fn origin(&self) -> Option<Origin> {
+        self.0[0].parent.map(|(_, origin)| origin)
+    }
+
+    /// Its analyser's id: an electron's unless it names a decay. `None` where the name leaves the
+    /// charge or the analysing power open.
+    pub fn usual_analyser(&self) -> Option<i32> {
+        let flavour = match self.0[0].channels() {
+            channel::MUON => 13,
+            channel::TAU => pdg::TAU,
+            channel::NEUTRINOS => 12,
+            channel::QUARKS if self.has(Species::Z) => return None,
+            channel::QUARKS => 1,
+            _ => 11,
+        };
+        let sign = if self.has(Species::Top) || self.has(Species::WPlus) { -1 } else { 1 };
+        (!self.has_both_charges()).then_some(sign * flavour)
+    }
+
+    /// Which of the particles that it names has an analyser of this id.
+    #[inline]
+    pub fn species_with_analyser(&self, id: i32) -> Option<Species> {
+        let possible: &[Species] = match (id > 0, pdg::is_down_type(id)) {
+            _ if !pdg::is_fermion(id) => &[],
+            (true, true) => &[Species::Antitop, Species::WMinus, Species::Z],
+            (true, false) => &[Species::Z],
+            (false, true) => &[Species::Top, Species::WPlus],
+            (false, false) => &[],
+        };
+        possible.iter().copied().find(|&species| self.has(species))
+    }
+
+    /// Whether the two names differ in their ranks alone, and this is the heavier.
+    pub fn outranks(&self, other: &Self) -> bool {
+        let (own, other) = (self.0[0], other.0[0]);
+        own.rank.is_some() && own.rank < other.rank && Target { rank: other.rank, ..own } == other
+    }
+}

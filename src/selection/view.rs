@@ -1,0 +1,289 @@
+//! A resonance's rest frame and axes: lab, then the c.m. frame, then the particle.
+
+use super::{Basis, Frame};
+use crate::chains::{Decays, Family, RecordFault, Resonance, Species, is_outgoing};
+use crate::error::{Error, Result};
+use crate::kinematics::{Axes, FourVector, RestFrame, Vec3, sign};
+use crate::record::{Particle, pdg, precision};
+
+/// Each resonance walks up its ancestors, so a bound keeps time linear.
+const MOST_GENERATIONS: usize = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ResolvedFrame {
+    Parent,
+    TopPair,
+    Partonic,
+    Lab,
+    Listed,
+}
+
+impl ResolvedFrame {
+    pub const ALL: [Self; 5] =
+        [Self::Parent, Self::TopPair, Self::Partonic, Self::Lab, Self::Listed];
+
+    pub fn name(self, asked: &Frame) -> String {
+        match self {
+            Self::Parent => "parent".to_owned(),
+            Self::TopPair => "t,tbar".to_owned(),
+            Self::Partonic => "partonic".to_owned(),
+            Self::Lab | Self::Listed => asked.to_string(),
+        }
+    }
+}
+
+/// The paper's c.m. frame in one event.
+#[derive(Clone, Copy)]
+pub struct CentreOfMass {
+    frame: RestFrame,
+    /// What is at rest in it.
+    momentum: Option<FourVector>,
+    resolved: ResolvedFrame,
+    /// In a top pair's frame, the top's momentum and its helicity axes, which the antitop borrows.
+    top: Option<(FourVector, Axes)>,
+}
+
+impl CentreOfMass {
+    pub const LAB: Self =
+        Self { frame: RestFrame::LAB, momentum: None, resolved: ResolvedFrame::Lab, top: None };
+
+    #[inline]
+    fn then(
+        &self,
+        momentum: FourVector,
+        resolved: ResolvedFrame,
+        what: &'static str,
+    ) -> Result<Self> {
+        let (frame, _) = self
+            .frame
+            .try_boosted_to(momentum)
+            .ok_or_else(|| Error::data(RecordFault::NoRestFrame(what)))?;
+        Ok(Self { frame, momentum: Some(momentum), resolved, top: None })
+    }
+
+    pub fn partonic(particles: &[Particle], decays: &Decays) -> Result<Self> {
+        let any_incoming = particles.iter().any(|particle| particle.status == -1);
+        let counts = |(line, particle): &(usize, &Particle)| match any_incoming {
+            true => particle.status == -1,
+            false => is_outgoing(particle) && decays.tree.is_from_production(*line),
+        };
+        let total = particles
+            .iter()
+            .enumerate()
+            .filter(counts)
+            .map(|(_, particle)| particle.momentum)
+            .sum();
+        Self::LAB.then(total, ResolvedFrame::Partonic, "the sum of the incoming partons")
+    }
+
+    /// The rest frame of some of the event's resonances.
+    pub fn of(members: &[usize], decays: &Decays) -> Result<Self> {
+        let member = |index: &usize| &decays.resonances[*index];
+        let total = members.iter().map(|index| member(index).momentum).sum();
+        let frame = Self::LAB.then(total, ResolvedFrame::Listed, "the chosen frame")?;
+        let only = |species| {
+            members.iter().map(member).find(|one| one.species == species && members.len() == 2)
+        };
+        Ok(match only(Species::Top).zip(only(Species::Antitop)) {
+            Some((top, _)) => Self {
+                resolved: ResolvedFrame::TopPair,
+                top: Some(frame.with_its_axes(top.momentum)),
+                ..frame
+            },
+            None => frame,
+        })
+    }
+
+    /// The automatic frame. `ancestors` is room to work in.
+    pub fn automatic(
+        resonance: &Resonance,
+        particles: &[Particle],
+        decays: &Decays,
+        ancestors: &mut Vec<usize>,
+    ) -> Result<Self> {
+        let tree = &decays.tree;
+        ancestors.clear();
+        let mut above = resonance.parent;
+        while let Some(mut line) = above {
+            ancestors.push(line);
+            for _ in 0..MOST_GENERATIONS {
+                line = match tree.original(line) {
+                    Some(original) => original,
+                    None => break,
+                };
+            }
+            if ancestors.len() > MOST_GENERATIONS {
+                return Err(RecordFault::TooDeep(MOST_GENERATIONS).at(resonance.place));
+            }
+            above = tree.parent(line);
+        }
+        let eldest = ancestors
+            .last()
+            .map_or(Some(resonance.species), |&line| Species::of(particles[line].id));
+        let mut frame = match decays.top_pair {
+            Some(pair) if eldest.is_some_and(|species| species.family() == Family::Top) => {
+                Self::of(&pair, decays)?
+            }
+            _ => Self::partonic(particles, decays)?,
+        };
+        for &line in ancestors.iter().rev() {
+            frame = frame
+                .then(particles[line].momentum, ResolvedFrame::Parent, "this parent")
+                .map_err(|error| error.at_particle(line))?;
+        }
+        if let Some(parent) = resonance.parent.filter(|_| resonance.species == Species::Antitop) {
+            let mut children = tree.children(parent).map(|child| &particles[child]);
+            if let [Some(a), Some(b), None] = [(); 3].map(|()| children.next()) {
+                let top = [a, b].into_iter().find(|child| child.id == pdg::TOP);
+                frame.top = top.map(|top| frame.with_its_axes(top.momentum));
+            }
+        }
+        Ok(frame)
+    }
+
+    fn with_its_axes(&self, top: FourVector) -> (FourVector, Axes) {
+        (top, Axes::around(self.flight(top)))
+    }
+
+    /// k: the direction of flight, or for a particle at rest the beam, signed by its lab p_z.
+    #[inline]
+    fn flight(&self, momentum: FourVector) -> Vec3 {
+        let is_the_frame =
+            self.momentum.is_some_and(|frame| precision::same_momentum(momentum, frame, 2));
+        let local = self.frame.measure(momentum);
+        let direction = local.spatial().direction_if_longer_than(1e-7 * local.e);
+        direction.filter(|_| !is_the_frame).unwrap_or_else(|| Vec3::Z * forward_sign(momentum))
+    }
+}
+
+/// The sign of p_z, where what rounding leaves of zero is zero.
+fn forward_sign(momentum: FourVector) -> f64 {
+    sign(momentum.z + 1e-9 * momentum.e)
+}
+
+/// Directions are in the coordinates of `rest`.
+#[derive(Clone, Copy, Debug)]
+pub struct View {
+    pub rest: RestFrame,
+    pub mass: f64,
+    /// The particle's own flight in the c.m. frame.
+    pub flight: Vec3,
+    /// The cosine of that flight to the z axis, which a CP mirror leaves as it is.
+    pub cos_theta: f64,
+    pub axes: Axes,
+    /// Whether the axes turn with the momenta under CP. The beam's do not, and an antitop that
+    /// borrows the top's has turned them already.
+    pub has_own_axes: bool,
+    /// An antiparticle that is seen as its CP image, the particle.
+    pub is_mirrored: bool,
+    pub frame: ResolvedFrame,
+}
+
+impl View {
+    /// `quarks` are needed for the spectator and single-top bases alone.
+    #[inline(always)]
+    pub fn new(
+        resonance: &Resonance,
+        centre: &CentreOfMass,
+        basis: Basis,
+        quarks: &LightQuarks,
+    ) -> Result<Self> {
+        let (rest, mass) = (centre.frame.try_boosted_to(resonance.momentum))
+            .ok_or_else(|| RecordFault::NoRestFrame("this decay").at(resonance.place))?;
+        let own = centre.top.as_ref().filter(|(top, _)| *top == resonance.momentum);
+        let flight = own.map_or_else(|| centre.flight(resonance.momentum), |(_, axes)| axes.z);
+        let lender = centre.top.as_ref().filter(|_| resonance.species == Species::Antitop);
+        let has_own_axes = basis != Basis::Beam && (basis != Basis::Helicity || lender.is_none());
+        let axes = match (basis, lender.or(own)) {
+            (Basis::Helicity, Some((_, axes))) => *axes,
+            (Basis::Helicity, _) => Axes::around(flight),
+            (Basis::Beam, _) => Axes::LAB,
+            (Basis::CollinsSoper, _) => collins_soper(&rest, resonance.momentum),
+            (Basis::Spectator, _) => Axes::around(rest.direction_of(quarks.spectator)),
+            (Basis::SingleTop, _) => {
+                let [z, beam] = [quarks.spectator, quarks.incoming].map(|p| rest.direction_of(p));
+                Axes::with_x_along(beam - z * z.dot(beam), z)
+            }
+        };
+        Ok(Self {
+            rest,
+            mass,
+            flight,
+            cos_theta: flight.z,
+            axes,
+            has_own_axes,
+            is_mirrored: false,
+            frame: centre.resolved,
+        })
+    }
+
+    /// Two resonances in their own pair's frame, on the helicity axes.
+    pub fn of_pair(pair: [usize; 2], decays: &Decays) -> Result<[Self; 2]> {
+        let centre = CentreOfMass::of(&pair, decays)?;
+        let view = |index: usize| {
+            Self::new(&decays.resonances[index], &centre, Basis::Helicity, &LightQuarks::default())
+        };
+        Ok([view(pair[0])?, view(pair[1])?])
+    }
+
+    /// The same view, with z along the particle's own flight.
+    pub fn along_flight(self) -> Self {
+        Self { axes: Axes::around(self.flight), has_own_axes: true, ..self }
+    }
+
+    /// The same view on the Collins-Soper axes; `momentum` is the particle's.
+    pub fn on_collins_soper_axes(self, momentum: FourVector) -> Self {
+        let axes = collins_soper(&self.rest, momentum);
+        Self { axes: if self.is_mirrored { axes.mirrored() } else { axes }, ..self }
+    }
+
+    /// These axes in components along those of another view of the same particle, unless they are
+    /// the very same.
+    pub fn axes_along(&self, other: &Self) -> Option<[[f64; 3]; 3]> {
+        let in_other = |axis: Vec3| {
+            let in_lab = self.rest.in_lab(FourVector::from_parts(axis, 0.0));
+            other.axes.components(other.rest.measure(in_lab).spatial()).to_array()
+        };
+        (!self.has_axes_of(other)).then(|| [self.axes.x, self.axes.y, self.axes.z].map(in_other))
+    }
+
+    #[inline]
+    pub fn has_axes_of(&self, other: &Self) -> bool {
+        self.axes == other.axes && self.rest == other.rest
+    }
+}
+
+/// z bisects one beam and the reverse of the other; x follows the particle's transverse momentum.
+fn collins_soper(rest: &RestFrame, momentum: FourVector) -> Axes {
+    let [forward, backward] =
+        [1.0, -1.0].map(|z| rest.direction_of(FourVector::new(0.0, 0.0, z, 1.0)));
+    let z = (forward - backward).direction() * forward_sign(momentum);
+    let x = -(forward + backward);
+    Axes::with_x_along(if x.norm() > 1e-6 { x - z * z.dot(x) } else { Vec3::default() }, z)
+}
+
+/// The light line of single-top production.
+#[derive(Default)]
+pub struct LightQuarks {
+    /// The hardest light quark that comes from no decay.
+    spectator: FourVector,
+    /// The one incoming light quark, or else the beam on the spectator's side.
+    incoming: FourVector,
+}
+
+impl LightQuarks {
+    pub fn of(particles: &[Particle], decays: &Decays) -> Option<Self> {
+        let light =
+            || particles.iter().enumerate().filter(|(_, quark)| pdg::is_light_quark(quark.id));
+        let spectator = light()
+            .filter(|(line, quark)| is_outgoing(quark) && decays.tree.is_from_production(*line))
+            .map(|(_, quark)| quark.momentum)
+            .max_by(|a, b| a.pt_squared().total_cmp(&b.pt_squared()))?;
+        let mut incoming = light().filter(|(_, quark)| quark.status == -1);
+        let incoming = match [(); 2].map(|()| incoming.next()) {
+            [Some((_, quark)), None] => quark.momentum,
+            _ => FourVector::new(0.0, 0.0, forward_sign(spectator), 1.0),
+        };
+        Some(Self { spectator, incoming })
+    }
+}
