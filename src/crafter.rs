@@ -6,15 +6,17 @@ use std::path::Path;
 use lhef::HEPEUP;
 
 use crate::chains::Pairing;
+use crate::cli::FLAGS;
 use crate::craft::{EventCrafter, RandomStreams, Recipe};
 use crate::error::Error;
 use crate::formats::lhe::{MOST_PARTICLES, TextFault};
-use crate::io::{DEFAULT_LEVEL, Output, Packing, Source, refuse_overwriting};
-use crate::jobs::craft;
-use crate::jobs::craft::{CraftJob, request_warnings};
+use crate::io::{DEFAULT_LEVEL, Source};
+use crate::jobs::craft::request_warnings;
+use crate::jobs::{Host, craft};
 use crate::kinematics::FourVector;
 use crate::pipeline::granted_threads;
 use crate::record::Particle;
+use crate::requests::{CraftRequest, Destination, Events};
 use crate::selection::{Basis, Tally, Unmatched};
 
 #[derive(Debug, thiserror::Error)]
@@ -32,15 +34,14 @@ enum EventError {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct CrafterBuilder {
-    spins: Vec<String>,
     frame: Option<String>,
-    recipe: Recipe,
+    request: CraftRequest,
 }
 
 impl CrafterBuilder {
     /// Adds a request, as `--spin` takes it: `t=-k`, `W+=F0:0.7,FL:0.3`, `t,tbar=singlet`.
     pub fn spin(mut self, request: &str) -> Self {
-        self.spins.push(request.to_owned());
+        self.request.spins.push(request.into());
         self
     }
 
@@ -52,38 +53,38 @@ impl CrafterBuilder {
 
     /// The axes on which states are given.
     pub fn basis(mut self, basis: Basis) -> Self {
-        self.recipe.stated.basis = Some(basis);
+        self.request.stated.basis = Some(basis);
         self
     }
 
     /// The squared sine of the weak mixing angle, for Z decays.
     pub fn sin2w(mut self, sin2w: f64) -> Self {
-        self.recipe.stated.sin2w = Some(sin2w);
+        self.request.stated.sin2w = Some(sin2w);
         self
     }
 
     /// Take states for the particle's, and give an antitop or W- their CP mirror image.
     pub fn cp_mirror(mut self, mirror: bool) -> Self {
-        self.recipe.stated.cp_mirror = Some(mirror);
+        self.request.stated.cp_mirror = Some(mirror);
         self
     }
 
     /// Where fermions without a boson's line can be paired in several ways, take the pair whose
     /// mass is nearest the boson's, instead of leaving them unmatched.
     pub fn pair_by_mass(mut self, by_mass: bool) -> Self {
-        self.recipe.pairing = if by_mass { Pairing::ByMass } else { Pairing::Unique };
+        self.request.pairing = if by_mass { Pairing::ByMass } else { Pairing::Unique };
         self
     }
 
     /// The seed of the random numbers.
     pub fn seed(mut self, seed: u64) -> Self {
-        self.recipe.seed = seed;
+        self.request.seed = seed;
         self
     }
 
     /// Rewrite what does match in an event where a target does not, instead of failing.
     pub fn keep_unmatched(mut self, keep: bool) -> Self {
-        self.recipe.unmatched = if keep { Unmatched::Keep } else { Unmatched::Error };
+        self.request.unmatched = if keep { Unmatched::Keep } else { Unmatched::Error };
         self
     }
 
@@ -98,10 +99,10 @@ impl CrafterBuilder {
     /// assert!(error.to_string().contains("negative eigenvalue -0.25"));
     /// ```
     pub fn build(self) -> Result<Crafter, Error> {
-        let mut recipe = self.recipe;
-        recipe.stated.frame =
+        let mut request = self.request;
+        request.stated.frame =
             self.frame.map(|frame| frame.parse()).transpose().map_err(Error::request)?;
-        Ok(Crafter::new(recipe.with_requests(&self.spins)?))
+        Ok(Crafter::new(request.recipe()?))
     }
 }
 
@@ -195,16 +196,19 @@ impl Crafter {
         input: impl AsRef<Path>,
         output: impl AsRef<Path>,
     ) -> Result<FileSummary, Error> {
-        let (input, output) = (input.as_ref(), output.as_ref());
-        refuse_overwriting(&[input], &[Some(output)])?;
-        let packing = Packing::for_name(output, DEFAULT_LEVEL);
-        let job = CraftJob { packing, ..CraftJob::new(self.recipe.clone(), granted_threads()) };
-        let (file, report) = craft::craft(job, Source::open(input)?, Output::create(output)?)?;
-        file.publish()?;
+        let request = CraftRequest {
+            input: Events::File(input.as_ref().to_owned()),
+            output: Some(Destination { path: output.as_ref().to_owned(), level: DEFAULT_LEVEL }),
+            ..CraftRequest::default()
+        };
+        let host =
+            Host { threads: granted_threads(), open: &Source::open, rows: &[], dialect: FLAGS };
+        let outcome = craft::run_recipe(self.recipe.clone(), &request, &host)?;
+        outcome.publish()?;
         Ok(FileSummary {
-            events: report.events_written,
-            rewritten: report.targets.iter().map(|target| target.rewritten).sum(),
-            warnings: report.warnings.iter().map(ToString::to_string).collect(),
+            events: outcome.report.events_written,
+            rewritten: outcome.report.targets.iter().map(|target| target.rewritten).sum(),
+            warnings: outcome.warnings.iter().map(ToString::to_string).collect(),
         })
     }
 }

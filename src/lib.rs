@@ -23,6 +23,8 @@
 //! ```
 
 mod analysis;
+#[doc(hidden)]
+pub mod binding;
 mod chains;
 mod cli;
 mod craft;
@@ -31,6 +33,7 @@ mod decays;
 mod error;
 mod figures;
 mod formats;
+mod history;
 mod io;
 mod jobs;
 mod kinematics;
@@ -39,6 +42,7 @@ mod pipeline;
 mod plot;
 mod record;
 mod remedy;
+mod requests;
 mod selection;
 mod spin;
 mod states;
@@ -51,8 +55,6 @@ pub mod fuzzing;
 #[cfg(test)]
 mod testing;
 
-#[doc(hidden)]
-pub use cli::binding;
 pub use cli::run_command_line;
 pub use crafter::{Crafter, CrafterBuilder, FileSummary};
 pub use error::{Error, ErrorKind};

@@ -1,24 +1,25 @@
 """Give top quarks, W and Z bosons a chosen spin state, reweight them, and measure it.
 
-`craft`, `weights`, `measure` and `angles` work on arrays of truth four-vectors. These have the
-shape (N, 4), as px, py, pz, E in GeV, and are grouped by decay::
+`craft`, `weights`, `measure`, `angles`, `learn` and `fit` take arrays of truth four-vectors. These have
+the shape (N, 4), as px, py, pz, E in GeV, and are grouped by decay::
 
     decays = {"t": {"b": b, "analyser": positron, "partner": neutrino}, "tbar": {...}}
     new = polcraft.craft(decays, spin="t,tbar=singlet", seed=1)
     polcraft.measure(new, target="t,tbar")["D"]["value"]
 
-The analyser is a W's charged lepton or down-type quark, and a Z's fermion; a boson has no "b". A
-decay can have an "analyser_id" too, an array of PDG codes. The groups "parton1" and "parton2" for
-the incoming partons, and any whose names start with "jet" or "other", have a "momentum" and an "id".
+Records of `vector` or `awkward` do as well, and units="MeV" reads MeV. The analyser is a W's charged
+lepton or down-type quark, and a Z's fermion; a boson has no "b". A decay can have an "analyser_id"
+too, an array of PDG codes. The groups "parton1" and "parton2" for the incoming partons, and any
+whose names start with "jet" or "other", have a "momentum" and an "id".
 
-Each command of the program is a function on files too. Keyword arguments are its flags, with _ for
--, and results are its JSON. A list repeats a flag, and a dict gives it NAME=VALUE for each entry.
+Each command of the program is a function on files too, and returns the command's JSON.
 """
 
-from ._commands import export, fit, inspect, learn, merge, split, weigh
+from ._analyses import angles, export, fit, learn, measure
 from ._errors import DataError, Error, PolcraftWarning, RequestError
+from ._files import inspect, merge, split
 from ._native import VERSION as __version__
-from ._spin import angles, craft, measure, weights
+from ._spin import craft, weigh, weights
 
 __all__ = [
     "DataError",

@@ -19,3 +19,13 @@ class DataError(Error):
 
 class PolcraftWarning(UserWarning):
     """The input leaves the result in doubt, or qualifies it."""
+
+
+class UnknownKeywordError(RequestError, TypeError):
+    """A function has no argument of this name."""
+
+
+def at_row(row: int, message: str) -> DataError:
+    error = DataError(f"row {row}: {message}")
+    error.row = row
+    return error

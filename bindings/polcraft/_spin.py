@@ -1,125 +1,173 @@
-"""The functions that take arrays."""
+"""The functions that give decays a spin state, or weights for one."""
 
 from __future__ import annotations
 
-import os
-from typing import TYPE_CHECKING, Any, cast, overload
+from collections.abc import Mapping
+from typing import Any
 
-from . import _native
-from ._call import Flag, Json, Path, call
+from ._call import Call, public
 from ._errors import RequestError
-from ._rows import Decays, as_rows
+from ._keywords import couplings, is_matrix, is_path
+from ._rows import PER_GEV, as_dict
+from ._types import (
+    ArrayLike,
+    Decays,
+    Events,
+    Json,
+    NamedTexts,
+    Path,
+    Ranges,
+    Spins,
+    State,
+    States,
+    Target,
+    Texts,
+)
 
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import ArrayLike, NDArray
 
-# What stands for the input and the output of a command on arrays.
-NO_FILE = os.devnull
-
-
-@overload
-def craft(events: Path, output: Path, *, spin: Flag, **flags: Flag) -> Json: ...
-@overload
+@public
 def craft(
-    events: Decays, *, spin: Flag, first_row: int = 0, **flags: Flag
-) -> dict[str, dict[str, NDArray[Any]]]: ...
-def craft(events: Path | Decays, output: Any = None, **flags: Any) -> Any:
-    """Gives decays new angles in the state `spin`, as "t,tbar=singlet" or {"t": "-k", "W-": "0"}.
+    events: Events,
+    output: Path | None = None,
+    *,
+    spin: Spins | None = None,
+    decay: NamedTexts | None = None,
+    branching: str | None = None,
+    line_shape: bool = False,
+    wtb: str | Mapping[str, complex] | None = None,
+    production: str | None = None,
+    seed: int | None = None,
+    copies: int | None = None,
+    frame: Target | None = None,
+    basis: str | None = None,
+    sin2w: float | None = None,
+    cp_mirror: bool | None = None,
+    unmatched: str | None = None,
+    where: Ranges | None = None,
+    skip: int | None = None,
+    take: int | None = None,
+    salvage: bool = False,
+    pair_by_mass: bool = False,
+    normalisation: str | None = None,
+    level: int | None = None,
+    report: Path | None = None,
+    first_row: int = 0,
+    units: str = "GeV",
+    threads: int | None = None,
+) -> dict[str, Any]:
+    """Gives decays new angles in the state `spin`, as "t,tbar=singlet" or {"t": "-k", "W-": rho}.
 
-    For arrays it returns new ones in float64, grouped as they came. They take `seed`, `frame`,
-    `basis`, `sin2w`, `cp_mirror`, `wtb`, `where`, `unmatched` and `threads`. `first_row` is the
-    position of the first row in the whole sample; with it, angles do not depend on how the sample
-    is cut into pieces.
+    For an event file it writes `output`, and returns the report. For arrays it returns new ones of
+    the shape (N, 4), grouped as they came and in their `units`. `first_row` is the position of the
+    first row in the whole sample; with it, angles do not depend on how the sample is cut up.
 
-    For an event file it writes `output`, takes every flag of `polcraft craft`, and returns the report.
+    Example::
+
+        polcraft.craft("events.lhe.gz", "out.lhe.gz", spin={"t": "-k", "tbar": "+k"}, seed=1)
+        flat = polcraft.craft(decays, spin="t,tbar=U")
     """
-    if isinstance(events, (str, os.PathLike)):
-        return call("craft", events, {"output": output, **flags}).result
-    first_row = flags.pop("first_row", 0)
-    rows = as_rows(events, [*flags] if output is None else ["output"], first_row=first_row)
-    crafted = {name: dict(arrays) for name, arrays in events.items()}
-    for key, values in call("craft", NO_FILE, {"output": NO_FILE, **flags}, rows).columns.items():
+    call = Call(locals()).on("events")
+    if is_path(events):
+        if output is None:
+            raise RequestError("`output` is needed for an event file")
+        return call.run("craft", wtb=couplings).result
+    for keyword in ["output", "level", "report"]:
+        if call.keywords[keyword] is not None:
+            raise RequestError(f"`{keyword}` is for event files: arrays come back as arrays")
+    crafted = {name: as_dict(arrays, "") for name, arrays in as_dict(events, "").items()}
+    for key, values in call.run("craft", wtb=couplings).columns.items():
         name, role = key.rsplit("/", 1)
+        if units != "GeV":
+            values *= PER_GEV[units]
         crafted[name][role] = values.reshape(-1, 4)
     return crafted
 
 
+@public
+def weigh(
+    events: Path,
+    output: Path,
+    *,
+    target: Target,
+    source: State | None = None,
+    to: States | None = None,
+    part: States | None = None,
+    parts: Texts | None = None,
+    wtb: NamedTexts | None = None,
+    frame: Target | None = None,
+    basis: str | None = None,
+    sin2w: float | None = None,
+    cp_mirror: bool | None = None,
+    unmatched: str | None = None,
+    where: Ranges | None = None,
+    skip: int | None = None,
+    take: int | None = None,
+    salvage: bool = False,
+    pair_by_mass: bool = False,
+    normalisation: str | None = None,
+    level: int | None = None,
+    report: Path | None = None,
+    threads: int | None = None,
+) -> Json:
+    """Adds a weight for each spin hypothesis to an event file, and returns the report.
+
+    `source` is the state that the file is in, unless polcraft crafted it. `to` is another state with
+    the same production, `part` the part of the cross section in a state, `parts` every part on an
+    axis, and `wtb` another decay vertex.
+
+    Example::
+
+        polcraft.weigh("in.lhe", "out.lhe", target="t,tbar", source="sm", to={"off": "U"})
+    """
+    call = Call(locals())
+    if not is_path(events):
+        raise RequestError("`events` must be a file; `weights` takes arrays")
+    return call.on("events").run("weigh").result
+
+
+@public
 def weights(
     decays: Decays,
     *,
-    target: str,
-    source: str,
-    to: Flag = None,
-    part: Flag = None,
-    parts: Flag = None,
-    wtb: Flag = None,
+    target: Target,
+    source: State,
+    to: States | None = None,
+    part: States | None = None,
+    parts: Texts | None = None,
+    wtb: NamedTexts | None = None,
     weight: ArrayLike | None = None,
     check: bool = True,
-    **flags: Flag,
+    frame: Target | None = None,
+    basis: str | None = None,
+    sin2w: float | None = None,
+    cp_mirror: bool | None = None,
+    unmatched: str | None = None,
+    where: Ranges | None = None,
+    units: str = "GeV",
+    threads: int | None = None,
 ) -> Any:
     """Returns each row's ratio of the weight for a spin hypothesis to its nominal weight.
 
-    `source` is the state that the rows are in. `to` is another state with the same production,
-    `part` the part of the cross section in a state, `parts` every part on an axis, and `wtb` another
-    decay vertex. For one hypothesis, as in to="U", the result is an array. For several, or with
-    names as in to={"off": "U"}, it is a dict of arrays.
+    `source` is the state that the rows are in, and the hypotheses are those of `weigh`. For one
+    hypothesis, as in to="U", the result is an array. For several, or with names as in
+    to={"off": "U"}, it is a dict of arrays.
 
     The decays are tested against `source`, with `weight` as their nominal weights, and a DataError
     names what disagrees. Rows that have passed cuts on the decay products need check=False.
+
+    Example::
+
+        ratio = polcraft.weights(decays, target="t,tbar", source="sm", to="U")
     """
+    call = Call(locals())
+    if is_path(decays):
+        raise RequestError("expected a dict of decays; `weigh` takes an event file")
     asked = {"to": to, "part": part, "wtb": wtb}
-    unnamed = [kind for kind, value in asked.items() if isinstance(value, str) and "=" not in value]
-    asked.update({kind: f"{kind}={asked[kind]}" for kind in unnamed})
-    rows = as_rows(decays, flags, weight, tests_source=check)
-    flags.update(asked, output=NO_FILE, target=target, source=source, parts=parts)
-    ratios: dict[str, NDArray[np.float64]] = call("weigh", NO_FILE, flags, rows).columns
+    unnamed = [
+        kind
+        for kind, value in asked.items()
+        if is_matrix(value) or isinstance(value, str) and "=" not in value
+    ]
+    call.keywords.update({kind: {kind: asked[kind]} for kind in unnamed})
+    ratios = call.on("decays").run("weigh").columns
     return ratios[unnamed[0]] if len(ratios) == 1 and unnamed else ratios
-
-
-def measure(
-    events: Path | Decays, *, target: str, weight: str | ArrayLike | None = None, **flags: Flag
-) -> Json:
-    """Measures the spin state of `target`, and returns the JSON of `polcraft measure`.
-
-    Each entry of its "parameters" has a "value" and an "error". `weight` is an array for arrays, and
-    the id of a weight for a file. `by`, `where`, `plot` and `state_out` work for both.
-    """
-    flags.update(target=target, json=True)
-    if isinstance(events, (str, os.PathLike)):
-        return call("measure", events, {"weight": weight_ids(weight), **flags}).result
-    return call("measure", NO_FILE, flags, as_rows(events, flags, weight)).result
-
-
-def angles(
-    events: Path | Decays,
-    *,
-    target: str,
-    weight: str | ArrayLike | None = None,
-    first_row: int = 0,
-    **flags: Flag,
-) -> dict[str, NDArray[Any]]:
-    """Returns the columns of `polcraft export`, with a row for each decay or joint target.
-
-    `weight` is an array for arrays. For a file it is the ids of weights, which get a column each.
-    The column "event" is the position in the file, or the row plus `first_row`.
-    """
-    import numpy as np
-
-    named = {"output": NO_FILE, "target": target, **flags}
-    if isinstance(events, (str, os.PathLike)):
-        outcome = call("export", events, {"weight": weight_ids(weight), **named}, None, True)
-    else:
-        outcome = call("export", NO_FILE, named, as_rows(events, flags, weight, first_row), True)
-    columns: dict[str, NDArray[Any]] = dict(outcome.columns)
-    ids = [f"{member}_{name}" for member in "abcd" for name in ["id", "analyser_id"]]
-    for name in columns.keys() & {"event", "channel", *ids}:
-        columns[name] = columns[name].astype(np.int64)
-    columns["channel"] = np.array(_native.CHANNELS)[columns["channel"]]
-    return columns
-
-
-def weight_ids(weight: object) -> Flag:
-    if weight is None or isinstance(weight, (str, int, list, tuple)):
-        return cast(Flag, weight)
-    raise RequestError("the weight of an event file is named by its id")

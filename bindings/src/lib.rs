@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use polcraft::ErrorKind;
-use polcraft::binding::{self, Call, Group, Outcome, Rows};
+use polcraft::binding::{self, Answer, Call, Group, Rows};
 use pyo3::exceptions::{PyException, PyRuntimeError};
 use pyo3::prelude::*;
 
@@ -23,10 +23,11 @@ struct GroupArrays<'py> {
 
 #[derive(FromPyObject)]
 struct RowArrays<'py> {
+    name: String,
     groups: Vec<GroupArrays<'py>>,
     weights: Option<PyReadonlyArray1<'py, f64>>,
     first_row: u64,
-    tests_source: bool,
+    named_weights: Vec<(String, PyReadonlyArray1<'py, f64>)>,
 }
 
 impl GroupArrays<'_> {
@@ -47,14 +48,19 @@ impl RowArrays<'_> {
         Ok(Rows {
             groups: self.groups.iter().map(GroupArrays::borrowed).collect::<PyResult<_>>()?,
             weights: self.weights.as_ref().map(|weights| weights.as_slice()).transpose()?,
-            first_row: self.first_row,
-            tests_source: self.tests_source,
+            name: self.name.clone(),
+            named_weights: self
+                .named_weights
+                .iter()
+                .map(|(id, values)| Ok((id.clone(), values.as_slice()?)))
+                .collect::<PyResult<_>>()?,
+            first_position: self.first_row,
         })
     }
 }
 
 /// The call runs on a thread of its own, since only this one can hear of a Ctrl-C.
-fn run_interruptibly(call: Call) -> PyResult<Outcome> {
+fn run_interruptibly(call: Call) -> PyResult<Answer> {
     let (stop, (sender, receiver)) = (call.stop.clone(), channel());
     let result = std::thread::scope(|scope| {
         std::thread::Builder::new().spawn_scoped(scope, move || sender.send(call.run()).ok())?;
@@ -83,13 +89,13 @@ type Columns<'py> = Vec<(String, Bound<'py, PyArray1<f64>>)>;
 #[pyfunction]
 fn call<'py>(
     py: Python<'py>,
-    words: Vec<OsString>,
-    rows: Option<RowArrays<'py>>,
-    returns_columns: bool,
+    command: String,
+    keywords: String,
+    rows: Vec<RowArrays<'py>>,
 ) -> PyResult<(String, Columns<'py>, Vec<String>)> {
-    let rows = rows.as_ref().map(RowArrays::borrowed).transpose()?;
-    let call = Call { words, rows, returns_columns, stop: Arc::new(AtomicBool::new(false)) };
-    let Outcome { json, columns, warnings } = py.detach(|| run_interruptibly(call))?;
+    let rows = rows.iter().map(RowArrays::borrowed).collect::<PyResult<_>>()?;
+    let call = Call { command, keywords, rows, stop: Arc::new(AtomicBool::new(false)) };
+    let Answer { json, columns, warnings } = py.detach(|| run_interruptibly(call))?;
     let columns = columns.into_iter().map(|(name, values)| (name, values.into_pyarray(py)));
     Ok((json, columns.collect(), warnings))
 }

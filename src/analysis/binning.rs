@@ -13,6 +13,9 @@ pub enum Axis {
 }
 
 impl Axis {
+    /// Each with its other name.
+    pub const NAMED: [(Self, &str); 3] = [(Self::R, "x"), (Self::N, "y"), (Self::K, "z")];
+
     pub fn name(self) -> &'static str {
         ["r", "n", "k"][self as usize]
     }

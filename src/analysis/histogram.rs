@@ -2,9 +2,10 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::moments::{Copies, Moments};
+use super::moments::Moments;
 use super::{Accumulator, Binning, Estimate, Observations};
 use crate::decays::Analyser;
+use crate::history::Copies;
 
 /// Of one file, with its nominal weight or with several others.
 pub struct Histogram {

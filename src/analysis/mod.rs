@@ -20,7 +20,7 @@ pub use entanglement::Entanglement;
 pub use estimate::{Estimate, is_bad_chi_square};
 pub use experiments::Quoted;
 pub use histogram::{Histogram, Sample};
-pub use moments::{Copies, Moments};
+pub use moments::Moments;
 pub use observation::{Accumulator, Cut, Observations, Observed, Observer, Study};
 pub use pair_shapes::PairShape;
 pub use physical::Excess;

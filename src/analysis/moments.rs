@@ -3,26 +3,11 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::Estimate;
+use crate::history::Copies;
 use crate::kinematics::scramble;
 
 /// With fewer production events than this, their scatter alone is too noisy to be the error.
 const FEW_PRODUCTIONS: f64 = 100.0;
-
-/// How the events of a file can be copies of one production event.
-#[derive(Clone, Copy, Debug)]
-pub struct Copies {
-    /// The most that stand side by side. The bound keeps apart events that only look alike, as
-    /// those of lepton beams can.
-    pub most: u64,
-    /// Whether they can also stand far apart.
-    pub scattered: bool,
-}
-
-impl Copies {
-    pub fn exist(self) -> bool {
-        self.most > 1 || self.scattered
-    }
-}
 
 /// Sums of products of the components of independent draws.
 #[derive(Clone)]

@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 
 use super::Estimate;
 use super::binning::bin_of;
-use super::moments::Copies;
 use super::shapes::{COSINE_BINS, CosineSums};
 use crate::decays::Analyser;
+use crate::history::Copies;
 use crate::kinematics::{Axes, Vec3};
 use crate::spin::{Coefficients, SpinKind, parameter_count};
 

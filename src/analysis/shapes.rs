@@ -4,8 +4,9 @@ use std::f64::consts::{PI, TAU};
 
 use super::Estimate;
 use super::binning::bin_of;
-use super::moments::{Copies, Moments};
+use super::moments::Moments;
 use crate::decays::{Analyser, boson, top};
+use crate::history::Copies;
 use crate::kinematics::Vec3;
 use crate::spin::{Coefficients, SpinKind};
 

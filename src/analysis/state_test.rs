@@ -1,8 +1,9 @@
 //! Whether a file's decays are in the state that it is said to be in.
 
-use super::{Copies, Estimate, Moments};
+use super::{Estimate, Moments};
 use crate::chains::DecayedEvent;
 use crate::decays::{Analyser, AnalysingPowers, joint_estimate};
+use crate::history::Copies;
 use crate::selection::{SelectedDecay, Variable};
 use crate::spin::{MOST_MEMBERS, SpinKind, parameter_names};
 

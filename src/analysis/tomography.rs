@@ -3,12 +3,13 @@
 use nalgebra::DVector;
 
 use super::entanglement::{Entanglement, concurrence_squared_bound};
-use super::moments::{Copies, Moments};
+use super::moments::Moments;
 use super::pair_shapes::{PairShape, PairSums};
 use super::physical::{Excess, furthest_from_physical};
 use super::shapes::{Shape, ShapeSums};
 use super::{Accumulator, Estimate, Observations, Observed, Quoted};
 use crate::decays::{Analyser, joint_estimate};
+use crate::history::Copies;
 use crate::spin::{SpinKind, State, parameter_count, parameter_names};
 
 const TOP_PAIR: [SpinKind; 2] = [SpinKind::Half; 2];

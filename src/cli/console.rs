@@ -1,44 +1,32 @@
 //! Results go to standard output; summaries, warnings and progress to standard error.
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io;
+use std::io::{IsTerminal, Write};
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use serde::Serialize;
 
-use super::advice::warning_text;
 use crate::error::Result;
-use crate::formats::lhe::EventFile;
 use crate::io::{Output, Source};
-use crate::jobs::arrays::Arrays;
-use crate::jobs::{Events, Warning};
+use crate::jobs::Outcome;
+use crate::remedy::Dialect;
 
 const WITH_SIZE: &str = "{msg} [{wide_bar}] {percent}%, {bytes_per_sec}, {eta} left";
 const WITHOUT_SIZE: &str = "{msg} {spinner} {bytes}, {bytes_per_sec}, {elapsed}";
 
-/// What a command leaves for a program that has called it, in place of all that it would print.
-#[derive(Default)]
-pub struct Outcome {
-    /// The command's JSON, where it has one.
-    pub json: String,
-    /// The result of a command on arrays, or the table of angles.
-    pub columns: Vec<(String, Vec<f64>)>,
-    /// What the user must be told.
-    pub warnings: Vec<String>,
-}
-
-#[derive(Clone)]
-struct Caller {
-    outcome: Arc<Mutex<Outcome>>,
-    /// Once it is set, reading fails.
-    stop: Arc<AtomicBool>,
-}
+pub const FLAGS: Dialect = Dialect {
+    option: |name, values| match values {
+        [] => format!("--{name}"),
+        _ => values.iter().map(|value| format!("--{name} {value}")).collect::<Vec<_>>().join(" "),
+    },
+    switch: |name| format!("--{name}"),
+    command: |name| format!("`polcraft {name}`"),
+};
 
 #[derive(Clone)]
 pub struct Console {
-    caller: Option<Caller>,
     quiet: bool,
     /// Only on a terminal, so that logs stay clean.
     bar: Option<ProgressBar>,
@@ -47,24 +35,13 @@ pub struct Console {
 impl Console {
     pub fn new(quiet: bool) -> Self {
         let bar = || ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr_with_hz(5));
-        Self { caller: None, quiet, bar: (!quiet && io::stderr().is_terminal()).then(bar) }
-    }
-
-    /// One that prints nothing, and keeps an [`Outcome`].
-    pub fn for_caller(stop: Arc<AtomicBool>) -> Self {
-        Self { caller: Some(Caller { outcome: Arc::default(), stop }), quiet: true, bar: None }
-    }
-
-    pub fn outcome(&self) -> Option<MutexGuard<'_, Outcome>> {
-        Some(self.caller.as_ref()?.outcome.lock().unwrap_or_else(PoisonError::into_inner))
+        Self { quiet, bar: (!quiet && io::stderr().is_terminal()).then(bar) }
     }
 
     /// Opens an input, whose reading then moves the progress bar.
     pub fn open(&self, path: &Path) -> Result<Source> {
         let mut source = Source::open(path)?;
-        if let Some(Caller { stop, .. }) = self.caller.clone() {
-            source.watch(Box::new(move |_, _| !stop.load(Ordering::Relaxed)));
-        } else if let Some(bar) = self.bar.clone() {
+        if let Some(bar) = self.bar.clone() {
             let name =
                 path.file_name().map_or(source.name.clone(), |name| name.display().to_string());
             source.watch(Box::new(move |read, size| {
@@ -82,19 +59,6 @@ impl Console {
             }));
         }
         Ok(source)
-    }
-
-    /// Runs `work` on the arrays where there are any, and else on the file.
-    pub fn with_events<T>(
-        &self,
-        path: &Path,
-        arrays: Option<&Arrays>,
-        work: impl FnOnce(Events) -> Result<T>,
-    ) -> Result<T> {
-        match arrays {
-            Some(arrays) => work(Events::Arrays(arrays)),
-            None => work(Events::File(&EventFile::new(self.open(path)?)?)),
-        }
     }
 
     fn clear_progress(&self) {
@@ -115,20 +79,36 @@ impl Console {
         }
     }
 
-    /// Ends a command that has written a file. A caller gets `report` in place of the summary.
-    pub fn conclude(&self, summary: &str, report: &impl serde::Serialize, warnings: &[Warning]) {
-        self.outcome().into_iter().for_each(|mut outcome| outcome.json = json(report, warnings));
-        self.summary(summary);
-        self.warn(warnings);
+    /// Ends a command whose result is its files.
+    pub fn conclude<R>(
+        &self,
+        outcome: &Outcome<R>,
+        summary: impl FnOnce(&R) -> String,
+    ) -> Result<()> {
+        outcome.publish()?;
+        self.summary(&summary(&outcome.report));
+        self.warn(outcome);
+        Ok(())
     }
 
-    pub fn warn(&self, warnings: &[Warning]) {
-        if let Some(mut outcome) = self.outcome() {
-            return outcome.warnings.extend(warnings.iter().map(warning_text));
-        }
-        for warning in warnings {
-            self.say(format_args!("warning: {}", warning_text(warning)));
-        }
+    /// Ends a command whose result is printed.
+    pub fn show<R: Serialize>(
+        &self,
+        outcome: &Outcome<R>,
+        as_json: bool,
+        text: impl FnOnce(&R) -> String,
+    ) -> Result<()> {
+        self.result(if as_json { outcome.json(FLAGS) } else { text(&outcome.report) })?;
+        outcome.publish()?;
+        self.warn(outcome);
+        Ok(())
+    }
+
+    fn warn<R>(&self, outcome: &Outcome<R>) {
+        outcome
+            .warning_texts(FLAGS)
+            .iter()
+            .for_each(|text| self.say(format_args!("warning: {text}")));
     }
 
     pub fn error(&self, error: &impl Display) {
@@ -136,22 +116,11 @@ impl Console {
     }
 
     pub fn result(&self, text: impl AsRef<[u8]>) -> Result<()> {
-        if let Some(mut outcome) = self.outcome() {
-            outcome.json = String::from_utf8_lossy(text.as_ref()).into_owned();
-            return Ok(());
-        }
         self.clear_progress();
         let mut output = Output::create(Path::new("-"))?;
         output.write(text.as_ref())?;
         output.publish()
     }
-}
-
-/// A result's JSON, with its warnings as the last key.
-pub fn json(result: &impl serde::Serialize, warnings: &[Warning]) -> String {
-    let mut json = serde_json::json!(result);
-    json["warnings"] = warnings.iter().map(warning_text).collect();
-    format!("{json:#}\n")
 }
 
 /// Lines up `rows` in columns, two blanks apart.

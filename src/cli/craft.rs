@@ -1,19 +1,18 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::console::{Console, json};
+use super::console::Console;
 use super::options::{
-    NormalisationFlag, OutputFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, WhereFlag,
+    NormalisationFlag, OutputFlags, PairingFlag, RangeFlags, ViewpointFlags, WhereFlag,
 };
 use super::values;
-use super::values::ProductionFlag;
-use crate::craft::{Branching, DecayPlan, Production, Recipe};
+use crate::craft::Branching;
 use crate::decays::wtb::Vertex;
 use crate::error::Result;
 use crate::figures::four_digits;
-use crate::io::{Output, refuse_overwriting};
-use crate::jobs::craft::{CraftJob, Report, TargetReport, craft};
+use crate::jobs::craft::{Report, TargetReport};
+use crate::jobs::{Host, craft};
+use crate::requests::{AskedProduction, CraftRequest, Events};
 use crate::selection::Unmatched;
-use crate::states::Request;
 
 const EXAMPLES: &str = "\
 Targets:
@@ -91,13 +90,13 @@ pub struct Arguments {
         long,
         value_name = "N",
         default_value_t = 1,
-        value_parser = clap::value_parser!(u64).range(1..=1_000_000_000)
+        value_parser = clap::value_parser!(u64).range(1..=CraftRequest::MOST_COPIES)
     )]
     copies: u64,
 
     /// Polarise the production kinematics too
     #[arg(long, value_parser = values::ProductionParser, default_value = "keep", ignore_case = true)]
-    production: ProductionFlag,
+    production: AskedProduction,
 
     /// Write the summary as JSON
     #[arg(long, value_name = "FILE")]
@@ -119,63 +118,31 @@ pub struct Arguments {
     normalisation: NormalisationFlag,
 }
 
-impl Arguments {
-    pub fn recipe(&self) -> Result<Recipe> {
-        let stated = self.viewpoint.clone().into();
-        let production = match &self.production {
-            ProductionFlag::Method(method) => method.clone(),
-            ProductionFlag::File(path) => Production::File(Request::of_file(path, &stated)?.into()),
-        };
-        let plan = || DecayPlan::new(&self.decay, self.branching, self.line_shape);
-        let recipe = Recipe {
-            stated,
-            seed: self.seed,
-            unmatched: self.unmatched,
-            pairing: self.pairing.into(),
-            production,
-            ranges: self.within.ranges.clone(),
-            vertex: self.wtb,
-            decay: (!self.decay.is_empty()).then(plan).transpose()?,
-            ..Recipe::default()
-        };
-        recipe.with_requests(&self.spin)
-    }
-}
-
-pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
-    let recipe = arguments.recipe()?;
-    let Arguments { input, output, copies, .. } = arguments;
-    let inputs: Vec<&Path> = recipe
-        .requests
-        .iter()
-        .chain(recipe.production.file())
-        .filter_map(Request::state_file)
-        .chain([input.as_path()])
-        .collect();
-    refuse_overwriting(&inputs, &[Some(output.path.as_path()), arguments.report.as_deref()])?;
-
-    let source = console.open(&input)?;
-    let mut report_file = SideFile::create(arguments.report.as_deref())?;
-    let job = CraftJob {
-        recipe,
-        copies,
+pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
+    let request = CraftRequest {
+        input: Events::File(arguments.input),
+        output: Some(arguments.output.into()),
+        spins: arguments.spin.iter().map(|text| text.as_str().into()).collect(),
+        decays: arguments.decay,
+        branching: arguments.branching,
+        line_shape: arguments.line_shape,
+        vertex: arguments.wtb,
+        production: arguments.production,
+        stated: arguments.viewpoint.into(),
+        unmatched: arguments.unmatched,
+        pairing: arguments.pairing.into(),
+        ranges: arguments.within.ranges,
+        seed: arguments.seed,
+        copies: arguments.copies,
         reading: arguments.range.into(),
         normalisation: arguments.normalisation.normalisation,
-        threads,
-        packing: output.packing(),
+        report: arguments.report,
     };
-    let (events, mut report) = craft(job, source, Output::create(&output.path)?)?;
-    report.warnings.extend(output.misleading_name());
-    report_file.fill(|| Ok(json(&report, &report.warnings)))?;
-    let summary = summary(&report, events.name());
-    events.publish()?;
-    report_file.publish()?;
-    console.conclude(&summary, &report, &report.warnings);
-    Ok(())
+    console.conclude(&craft::run(&request, host)?, summary)
 }
 
-fn summary(report: &Report, output: &str) -> String {
-    let Report { events_read, events_written, seed, .. } = report;
+fn summary(report: &Report) -> String {
+    let Report { events_read, events_written, seed, output, .. } = report;
     let bases = report.bases_used.join(" and ");
     let mut text = format!(
         "read {events_read} events, wrote {events_written} to {output} ({bases} basis, seed \

@@ -1,16 +1,13 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::options::{PairingFlag, RangeFlags, ViewpointFlags, WhereFlag, misleading_name};
+use super::options::{PairingFlag, RangeFlags, ViewpointFlags, WhereFlag};
 use super::values;
-use crate::analysis::Cut;
 use crate::error::Result;
-use crate::formats::lhe::EventFile;
-use crate::io::{DEFAULT_LEVEL, Output, Packing, refuse_overwriting};
-use crate::jobs::arrays::Arrays;
-use crate::jobs::export::{ExportJob, Exported};
-use crate::jobs::{Analysis, Columns, Events};
-use crate::selection::{Grid, Targets, Unmatched};
+use crate::jobs::export::Exported;
+use crate::jobs::{Host, export};
+use crate::requests::{Analysis, Events, ExportRequest};
+use crate::selection::{Targets, Unmatched};
 
 const EXAMPLES: &str = "\
 Columns:
@@ -62,69 +59,25 @@ pub struct Arguments {
     pairing: PairingFlag,
 }
 
-impl Arguments {
-    fn into_job(self, threads: usize) -> Result<ExportJob> {
-        let analysis = Analysis {
-            targets: self.target,
-            stated: self.viewpoint.into(),
-            unmatched: self.unmatched,
-            pairing: self.pairing.into(),
-            cut: Cut::default(),
-            weight: None,
-            ranges: self.within.ranges,
-            grid: Grid::default(),
-            reading: self.range.into(),
-            threads,
-        };
-        ExportJob::new(analysis, self.weight)
-    }
-}
-
-pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
-    const OTHERS: [&str; 13] = [
-        "root",
-        "h5",
-        "hdf5",
-        "npz",
-        "npy",
-        "json",
-        "tsv",
-        "xlsx",
-        "feather",
-        "zst",
-        "zip",
-        "parquet.gz",
-        "parquet.xz",
-    ];
-    let (input, path) = (arguments.input.clone(), arguments.output.clone());
-    refuse_overwriting(&[&input], &[Some(&path)])?;
-    let job = arguments.into_job(threads)?;
-    let (file, output) = (EventFile::new(console.open(&input)?)?, Output::create(&path)?);
-    let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
-    let (table, mut exported) = if ending == "parquet" || ending == "pq" {
-        job.to_parquet(Events::File(&file), output)?
-    } else {
-        let mut packing = Packing::for_name(&path, DEFAULT_LEVEL);
-        packing.member = packing.member.map(|name| name.replace(".events", ".csv"));
-        job.to_csv(Events::File(&file), output, &packing)?
+pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
+    let analysis = Analysis {
+        stated: arguments.viewpoint.into(),
+        unmatched: arguments.unmatched,
+        pairing: arguments.pairing.into(),
+        ranges: arguments.within.ranges,
+        reading: arguments.range.into(),
+        ..Analysis::of(arguments.target)
     };
-    exported.warnings.extend(misleading_name(&path, &OTHERS, "CSV"));
-    let Exported { rows, target, frame, basis, .. } = &exported;
-    let summary =
-        format!("wrote {rows} rows of {target} to {}; frame {frame}, {basis} basis", table.name());
-    table.publish()?;
-    console.conclude(&summary, &exported, &exported.warnings);
-    Ok(())
-}
-
-/// The table in memory, from the arrays where there are any.
-pub fn to_columns(
-    arguments: Arguments,
-    arrays: Option<&Arrays>,
-    threads: usize,
-    console: &Console,
-) -> Result<Columns> {
-    let input = arguments.input.clone();
-    let job = arguments.into_job(threads)?;
-    console.with_events(&input, arrays, |events| job.to_columns(events))
+    let request = ExportRequest {
+        input: Events::File(arguments.input),
+        output: Some(arguments.output),
+        analysis,
+        weights: arguments.weight,
+    };
+    console.conclude(
+        &export::run(&request, host)?,
+        |Exported { rows, target, frame, basis, output, .. }| {
+            format!("wrote {rows} rows of {target} to {output}; frame {frame}, {basis} basis")
+        },
+    )
 }

@@ -1,19 +1,13 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use serde_json::{Map, Value, json};
-
-use super::console;
 use super::console::{Console, table};
-use super::options::{
-    AnalysisFlags, PairingFlag, SalvageFlag, SideFile, ViewpointFlags, misleading_plot_name,
-};
-use crate::analysis::{Axis, Binning, Cut, Estimate, Sample};
+use super::options::{AnalysisFlags, PairingFlag, SalvageFlag, ViewpointFlags};
+use crate::analysis::{Axis, Cut, Estimate, Sample};
 use crate::error::Result;
-use crate::io::refuse_overwriting;
-use crate::jobs::Analysis;
-use crate::jobs::fit::{FitJob, NamedFile, Outcome};
-use crate::plot;
-use crate::selection::{Basis, Grid, Targets};
+use crate::jobs::fit::Fitted;
+use crate::jobs::{Host, fit};
+use crate::requests::{Analysis, Events, FitRequest, NamedEvents};
+use crate::selection::Targets;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,7 +31,7 @@ pub struct Arguments {
 
     /// A polarised sample; repeat the flag for each
     #[arg(long, value_name = "NAME=FILE", required_unless_present = "templates", value_parser = named_file)]
-    template: Vec<NamedFile>,
+    template: Vec<NamedEvents>,
 
     /// A file whose weights are templates
     #[arg(long, value_name = "FILE", requires = "weight")]
@@ -69,7 +63,7 @@ pub struct Arguments {
 
     /// A template for the interference term [default: the fit's own]
     #[arg(long, value_name = "NAME=FILE", requires = "sm", value_parser = named_file)]
-    sm_template: Vec<NamedFile>,
+    sm_template: Vec<NamedEvents>,
 
     #[command(flatten)]
     analysis: AnalysisFlags,
@@ -88,10 +82,13 @@ pub struct Arguments {
     pairing: PairingFlag,
 }
 
-fn named_file(text: &str) -> Result<NamedFile, &'static str> {
+fn named_file(text: &str) -> Result<NamedEvents, &'static str> {
     let parts = text.split_once('=').filter(|(name, path)| !name.is_empty() && !path.is_empty());
     parts
-        .map(|(name, path)| NamedFile { name: name.to_owned(), path: path.into() })
+        .map(|(name, path)| NamedEvents {
+            name: name.to_owned(),
+            events: Events::File(path.into()),
+        })
         .ok_or("expected NAME=FILE")
 }
 
@@ -102,124 +99,32 @@ fn momentum(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected a number, 0 or more")
 }
 
-pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
-    let Arguments {
-        data,
-        target,
-        template,
-        templates,
-        weight,
-        max_eta,
-        axis,
-        min_pt,
-        bins,
-        sm,
-        sm_template,
-        analysis: AnalysisFlags { unmatched, json },
-        plot,
-        viewpoint,
-        salvage,
-        pairing,
-    } = arguments;
-    let named = template.iter().chain(&sm_template).map(|file| file.path.as_path());
-    let inputs: Vec<&Path> =
-        named.chain([data.as_path()]).chain(sm.as_deref()).chain(templates.as_deref()).collect();
-    refuse_overwriting(&inputs, &[plot.as_deref()])?;
-    let mut plot_file = SideFile::create(plot.as_deref())?;
-    let binning = Binning {
-        kinds: target.kinds(),
-        per_cosine: bins
-            .unwrap_or([20, 6, 4].get(target.len() * axis.len() - 1).copied().unwrap_or(2)),
-        axes: axis,
-    };
+pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
     let analysis = Analysis {
-        targets: target,
-        stated: viewpoint.into(),
-        unmatched,
-        pairing: pairing.into(),
-        cut: Cut { min_pt, max_eta },
-        weight: None,
-        ranges: Vec::new(),
-        grid: Grid::default(),
-        reading: salvage.into(),
-        threads,
+        stated: arguments.viewpoint.into(),
+        unmatched: arguments.analysis.unmatched,
+        pairing: arguments.pairing.into(),
+        cut: Cut { min_pt: arguments.min_pt, max_eta: arguments.max_eta },
+        reading: arguments.salvage.into(),
+        ..Analysis::of(arguments.target)
     };
-    let job = FitJob {
+    let request = FitRequest {
+        data: Events::File(arguments.data),
         analysis,
-        binning,
-        data,
-        templates: template,
-        weighed: templates.map(|file| (file, weight)),
-        sm,
-        sm_templates: sm_template,
+        axes: arguments.axis,
+        bins: arguments.bins,
+        templates: arguments.template,
+        weighed: arguments.templates.map(|file| (Events::File(file), arguments.weight)),
+        sm: arguments.sm.map(Events::File),
+        sm_templates: arguments.sm_template,
+        plot: arguments.plot,
     };
-    let mut outcome = job.run(|path| console.open(path))?;
-    outcome.context.warnings.extend(misleading_plot_name(plot.as_deref()));
-
-    let (targets, context) = (&job.analysis.targets, &outcome.context);
-    let basis = match context.viewpoint.basis {
-        Basis::Helicity => String::new(),
-        other => format!(" of the {} basis", other.name()),
-    };
-    let title = format!(
-        "{targets} on the {} axis{basis}; frame {}, pT ≥ {min_pt} GeV{}",
-        job.binning.axis_names(),
-        context.frames(),
-        max_eta.map_or(String::new(), |eta| format!(", |eta| ≤ {eta}"))
-    );
-    let Outcome { data, templates, fit, .. } = &outcome;
-    let drawn = title.replace(", pT ≥ 0 GeV", "").replace("|eta|", "|η|");
-    plot_file.draw(|| plot::fitted(&drawn, targets, &job.binning, data, templates, fit))?;
-    console.result(if json {
-        console::json(&as_json(&outcome, &job), &context.warnings)
-    } else {
-        format!("{}\n{}", title.replace('≥', ">=").replace('≤', "<="), as_table(&outcome))
-    })?;
-    plot_file.publish()?;
-    console.warn(&context.warnings);
-    Ok(())
-}
-
-fn fraction(outcome: &Outcome, template: usize) -> Estimate {
-    outcome.fit.combination(|at| f64::from(at == template))
-}
-
-fn as_json(outcome: &Outcome, job: &FitJob) -> Value {
-    let Outcome { data, templates, fit, .. } = outcome;
-    let samples = || {
-        [("data", data)].into_iter().chain(templates.iter().map(|t| (t.name.as_str(), &t.sample)))
-    };
-    let of_samples = |value: fn(&Sample) -> Value| {
-        samples().map(|(name, sample)| (name.to_owned(), value(sample))).collect::<Map<_, _>>()
-    };
-    let fractions: Map<_, _> = templates
-        .iter()
-        .enumerate()
-        .map(|(at, t)| (t.name.clone(), json!(fraction(outcome, at))))
-        .collect();
-    let covariance: Vec<Vec<f64>> =
-        fit.covariance.row_iter().map(|row| row.iter().copied().collect()).collect();
-    json!({
-        "fractions": fractions,
-        "efficiencies": of_samples(|sample| json!(sample.efficiency())),
-        "C": outcome.correlation,
-        "polarisation": outcome.polarisation.iter().map(|(name, found)| (name.clone(), json!(found))).collect::<Map<_, _>>(),
-        "sum": fit.combination(|_| 1.0),
-        "chi2": fit.chi_square,
-        "ndf": fit.degrees_of_freedom,
-        "covariance": covariance,
-        "events": of_samples(|sample| json!(sample.events)),
-        "axis": job.binning.axis_names(),
-        "bins": job.binning.per_cosine,
-        "histograms": of_samples(|sample| json!(sample.bins.as_slice())),
-        "interference": fit.interference.as_slice(),
-        "folded": fit.folded,
-        "frame": outcome.context.frames(),
-        "basis": outcome.context.viewpoint.basis.name(),
+    console.show(&fit::run(&request, host)?, arguments.analysis.json, |fitted| {
+        format!("{}\n{}", fitted.title().replace('≥', ">=").replace('≤', "<="), as_table(fitted))
     })
 }
 
-fn as_table(outcome: &Outcome) -> String {
+fn as_table(outcome: &Fitted) -> String {
     let row = |name: &str, fraction: Option<Estimate>, sample: Option<&Sample>| {
         let efficiency =
             sample.map(Sample::efficiency).map(|e| format!("{:.4} +- {:.4}", e.value, e.error));
@@ -233,7 +138,7 @@ fn as_table(outcome: &Outcome) -> String {
     ];
     let templates = outcome.templates.iter().enumerate();
     rows.extend(templates.map(|(at, template)| {
-        row(&template.name, Some(fraction(outcome, at)), Some(&template.sample))
+        row(&template.name, Some(outcome.fraction(at)), Some(&template.sample))
     }));
     rows.push(row("sum", Some(outcome.fit.combination(|_| 1.0)), None));
     rows.extend(outcome.correlation.map(|correlation| row("C", Some(correlation), None)));

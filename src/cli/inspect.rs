@@ -1,12 +1,14 @@
 use std::path::PathBuf;
 
-use super::console::{Console, json, table};
+use super::console::{Console, table};
 use super::options::{NormalisationFlag, PairingFlag, SalvageFlag};
 use crate::error::Result;
 use crate::figures::four_digits;
-use crate::formats::lhe::provenance::{Action, Crafting, Splitting, Step};
-use crate::jobs::inspect::{Beam, InspectJob, Inspection, inspect};
-use crate::record::pdg;
+use crate::history::{Action, Crafting, Splitting, Step};
+use crate::jobs::inspect::Inspection;
+use crate::jobs::{Host, inspect};
+use crate::record::{Beam, pdg};
+use crate::requests::InspectRequest;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,17 +36,14 @@ pub struct Arguments {
     normalisation: NormalisationFlag,
 }
 
-pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
-    let job = InspectJob {
+pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
+    let request = InspectRequest {
+        input: arguments.input,
         reading: arguments.salvage.into(),
         pairing: arguments.pairing.into(),
         normalisation: arguments.normalisation.normalisation,
-        threads,
     };
-    let found = inspect(console.open(&arguments.input)?, &job)?;
-    console.result(if arguments.json { json(&found, &found.warnings) } else { text(&found) })?;
-    console.warn(&found.warnings);
-    Ok(())
+    console.show(&inspect::run(&request, host)?, arguments.json, text)
 }
 
 fn text(found: &Inspection) -> String {

@@ -1,23 +1,16 @@
 use std::path::{Path, PathBuf};
 
-use serde_json::{Map, Value, json};
-
-use super::console;
+use super::FLAGS;
 use super::console::{Console, table};
 use super::options::{
-    AnalysisFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, WeightFlag, WhereFlag,
-    misleading_plot_name,
+    AnalysisFlags, PairingFlag, RangeFlags, ViewpointFlags, WeightFlag, WhereFlag,
 };
-use crate::analysis::Cut;
-use crate::analysis::learning::{Check, Comparison};
+use crate::analysis::learning::Comparison;
 use crate::error::Result;
-use crate::io::{Output, refuse_overwriting};
-use crate::jobs::Analysis;
-use crate::jobs::learn::{LearnJob, Learnt};
-use crate::plot;
-use crate::selection::{Grid, Targets};
-use crate::states::file::Notes;
-use crate::states::table::ranges_to_json;
+use crate::jobs::learn::Learnt;
+use crate::jobs::{Host, learn};
+use crate::requests::{Analysis, Events, LearnRequest};
+use crate::selection::Targets;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -71,76 +64,32 @@ pub struct Arguments {
     pairing: PairingFlag,
 }
 
-pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
-    let Arguments { inputs, output, plot, seed, .. } = arguments;
-    let paths: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
-    refuse_overwriting(&paths, &[Some(&output), plot.as_deref()])?;
-    let (mut model_file, mut plot_file) =
-        (Output::create(&output)?, SideFile::create(plot.as_deref())?);
+pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
     let analysis = Analysis {
-        targets: arguments.target,
         stated: arguments.viewpoint.into(),
         unmatched: arguments.analysis.unmatched,
         pairing: arguments.pairing.into(),
-        cut: Cut::default(),
         weight: arguments.weight.weight,
         ranges: arguments.within.ranges,
-        grid: Grid::default(),
         reading: arguments.range.into(),
-        threads,
+        ..Analysis::of(arguments.target)
     };
-    let job = LearnJob { inputs, analysis, seed, allows_cuts: arguments.allow_cuts };
-    let mut learnt = job.run(|path| console.open(path))?;
-    learnt.context.warnings.extend(misleading_plot_name(plot.as_deref()));
-
-    let (Learnt { model, check, context, .. }, targets) = (&learnt, &job.analysis.targets);
-    let notes = Notes::new(targets, &context.viewpoint, context.frames());
-    let about = json!({
-        "events": learnt.events,
-        "events_used": check.examples,
-        "effective_events": learnt.effective_events,
-        "seed": seed,
-        "spread": check.spread,
-    });
-    model_file.write(model.to_json(&notes, &about).as_bytes())?;
-    let title =
-        format!("{targets} learnt from {} events; frame {}", check.examples, context.frames());
-    plot_file.draw(|| plot::checked(&title, targets, check))?;
-    let result = match arguments.analysis.json {
-        true => console::json(&as_json(check, about), &context.warnings),
-        false => format!("{title}\n{}", as_text(&learnt)),
+    let request = LearnRequest {
+        inputs: arguments.inputs.into_iter().map(Events::File).collect(),
+        output: arguments.output,
+        analysis,
+        seed: arguments.seed,
+        allows_cuts: arguments.allow_cuts,
+        plot: arguments.plot,
     };
-    // Standard output cannot hold both.
-    if output == Path::new("-") {
-        console.summary(&result)
-    } else {
-        console.result(result)?
+    let outcome = learn::run(&request, host)?;
+    let text = |learnt: &Learnt| format!("{}\n{}", learnt.title(), as_text(learnt));
+    match (request.output == Path::new("-"), arguments.analysis.json) {
+        // Standard output cannot hold both.
+        (true, true) => console.conclude(&outcome, |_| outcome.json(FLAGS)),
+        (true, false) => console.conclude(&outcome, text),
+        (false, as_json) => console.show(&outcome, as_json, text),
     }
-    model_file.publish()?;
-    plot_file.publish()?;
-    console.warn(&context.warnings);
-    Ok(())
-}
-
-fn as_json(check: &Check, mut about: Value) -> Value {
-    let named = |parameters: &[Comparison]| {
-        check
-            .names
-            .iter()
-            .cloned()
-            .zip(parameters.iter().map(|found| json!(found)))
-            .collect::<Map<_, _>>()
-    };
-    let checks = check.variables.iter().map(|checked| {
-        let (chi2, ndf) = checked.chi_square();
-        let bins = checked.bins.iter().map(|bin| {
-            json!({"range": ranges_to_json(bin.range.as_slice()), "parameters": named(&bin.parameters)})
-        });
-        (checked.name(), json!({"chi2": chi2, "ndf": ndf, "agrees": !checked.disagrees(), "bins": bins.collect::<Value>()}))
-    });
-    about["parts"] = json!(check.parts);
-    about["checks"] = checks.collect::<Map<_, _>>().into();
-    about
 }
 
 fn as_text(Learnt { check, effective_events, .. }: &Learnt) -> String {

@@ -1,24 +1,16 @@
 use std::path::PathBuf;
 
-use serde_json::{Map, Value, json};
-
 use super::console;
 use super::console::Console;
 use super::options::{
-    AnalysisFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, WeightFlag, WhereFlag,
-    misleading_plot_name,
+    AnalysisFlags, PairingFlag, RangeFlags, ViewpointFlags, WeightFlag, WhereFlag,
 };
-use crate::analysis::{Cut, Entanglement, Estimate, Measurement, Measurements, Quoted};
+use crate::analysis::{Entanglement, Measurement, Quoted};
 use crate::error::Result;
-use crate::io::refuse_overwriting;
-use crate::jobs::Analysis;
-use crate::jobs::arrays::Arrays;
-use crate::jobs::measure::measure;
-use crate::plot;
-use crate::selection::{Basis, Bins, Grid, Targets, VariableRange, Viewpoint};
-use crate::states::file::{Notes, matrix_to_json};
-use crate::states::table;
-use crate::states::table::MeasuredBin;
+use crate::jobs::measure::{Bin, Measured, in_reading_order};
+use crate::jobs::{Host, measure};
+use crate::requests::{Analysis, Events, MeasureRequest};
+use crate::selection::{Bins, Grid, Targets};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -71,101 +63,32 @@ pub struct Arguments {
     pairing: PairingFlag,
 }
 
-pub fn run(
-    arguments: Arguments,
-    arrays: Option<&Arrays>,
-    threads: usize,
-    console: &Console,
-) -> Result<()> {
-    let Arguments { input, plot, state_out, .. } = arguments;
-    refuse_overwriting(&[&input], &[plot.as_deref(), state_out.as_deref()])?;
-    let (mut plot_file, mut state_file) =
-        (SideFile::create(plot.as_deref())?, SideFile::create(state_out.as_deref())?);
+pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
     let analysis = Analysis {
-        targets: arguments.target,
         stated: arguments.viewpoint.into(),
         unmatched: arguments.analysis.unmatched,
         pairing: arguments.pairing.into(),
-        cut: Cut::default(),
         weight: arguments.weight.weight,
         ranges: arguments.within.ranges,
         grid: Grid(arguments.by),
         reading: arguments.range.into(),
-        threads,
+        ..Analysis::of(arguments.target)
     };
-    let (measured, mut context) =
-        console.with_events(&input, arrays, |events| measure(events, &analysis, plot.is_some()))?;
-    context.warnings.extend(misleading_plot_name(plot.as_deref()));
-
-    let (targets, viewpoint, frames) = (&analysis.targets, &context.viewpoint, context.frames());
-    let (notes, grid) = (Notes::new(targets, viewpoint, frames.clone()), &analysis.grid);
-    let (Measurements { overall, cells }, basis) = (&measured, viewpoint.basis.name());
-    let mut title =
-        format!("{targets} in {} events; frame {frames}, {basis} basis", overall.events);
-    title.extend(
-        (viewpoint.sin2w != Viewpoint::SIN2W).then(|| format!(", sin2w {}", viewpoint.sin2w)),
-    );
-    title.extend(viewpoint.cp_mirror.then_some(", CP mirror"));
-    title.extend(analysis.weight.iter().map(|id| format!("; weight {id}")));
-    title.extend(analysis.ranges.iter().map(|range| format!("; {range}")));
-    let bins: Vec<_> = cells
-        .iter()
-        .enumerate()
-        .map(|(cell, found)| (grid.ranges_of(cell), found.as_ref()))
-        .collect();
-    let is_drell_yan = viewpoint.basis == Basis::CollinsSoper;
-    plot_file.draw(|| match cells.is_empty() {
-        true => plot::measurement(&title, targets, overall),
-        false => plot::binned(&title, targets, grid, cells, is_drell_yan),
-    })?;
-    state_file.fill(|| Ok(state_text(overall, &bins, &notes)))?;
-    if arguments.analysis.json {
-        let mut result = as_json(overall);
-        let about = [
-            ("target", json!(notes.target)),
-            ("frame", json!(frames)),
-            ("basis", json!(basis)),
-            ("sin2w", json!(viewpoint.sin2w)),
-            ("cp_mirror", json!(viewpoint.cp_mirror)),
-            ("unmatched", json!(context.tally.unmatched_events)),
-            ("paired_by_mass", json!(context.tally.paired_by_mass)),
-        ];
-        result.extend(about.map(|(key, value)| (key.to_owned(), value)));
-        result.extend(
-            (!bins.is_empty()).then(|| ("bins".to_owned(), bins.iter().map(bin_as_json).collect())),
-        );
-        console.result(console::json(&result, &context.warnings))?;
-    } else {
-        let of_bins: String = bins.iter().map(|bin| bin_as_text(bin, is_drell_yan)).collect();
-        let (own, quoted) = (as_table(overall), quoted_table(overall));
-        console.result(format!("{title}\n{}{own}{quoted}{of_bins}", legend(targets)))?;
-    }
-    plot_file.publish()?;
-    state_file.publish()?;
-    console.warn(&context.warnings);
-    Ok(())
+    let request = MeasureRequest {
+        input: Events::File(arguments.input),
+        analysis,
+        plot: arguments.plot,
+        state_out: arguments.state_out,
+    };
+    console.show(&measure::run(&request, host)?, arguments.analysis.json, as_text)
 }
 
-/// A cell of the grid, and its result if it has one.
-type Bin<'a> = (Vec<VariableRange>, Option<&'a Measurement>);
-
-/// A matrix, or a table of the bins that have events.
-fn state_text(overall: &Measurement, bins: &[Bin], notes: &Notes) -> String {
-    let filled = bins.iter().filter_map(|(ranges, found)| {
-        found.map(|found| MeasuredBin { ranges, events: found.events, state: &found.nearest_state })
-    });
-    if bins.is_empty() {
-        matrix_to_json(&overall.nearest_state, notes)
-    } else {
-        table::to_json(filled, notes)
-    }
-}
-
-fn bin_as_json((ranges, found): &Bin) -> Value {
-    let empty = || Map::from_iter([("events".into(), json!(0)), ("parameters".into(), json!({}))]);
-    let mut bin = Map::from_iter([("range".into(), table::ranges_to_json(ranges))]);
-    bin.extend(found.map_or_else(empty, as_json));
-    bin.into()
+fn as_text(measured: &Measured) -> String {
+    let overall = &measured.measurements.overall;
+    let of_bins: String =
+        measured.bins().iter().map(|bin| bin_as_text(bin, measured.is_drell_yan())).collect();
+    let (own, quoted) = (as_table(overall), quoted_table(overall));
+    format!("{}\n{}{own}{quoted}{of_bins}", measured.title(), legend(&measured.analysis.targets))
 }
 
 fn bin_as_text((ranges, found): &Bin, with_quoted: bool) -> String {
@@ -177,33 +100,6 @@ fn bin_as_text((ranges, found): &Bin, with_quoted: bool) -> String {
         }
         None => format!("{ranges} has no events, or no positive weight\n"),
     }
-}
-
-/// Each member's own parameters first, and then the correlations.
-fn in_reading_order(measured: &Measurement) -> Vec<(String, Estimate)> {
-    let mut parameters = measured.parameters.clone();
-    parameters.sort_by_key(|(name, _)| match name.as_bytes() {
-        [member, b'.', ..] if !name.contains('_') => *member,
-        _ => u8::MAX,
-    });
-    parameters
-}
-
-fn as_json(measured: &Measurement) -> Map<String, Value> {
-    let entry = |(name, estimate): (String, Estimate)| (name, json!(estimate));
-    let parameters: Map<_, _> = in_reading_order(measured).into_iter().map(entry).collect();
-    let mut result = Map::from_iter([
-        ("events".into(), json!(measured.events)),
-        ("parameters".into(), json!(parameters)),
-    ]);
-    result.extend(measured.derived().into_iter().map(entry));
-    if let Some([low, high]) =
-        measured.entanglement.as_ref().map(|found| found.concurrence_interval)
-    {
-        result["concurrence"]["interval"] = json!([low, high]);
-    }
-    result.insert("effective_events".into(), json!(measured.effective_events));
-    result
 }
 
 fn legend(targets: &Targets) -> String {

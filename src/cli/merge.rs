@@ -1,10 +1,11 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::console::Console;
 use super::options::{NormalisationFlag, OutputFlags, SalvageFlag};
 use crate::error::Result;
-use crate::io::{Output, refuse_overwriting};
-use crate::jobs::merge::MergeJob;
+use crate::jobs::merge::Merged;
+use crate::jobs::{Host, merge};
+use crate::requests::MergeRequest;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,31 +32,14 @@ pub struct Arguments {
     normalisation: NormalisationFlag,
 }
 
-pub fn run(
-    Arguments { inputs, output, salvage, normalisation: NormalisationFlag { normalisation } }: Arguments,
-    threads: usize,
-    console: &Console,
-) -> Result<()> {
-    refuse_overwriting(
-        &inputs.iter().map(PathBuf::as_path).collect::<Vec<&Path>>(),
-        &[Some(&output.path)],
-    )?;
-    let job = MergeJob {
-        inputs,
-        reading: salvage.into(),
-        normalisation,
-        threads,
-        packing: output.packing(),
+pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
+    let request = MergeRequest {
+        inputs: arguments.inputs,
+        output: arguments.output.into(),
+        reading: arguments.salvage.into(),
+        normalisation: arguments.normalisation.normalisation,
     };
-    let (events, mut merged) = job.run(|path| console.open(path), Output::create(&output.path)?)?;
-    merged.warnings.extend(output.misleading_name());
-    let summary = format!(
-        "merged {} events from {} files into {}",
-        merged.events,
-        job.inputs.len(),
-        events.name()
-    );
-    events.publish()?;
-    console.conclude(&summary, &merged, &merged.warnings);
-    Ok(())
+    console.conclude(&merge::run(&request, host)?, |Merged { events, output }| {
+        format!("merged {events} events from {} files into {output}", request.inputs.len())
+    })
 }

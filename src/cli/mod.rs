@@ -1,7 +1,5 @@
 //! The command line: arguments in, library calls, messages out.
 
-mod advice;
-pub mod binding;
 mod console;
 mod craft;
 mod export;
@@ -17,13 +15,17 @@ mod split;
 mod values;
 mod weigh;
 
+pub use console::FLAGS;
+
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
 use self::console::Console;
 use crate::error::{ErrorKind, Result};
+use crate::jobs::Host;
 use crate::pipeline::{granted_threads, most_threads};
 
 const EXAMPLES: &str = "\
@@ -109,27 +111,29 @@ pub fn run_command_line() -> ExitCode {
 }
 
 /// Returns the exit status.
-fn run_program(words: Vec<OsString>) -> u8 {
+pub fn run_program(words: Vec<OsString>) -> u8 {
     let Arguments { command, threads, quiet } = Arguments::parse_from(words);
     let console = Console::new(quiet);
-    let threads = useful_threads(threads, &console);
+    let open = |path: &Path| console.open(path);
+    let host =
+        Host { threads: useful_threads(threads, &console), open: &open, rows: &[], dialect: FLAGS };
     signals::clean_up_when_stopped(&console);
-    let Err(error) = run(command, threads, &console) else { return 0 };
-    console.error(&advice::with_advice(&error, error.remedies()));
+    let Err(error) = run(command, &host, &console) else { return 0 };
+    console.error(&FLAGS.advise(&error, error.remedies()));
     if error.kind() == ErrorKind::Request { 2 } else { 1 }
 }
 
-fn run(command: Command, threads: usize, console: &Console) -> Result<()> {
+fn run(command: Command, host: &Host, console: &Console) -> Result<()> {
     match command {
-        Command::Craft(arguments) => craft::run(arguments, threads, console),
-        Command::Weigh(arguments) => weigh::run(arguments, threads, console),
-        Command::Inspect(arguments) => inspect::run(arguments, threads, console),
-        Command::Measure(arguments) => measure::run(arguments, None, threads, console),
-        Command::Learn(arguments) => learn::run(arguments, threads, console),
-        Command::Fit(arguments) => fit::run(arguments, threads, console),
-        Command::Export(arguments) => export::run(arguments, threads, console),
-        Command::Split(arguments) => split::run(arguments, threads, console),
-        Command::Merge(arguments) => merge::run(arguments, threads, console),
+        Command::Craft(arguments) => craft::run(arguments, host, console),
+        Command::Weigh(arguments) => weigh::run(arguments, host, console),
+        Command::Inspect(arguments) => inspect::run(arguments, host, console),
+        Command::Measure(arguments) => measure::run(arguments, host, console),
+        Command::Learn(arguments) => learn::run(arguments, host, console),
+        Command::Fit(arguments) => fit::run(arguments, host, console),
+        Command::Export(arguments) => export::run(arguments, host, console),
+        Command::Split(arguments) => split::run(arguments, host, console),
+        Command::Merge(arguments) => merge::run(arguments, host, console),
         Command::Completions { shell } => console.result(manual::completions(shell)),
         Command::Man => manual::man_page().and_then(|page| console.result(page)),
     }

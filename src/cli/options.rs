@@ -1,15 +1,12 @@
 //! Flags that several commands share.
 
-use std::path::Path;
-
 use super::values;
 use crate::chains::Pairing;
 use crate::error::Result;
 use crate::formats::lhe::Reading;
-use crate::io::{DEFAULT_LEVEL, Output, Packing};
-use crate::jobs::Warning;
-use crate::plot::Figure;
+use crate::io::DEFAULT_LEVEL;
 use crate::record::WeightMeaning;
+use crate::requests::Destination;
 use crate::selection::{Basis, Conventions, Frame, Unmatched, VariableRange};
 
 #[derive(clap::Args, Clone)]
@@ -163,48 +160,8 @@ pub struct OutputFlags {
     pub level: u32,
 }
 
-impl OutputFlags {
-    pub fn packing(&self) -> Packing {
-        Packing::for_name(&self.path, self.level)
-    }
-
-    pub fn misleading_name(&self) -> Option<Warning> {
-        const OTHERS: [&str; 12] = [
-            "zst", "zstd", "bz2", "lz4", "zip", "root", "hepmc", "hepmc3", "h5", "hdf5", "csv",
-            "parquet",
-        ];
-        misleading_name(&self.path, &OTHERS, "plain LHE text")
-    }
-}
-
-pub fn misleading_plot_name(path: Option<&Path>) -> Option<Warning> {
-    misleading_name(path?, &["pdf", "jpg", "jpeg", "gif", "eps", "ps", "svgz", "root"], "SVG")
-}
-
-pub fn misleading_name(path: &Path, others: &[&str], format: &'static str) -> Option<Warning> {
-    let name = path.display().to_string();
-    let is_other = others.iter().any(|other| name.to_lowercase().ends_with(&format!(".{other}")));
-    is_other.then_some(Warning::MisleadingName(name, format))
-}
-
-/// A file beside the main result. It is opened before the work, so that a wrong path fails at once.
-pub struct SideFile(Option<Output>);
-
-impl SideFile {
-    pub fn create(path: Option<&Path>) -> Result<Self> {
-        path.map(Output::create).transpose().map(Self)
-    }
-
-    pub fn fill(&mut self, content: impl FnOnce() -> Result<String>) -> Result<()> {
-        self.0.as_mut().map_or(Ok(()), |output| output.write(content()?.as_bytes()))
-    }
-
-    pub fn draw(&mut self, figure: impl FnOnce() -> Figure) -> Result<()> {
-        let Some(output) = &mut self.0 else { return Ok(()) };
-        output.write(&figure().render(Path::new(output.name()))?)
-    }
-
-    pub fn publish(self) -> Result<()> {
-        self.0.map_or(Ok(()), Output::publish)
+impl From<OutputFlags> for Destination {
+    fn from(OutputFlags { path, level }: OutputFlags) -> Self {
+        Self { path, level }
     }
 }

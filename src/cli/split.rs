@@ -1,10 +1,11 @@
 use std::path::PathBuf;
 
-use super::console::{Console, json};
-use super::options::{NormalisationFlag, OutputFlags, SalvageFlag, SideFile};
+use super::console::Console;
+use super::options::{NormalisationFlag, OutputFlags, SalvageFlag};
 use crate::error::Result;
-use crate::io::{publish_all, refuse_overwriting};
-use crate::jobs::split::{PartSize, SplitJob};
+use crate::jobs::split::SplitReport;
+use crate::jobs::{Host, split};
+use crate::requests::{PartSize, SplitRequest};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,31 +45,22 @@ pub struct Arguments {
     normalisation: NormalisationFlag,
 }
 
-pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
-    let Arguments { input, output, events, parts, report: report_path, .. } = arguments;
-    refuse_overwriting(&[&input], &[report_path.as_deref()])?;
-    let (source, mut report_file) =
-        (console.open(&input)?, SideFile::create(report_path.as_deref())?);
-    let job = SplitJob {
-        input,
-        pattern: output.path.clone(),
-        level: output.level,
-        size: events.map_or(PartSize::OneIn(parts.unwrap_or(1)), PartSize::Events),
+pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
+    let request = SplitRequest {
+        input: arguments.input,
+        output: arguments.output.into(),
+        size: arguments
+            .events
+            .map_or(PartSize::OneIn(arguments.parts.unwrap_or(1)), PartSize::Events),
         reading: arguments.salvage.into(),
         normalisation: arguments.normalisation.normalisation,
-        threads,
+        report: arguments.report,
     };
-    let (files, mut report) = job.run(source)?;
-    report.warnings.extend(output.misleading_name());
-    report_file.fill(|| Ok(json(&report, &report.warnings)))?;
-    publish_all(&files)?;
-    report_file.publish()?;
-    let (count, pattern) = (report.parts.len(), output.path.display());
-    let summary = format!(
-        "split {} events into {count} parts, {pattern}, numbered from 0 to {}",
-        report.events,
-        count - 1
-    );
-    console.conclude(&summary, &report, &report.warnings);
-    Ok(())
+    console.conclude(&split::run(&request, host)?, |SplitReport { events, parts }| {
+        let (count, pattern) = (parts.len(), request.output.path.display());
+        format!(
+            "split {events} events into {count} parts, {pattern}, numbered from 0 to {}",
+            count - 1
+        )
+    })
 }

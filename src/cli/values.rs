@@ -1,13 +1,13 @@
 //! The library's choices as values of flags.
 
 use std::ffi::OsStr;
-use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::analysis::Axis;
 use crate::craft::{Branching, Production};
 use crate::record::WeightMeaning;
+use crate::requests::{AskedProduction, WeighRequest};
 use crate::selection::{Basis, Unmatched};
 
 fn one_of<T: Clone + Send + Sync + 'static, const N: usize>(
@@ -35,13 +35,11 @@ pub fn branching() -> impl TypedValueParser<Value = Branching> {
 
 /// `helicity`, or an axis by its usual name.
 pub fn parts() -> impl TypedValueParser<Value = &'static str> {
-    let axes = [("helicity", "helicity"), ("k", "z"), ("r", "x"), ("n", "y")];
-    one_of(axes.map(|(name, alias)| (name, PossibleValue::new(name).alias(alias))))
+    one_of(WeighRequest::AXES.map(|(name, alias)| (name, PossibleValue::new(name).alias(alias))))
 }
 
 pub fn axis() -> impl TypedValueParser<Value = Axis> {
-    let axes = [(Axis::R, "x"), (Axis::N, "y"), (Axis::K, "z")];
-    one_of(axes.map(|(axis, alias)| (axis, PossibleValue::new(axis.name()).alias(alias))))
+    one_of(Axis::NAMED.map(|(axis, alias)| (axis, PossibleValue::new(axis.name()).alias(alias))))
 }
 
 pub fn unmatched() -> impl TypedValueParser<Value = Unmatched> {
@@ -53,45 +51,38 @@ pub fn unmatched() -> impl TypedValueParser<Value = Unmatched> {
     one_of(choices.map(|(choice, help)| (choice, PossibleValue::new(choice.name()).help(help))))
 }
 
-/// A method by its name, or a file after `@`.
-#[derive(Clone)]
-pub enum ProductionFlag {
-    Method(Production),
-    File(PathBuf),
-}
-
 #[derive(Clone)]
 pub struct ProductionParser;
 
 impl ProductionParser {
     fn methods() -> impl TypedValueParser<Value = Production> {
-        let choices = [
-            (Production::Keep, "Leave the production kinematics as they are"),
-            (Production::LeadingOrder, "Keep copies by their share in the state sm"),
-            (
-                Production::Decays,
-                "Weight events by their original decay angles; any process and order",
-            ),
-        ];
-        let names = ["keep", "lo", "decays"];
-        one_of::<_, 3>(std::array::from_fn(|at| {
-            (choices[at].0.clone(), PossibleValue::new(names[at]).help(choices[at].1))
-        }))
+        let help = |method: &Production| match method {
+            Production::Keep => "Leave the production kinematics as they are",
+            Production::Decays => {
+                "Weight events by their original decay angles; any process and order"
+            }
+            _ => "Keep copies by their share in the state sm",
+        };
+        one_of(
+            Production::NAMED.map(|(method, name)| {
+                (method.clone(), PossibleValue::new(name).help(help(&method)))
+            }),
+        )
     }
 }
 
 impl TypedValueParser for ProductionParser {
-    type Value = ProductionFlag;
+    type Value = AskedProduction;
 
     fn parse_ref(
         &self,
         command: &clap::Command,
         flag: Option<&clap::Arg>,
         value: &OsStr,
-    ) -> Result<ProductionFlag, clap::Error> {
+    ) -> Result<AskedProduction, clap::Error> {
         match value.to_str().and_then(|text| text.strip_prefix('@')) {
-            Some(path) => Ok(ProductionFlag::File(path.into())),
-            None => Self::methods().parse_ref(command, flag, value).map(ProductionFlag::Method),
+            Some(path) => Ok(AskedProduction::File(path.into())),
+            None => Self::methods().parse_ref(command, flag, value).map(AskedProduction::Method),
         }
     }
 

@@ -1,18 +1,18 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::console::{Console, json, table};
+use super::console::{Console, table};
 use super::options::{
-    NormalisationFlag, OutputFlags, PairingFlag, RangeFlags, SideFile, ViewpointFlags, WhereFlag,
+    NormalisationFlag, OutputFlags, PairingFlag, RangeFlags, ViewpointFlags, WhereFlag,
 };
 use super::values;
-use crate::analysis::Cut;
 use crate::decays::wtb::VertexError;
 use crate::error::Result;
 use crate::figures::four_digits;
-use crate::io::{Output, refuse_overwriting};
-use crate::jobs::Analysis;
-use crate::jobs::weigh::{Asked, WeighJob, WeighReport, WeightReport};
-use crate::selection::{Grid, Targets, Unmatched};
+use crate::jobs::weigh::{WeighReport, WeightReport};
+use crate::jobs::{Host, weigh};
+use crate::requests::{Analysis, AskedWeight, Events, WeighRequest};
+use crate::selection::{Targets, Unmatched};
+use crate::states::AskedState;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,12 +42,12 @@ pub struct Arguments {
     from: Option<String>,
 
     /// A weight for the same production with this state
-    #[arg(long, value_name = "NAME=STATE", allow_hyphen_values = true, value_parser = |text: &str| named(text).map(|(id, state)| Asked::State { id, state }))]
-    to: Vec<Asked>,
+    #[arg(long, value_name = "NAME=STATE", allow_hyphen_values = true, value_parser = |text: &str| named(text).map(|(id, state)| AskedWeight::State { id, state: state.as_str().into() }))]
+    to: Vec<AskedWeight>,
 
     /// A weight for the part of the cross section that is in this state
-    #[arg(long, value_name = "NAME=STATE", allow_hyphen_values = true, value_parser = |text: &str| named(text).map(|(id, state)| Asked::Part { id, state }))]
-    part: Vec<Asked>,
+    #[arg(long, value_name = "NAME=STATE", allow_hyphen_values = true, value_parser = |text: &str| named(text).map(|(id, state)| AskedWeight::Part { id, state: state.as_str().into() }))]
+    part: Vec<AskedWeight>,
 
     /// A weight for every part on this axis, and one for their interference
     #[arg(long, value_name = "AXIS", value_parser = values::parts(), ignore_case = true, value_delimiter = ',')]
@@ -55,7 +55,7 @@ pub struct Arguments {
 
     /// A weight for the same state with this decay vertex of the tops, as in dipole=gR:0.2
     #[arg(long, value_name = "NAME=COUPLINGS", value_parser = vertex)]
-    wtb: Vec<Asked>,
+    wtb: Vec<AskedWeight>,
 
     /// What to do with an event in which the target does not match
     #[arg(long, value_parser = values::unmatched(), default_value = "error", ignore_case = true)]
@@ -87,65 +87,45 @@ fn named(text: &str) -> Result<(String, String), String> {
     Ok((name.to_owned(), value.to_owned()))
 }
 
-fn vertex(text: &str) -> Result<Asked, String> {
+fn vertex(text: &str) -> Result<AskedWeight, String> {
     let (id, couplings) = named(text)?;
-    Ok(Asked::Vertex {
+    Ok(AskedWeight::Vertex {
         id,
         vertex: couplings.parse().map_err(|error: VertexError| error.to_string())?,
     })
 }
 
-impl Arguments {
-    pub fn into_job(self, threads: usize) -> WeighJob {
-        let parts = self.parts.iter().map(|&axis| Asked::Parts(axis.to_owned()));
-        let analysis = Analysis {
-            targets: self.target,
-            stated: self.viewpoint.into(),
-            unmatched: self.unmatched,
-            pairing: self.pairing.into(),
-            cut: Cut::default(),
-            weight: None,
-            ranges: self.within.ranges,
-            grid: Grid::default(),
-            reading: self.range.into(),
-            threads,
-        };
-        WeighJob {
-            analysis,
-            from: self.from,
-            weights: self.to.into_iter().chain(self.part).chain(parts).chain(self.wtb).collect(),
-            normalisation: self.normalisation.normalisation,
-            packing: self.output.packing(),
-        }
-    }
+pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
+    let analysis = Analysis {
+        stated: arguments.viewpoint.into(),
+        unmatched: arguments.unmatched,
+        pairing: arguments.pairing.into(),
+        ranges: arguments.within.ranges,
+        reading: arguments.range.into(),
+        ..Analysis::of(arguments.target)
+    };
+    let parts = arguments.parts.into_iter().map(AskedWeight::Parts);
+    let request = WeighRequest {
+        input: Events::File(arguments.input),
+        output: Some(arguments.output.into()),
+        analysis,
+        from: arguments.from.as_deref().map(AskedState::from),
+        tests_source: true,
+        weights: arguments
+            .to
+            .into_iter()
+            .chain(arguments.part)
+            .chain(parts)
+            .chain(arguments.wtb)
+            .collect(),
+        normalisation: arguments.normalisation.normalisation,
+        report: arguments.report,
+    };
+    console.conclude(&weigh::run(&request, host)?, summary)
 }
 
-pub fn run(arguments: Arguments, threads: usize, console: &Console) -> Result<()> {
-    let (input, output) = (arguments.input.clone(), arguments.output.clone());
-    let (report_path, job) = (arguments.report.clone(), arguments.into_job(threads));
-    let states = job.weights.iter().filter_map(|asked| match asked {
-        Asked::State { state, .. } | Asked::Part { state, .. } => Some(state),
-        _ => None,
-    });
-    let state_files =
-        states.chain(&job.from).filter_map(|state| state.strip_prefix('@')).map(Path::new);
-    let inputs: Vec<&Path> = state_files.chain([input.as_path()]).collect();
-    refuse_overwriting(&inputs, &[Some(output.path.as_path()), report_path.as_deref()])?;
-
-    let source = console.open(&input)?;
-    let mut report_file = SideFile::create(report_path.as_deref())?;
-    let (events, mut report) = job.run(source, Output::create(&output.path)?)?;
-    report.warnings.extend(output.misleading_name());
-    report_file.fill(|| Ok(json(&report, &report.warnings)))?;
-    let summary = summary(&report, events.name());
-    events.publish()?;
-    report_file.publish()?;
-    console.conclude(&summary, &report, &report.warnings);
-    Ok(())
-}
-
-fn summary(report: &WeighReport, output: &str) -> String {
-    let WeighReport { events, from, frame, basis, .. } = report;
+fn summary(report: &WeighReport) -> String {
+    let WeighReport { events, from, frame, basis, output, .. } = report;
     let row = |weight: &WeightReport| {
         [
             weight.id.clone(),

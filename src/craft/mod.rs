@@ -3,6 +3,7 @@
 
 mod carry;
 mod conflicts;
+mod copier;
 mod decay;
 mod event_crafter;
 mod matching;
@@ -11,6 +12,7 @@ mod random_streams;
 mod recipe;
 mod replace;
 
+pub use copier::Copier;
 pub use decay::{Branching, DecayPlan, Decayer};
 pub use event_crafter::EventCrafter;
 pub use matching::Matching;

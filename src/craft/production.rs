@@ -52,6 +52,9 @@ pub(super) enum ProductionError {
 }
 
 impl Production {
+    pub const NAMED: [(Self, &str); 3] =
+        [(Self::Keep, "keep"), (Self::LeadingOrder, "lo"), (Self::Decays, "decays")];
+
     /// As it is typed.
     pub fn name(&self) -> &str {
         match self {
@@ -111,7 +114,7 @@ impl Production {
 }
 
 /// Turns an event's share into kept copies, or into a weight.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Unweighting {
     /// The largest share that an event can have, where copies are kept by theirs.
     bound: Option<f64>,

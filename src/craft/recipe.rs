@@ -6,7 +6,7 @@ use crate::decays::wtb::Vertex;
 use crate::error::{Error, Result};
 use crate::selection::{Conventions, Unmatched, VariableRange, Viewpoint};
 use crate::spin::{Projector, SpinKind};
-use crate::states::{Request, StateSource};
+use crate::states::{AskedState, Request, StateSource};
 
 #[derive(Debug, thiserror::Error)]
 enum RecipeError {
@@ -60,12 +60,12 @@ pub struct Recipe {
 
 impl Recipe {
     /// Adds the requests, and checks the whole.
-    pub fn with_requests(mut self, texts: &[String]) -> Result<Self> {
+    pub fn with_requests(mut self, asked: &[AskedState]) -> Result<Self> {
         if let Production::File(file) = &self.production {
             self.stated = self.stated.or(&file.viewpoint.clone().into());
         }
-        for text in texts {
-            let request = Request::parse(text, &self.stated)?;
+        for state in asked {
+            let request = Request::parse(state, &self.stated)?;
             let is_akin = |other: &&Request| {
                 request.source.varies()
                     && !matches!(request.source, StateSource::SpinColumn)
@@ -106,6 +106,11 @@ impl Recipe {
             Some(_) if self.production.varies_weights() => Err(RecipeError::DecayWithoutAngles),
             _ => Ok(()),
         }
+    }
+
+    /// The requests, and then that of a table or a model for the production.
+    pub fn states(&self) -> impl Iterator<Item = &Request> {
+        self.requests.iter().chain(self.production.file())
     }
 
     /// Whether a T or a U leaves the decays some of the production's own state, which can then

@@ -1,3 +1,9 @@
 //! Each format's events, to records and back.
 
+pub mod arrays;
+mod edits;
+mod event;
 pub mod lhe;
+
+pub use edits::{EventEdits, NewWeights};
+pub use event::{InputEvent, Original, Written};

@@ -41,7 +41,8 @@ pub fn chains(bytes: &[u8]) {
     };
     let pairing = if request & 128 == 0 { Pairing::Unique } else { Pairing::ByMass };
     let texts = REQUESTS[usize::from(request) % REQUESTS.len()];
-    let requests = texts.iter().map(|text| Request::parse(text, &stated).unwrap()).collect();
+    let requests =
+        texts.iter().map(|&text| Request::parse(&text.into(), &stated).unwrap()).collect();
     let recipe = Recipe { requests, pairing, unmatched: Unmatched::Keep, ..Recipe::default() };
     let mut crafter = EventCrafter::default();
     let streams = RandomStreams::new(0, 0, &particles);

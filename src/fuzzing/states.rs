@@ -24,7 +24,7 @@ pub fn states(bytes: &[u8]) {
     if let Ok(text) = std::str::from_utf8(bytes)
         && !text.contains("=@")
     {
-        match Request::parse(text, &Conventions::default()) {
+        match Request::parse(&text.into(), &Conventions::default()) {
             Ok(request) => request.source.fixed().into_iter().for_each(|fixed| check(&fixed.state)),
             Err(error) => assert!(!error.to_string().is_empty()),
         }

@@ -3,10 +3,9 @@
 use std::io;
 use std::io::Read;
 
-use crate::formats::lhe::provenance::{Action, Step};
-use crate::formats::lhe::{
-    Chunk, Event, EventEdits, EventSpan, HeaderEdits, Reader, Reading, write_event,
-};
+use crate::formats::EventEdits;
+use crate::formats::lhe::{Chunk, Event, EventSpan, HeaderEdits, Reader, Reading, write_event};
+use crate::history::{Action, History, Step};
 use crate::kinematics::FourVector;
 use crate::record::{Change, Particle};
 
@@ -70,8 +69,8 @@ fn rewrite_header(text: &[u8]) {
         replaces_history: true,
         ..HeaderEdits::default()
     };
-    header.rewritten(&Step::new(Action::Merge { inputs: Vec::new() }, None), &edits);
-    let _ = header.history();
+    header.rewritten(&Step::new(Action::Merge { inputs: Vec::new() }, None).to_json(), &edits);
+    History::parse(header.elements());
 }
 
 /// What is rewritten reads back as it was written.

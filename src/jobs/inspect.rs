@@ -4,16 +4,16 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::Warning;
 use super::warning::CutEffect;
-use crate::chains::{Decays, Obstacle, Pairing, Resonance, Species};
+use super::{Host, Outcome, Warning};
+use crate::chains::{Decays, Obstacle, Resonance, Species};
 use crate::error::{Error, Result};
-use crate::formats::lhe::provenance::Step;
-use crate::formats::lhe::{Chunk, Event, EventFile, Process, Reading};
-use crate::io::Source;
+use crate::formats::lhe::{Chunk, Event, EventFile, Process};
+use crate::history::{History, Step};
 use crate::normalisation;
 use crate::pipeline;
-use crate::record::{DecayKinds, Particle, WeightMeaning, WeightSums, pdg};
+use crate::record::{Beam, DecayKinds, Particle, WeightMeaning, WeightSums, pdg};
+use crate::requests::InspectRequest;
 use crate::selection::{Selector, Targets};
 
 const TARGETS: [&str; 33] = [
@@ -65,15 +65,7 @@ pub struct Inspection {
     pub targets: Vec<(&'static str, u64)>,
     #[serde(skip)]
     pub has_undecayed: bool,
-    #[serde(skip)]
-    pub warnings: Vec<Warning>,
     pub provenance: Vec<Step>,
-}
-
-#[derive(Serialize)]
-pub struct Beam {
-    pub id: i32,
-    pub energy: f64,
 }
 
 #[derive(Serialize)]
@@ -176,16 +168,9 @@ impl Findings {
     }
 }
 
-pub struct InspectJob {
-    pub reading: Reading,
-    pub pairing: Pairing,
-    /// What the user says the weights mean.
-    pub normalisation: Option<WeightMeaning>,
-    pub threads: usize,
-}
-
-pub fn inspect(source: Source, job: &InspectJob) -> Result<Inspection> {
-    let file = EventFile::new(source)?;
+pub fn run(job: &InspectRequest, host: &Host) -> Result<Outcome<Inspection>> {
+    let file = EventFile::new((host.open)(&job.input)?)?;
+    let history = History::parse(file.header.elements());
     let targets: Vec<Targets> =
         TARGETS.iter().map(|text| text.parse().map_err(Error::request)).collect::<Result<_>>()?;
     let work = |(event, decays, selector): &mut (Event, Decays, Selector),
@@ -211,13 +196,13 @@ pub fn inspect(source: Source, job: &InspectJob) -> Result<Inspection> {
         })
     };
     let mut found = Findings::default();
-    let ending = pipeline::run(&file, job.reading, job.threads, work, |later| {
+    let ending = pipeline::on_text(&file, job.reading, host.threads, work, |later| {
         found.absorb(later);
         Ok(())
     })?;
 
     let (Findings { weights, chains, matches, kinds }, header) = (found, &file.header);
-    let verdict = normalisation::decide(&file, job.normalisation, &weights);
+    let verdict = normalisation::decide(&file, &history.steps, job.normalisation, &weights);
     let cross_section =
         normalisation::cross_section(&verdict.normalisation, header.cross_section(), &weights);
     let mut warnings = Warning::of_header(header);
@@ -225,18 +210,16 @@ pub fn inspect(source: Source, job: &InspectJob) -> Result<Inspection> {
     warnings.retain(|warning| !matches!(warning, Warning::StaleWeights("polarisation")));
     warnings.extend(Warning::of_cuts(&file, kinds.iter(), CutEffect::BiasedEstimates));
     warnings.extend(Warning::of_verdict(file.name(), &verdict));
-    warnings.extend(Warning::of_pass(&file, &ending));
+    warnings.extend(Warning::of_pass(&file, &history, &ending));
     let mut chains: Vec<(Chain, u64)> = chains.into_iter().collect();
     chains.sort_by_key(|&(chain, count)| (chain.species, std::cmp::Reverse(count)));
     let (convention, init) = (verdict.normalisation.convention, header.init.as_ref());
-    Ok(Inspection {
+    let inspection = Inspection {
         has_undecayed: chains
             .iter()
             .any(|(chain, _)| chain.products.is_err_and(Obstacle::is_undecayed)),
         generator: header.card.generator.clone(),
-        beams: init.map(|init| {
-            [0, 1].map(|side| Beam { id: init.beams[side], energy: init.energies[side] })
-        }),
+        beams: header.run().beams,
         events: weights.count,
         weights: Weights {
             convention,
@@ -255,7 +238,7 @@ pub fn inspect(source: Source, job: &InspectJob) -> Result<Inspection> {
             .map(|(chain, count)| ChainCount { chain: chain.describe(), count })
             .collect(),
         targets: TARGETS.into_iter().zip(matches).filter(|&(_, count)| count > 0).collect(),
-        warnings,
-        provenance: file.history,
-    })
+        provenance: history.steps,
+    };
+    Ok(Outcome::new(inspection, warnings))
 }

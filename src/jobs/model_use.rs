@@ -1,14 +1,14 @@
-//! Whether a file is of the process that a model was learnt from.
+//! Whether an input has what a state needs, and is of the process that a model was learnt from.
 
 use super::Warning;
-use super::learn::beams;
 use crate::chains::{DecayedEvent, Decays, Pairing};
 use crate::error::{Error, Result};
-use crate::formats::lhe::EventFile;
-use crate::record::pdg;
+use crate::pipeline::Input;
+use crate::record::{Beam, pdg};
 use crate::selection::Tally;
-use crate::states::Request;
-use crate::states::model::{Beam, inputs};
+use crate::spin::SpinKind;
+use crate::states::model::inputs;
+use crate::states::{Request, StateSource};
 
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -26,8 +26,22 @@ fn spelt(content: &[u32]) -> String {
     names.collect::<Vec<_>>().join(" ")
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("`{0}` depends on the incoming partons; give them as parton1 and parton2")]
+pub struct WithoutPartons(pub String);
+
+pub fn refuse_unfit_input(request: &Request, input: &Input, pairing: Pairing) -> Result<()> {
+    let is_of_tops = matches!(request.source, StateSource::StandardModel)
+        && request.kinds.contains(&SpinKind::Half);
+    let lacks_partons = input.arrays().is_some_and(|arrays| !arrays.layout.has_incoming);
+    if lacks_partons && (is_of_tops || request.source.model().is_some()) {
+        return Err(Error::request(WithoutPartons(request.text.clone())));
+    }
+    refuse_other_process(request, input, pairing)
+}
+
 /// Refuses a file whose first events all make other particles than the model's did.
-pub fn refuse_other_process(request: &Request, file: &EventFile, pairing: Pairing) -> Result<()> {
+fn refuse_other_process(request: &Request, file: &Input, pairing: Pairing) -> Result<()> {
     let Some(model) = request.source.model() else { return Ok(()) };
     let (known, mut decays, mut content) =
         (&model.content.fitted.contents, Decays::default(), Vec::new());
@@ -62,8 +76,19 @@ pub fn warnings(request: &Request, tally: &Tally) -> Vec<Warning> {
     doubts.chain(is_many.then(|| Warning::Extrapolated(text(), tally.extrapolated))).collect()
 }
 
-pub fn other_beams(request: &Request, file: &EventFile) -> Option<Warning> {
-    let (learnt, found) = (request.source.model()?.content.fitted.beams?, beams(&file.header)?);
+/// Where a model takes the recoil for its input, and arrays have none.
+fn missing_recoil(request: &Request, input: &Input) -> Option<Warning> {
+    let row = request.source.model().and(input.arrays())?.layout.first_unbalanced()?;
+    Some(Warning::MissingRecoil(request.text.clone(), row))
+}
+
+/// All that the input as a whole gives cause for.
+pub fn of_input(request: &Request, input: &Input) -> Option<Warning> {
+    other_beams(request, input).or_else(|| missing_recoil(request, input))
+}
+
+fn other_beams(request: &Request, input: &Input) -> Option<Warning> {
+    let (learnt, found) = (request.source.model()?.content.fitted.beams?, input.run.beams?);
     let is_alike = |(a, b): (&Beam, &Beam)| {
         a.id == b.id && (a.energy - b.energy).abs() <= 1e-3 * a.energy.abs()
     };

@@ -1,17 +1,17 @@
 //! A file's analysers, handed in order to whatever sums them up.
 
-use super::events::{Events, InputEvent, Pass, Visitor};
+use super::Warning;
 use super::warning::CutEffect;
-use super::{Warning, recorded};
-use crate::analysis::{Accumulator, Copies, Cut, Observations, Observer, Study};
-use crate::chains::{Pairing, Species};
+use crate::analysis::{Accumulator, Observations, Observer, Study};
+use crate::chains::Species;
 use crate::decays::AnalysingPowers;
 use crate::error::{Error, Result};
-use crate::formats::lhe::provenance::weighing_of;
-use crate::formats::lhe::{Ending, EventFile, Reading};
-use crate::selection::{
-    Conventions, Grid, Tally, Targets, Unmatched, VariableRange, Viewpoint, WhyUnmatched,
-};
+use crate::formats::InputEvent;
+use crate::formats::lhe::Ending;
+use crate::history::{Copies, recorded, weighing_of};
+use crate::pipeline::{Flush, Input, Pass, Visitor};
+use crate::requests::Analysis;
+use crate::selection::{Tally, Viewpoint, WhyUnmatched};
 
 #[derive(Debug, thiserror::Error)]
 enum NothingToMeasure {
@@ -26,22 +26,6 @@ enum NothingToMeasure {
          of 0.25, where leptons do not show a Z's spin)"
     )]
     Unusable,
-}
-
-/// What the user asks of every command that reads decays as they are.
-#[derive(Clone, Debug)]
-pub struct Analysis {
-    pub targets: Targets,
-    pub stated: Conventions,
-    pub unmatched: Unmatched,
-    pub pairing: Pairing,
-    pub cut: Cut,
-    /// The id of a weight to use in place of the nominal one.
-    pub weight: Option<String>,
-    pub ranges: Vec<VariableRange>,
-    pub grid: Grid,
-    pub reading: Reading,
-    pub threads: usize,
 }
 
 /// What is known of a file beside its angles.
@@ -66,8 +50,9 @@ impl Visitor for Study {
     fn visit(
         &self,
         observer: &mut Observer,
-        event: InputEvent,
+        event: &InputEvent,
         out: &mut Observations,
+        _: Flush<Observations>,
     ) -> Result<()> {
         observer.select(self, event.particles, event.position, &mut out.tally)?;
         observer.observe(self, event.particles, event.weights[0], out);
@@ -87,14 +72,14 @@ impl Analysis {
     }
 
     /// What is not stated comes from the file's own history.
-    pub(super) fn study(&self, events: Events) -> Study {
-        let recorded = events.file().map(|file| {
-            let weighed =
-                self.weight.as_ref().and_then(|id| recorded::of_weight(file, id, &self.targets));
-            weighed.unwrap_or_default().or(&recorded::conventions(file, &self.targets))
-        });
-        let viewpoint = self.stated.or(&recorded.unwrap_or_default()).viewpoint();
-        let tops = events.file().map_or([1.0; 2], recorded::top_powers);
+    pub(super) fn study(&self, input: &Input) -> Study {
+        let Input { history, run, first_events, .. } = input;
+        let weighed =
+            self.weight.as_ref().and_then(|id| recorded::of_weight(history, id, &self.targets));
+        let recorded =
+            weighed.unwrap_or_default().or(&recorded::conventions(history, run, &self.targets));
+        let viewpoint = self.stated.or(&recorded).viewpoint();
+        let tops = recorded::top_powers(history, run, first_events);
         Study {
             targets: self.targets.clone(),
             powers: AnalysingPowers { sin2w: viewpoint.sin2w, tops },
@@ -102,7 +87,7 @@ impl Analysis {
             unmatched: self.unmatched,
             pairing: self.pairing,
             cut: self.cut,
-            has_copies: recorded::copies(events.history()).exist(),
+            has_copies: recorded::copies(&input.history.steps).exist(),
             ranges: self.ranges.clone(),
             grid: self.grid.clone(),
             quoted: None,
@@ -112,16 +97,16 @@ impl Analysis {
     pub(super) fn pass<'a>(&'a self, other_weights: &'a [String]) -> Pass<'a> {
         Pass {
             reading: self.reading,
-            threads: self.threads,
+            skips_particles: false,
             weight: self.weight.as_deref(),
             other_weights,
         }
     }
 
     /// Where the tops' leptons do not have the Standard Model's analysing power.
-    pub(super) fn other_vertex(&self, file: &EventFile) -> Option<Warning> {
+    pub(super) fn other_vertex(&self, input: &Input) -> Option<Warning> {
         let is_of_vertex = |id: &&String| {
-            weighing_of(&file.history, id).is_some_and(|run| {
+            weighing_of(&input.history.steps, id).is_some_and(|run| {
                 run.weights
                     .iter()
                     .any(|(own, about)| own == *id && about.starts_with(recorded::OF_VERTEX))
@@ -129,49 +114,50 @@ impl Analysis {
         };
         let sides = [Species::Top, Species::Antitop]
             .into_iter()
-            .zip(recorded::vertices(file))
-            .zip(recorded::top_powers(file));
+            .zip(recorded::vertices(&input.history, &input.run))
+            .zip(recorded::top_powers(&input.history, &input.run, &input.first_events));
         let mut own = sides.filter(|((species, _), _)| self.targets.has(*species));
         let of_weight =
             self.weight.as_ref().filter(is_of_vertex).filter(|_| own.clone().next().is_some());
         (of_weight.map(|id| Warning::WeightOfVertex(id.clone()))).or_else(|| {
             own.find_map(|((_, vertex), power)| {
-                Some(Warning::OtherVertex(file.name().to_owned(), vertex?.to_string(), power))
+                Some(Warning::OtherVertex(input.name().to_owned(), vertex?.to_string(), power))
             })
         })
     }
 
     pub(super) fn observe<A: Accumulator>(
         &self,
-        events: Events,
+        input: &Input,
         other_weights: &[String],
         start: impl FnOnce(Copies) -> A,
     ) -> Result<(A::Total, Context)> {
         let (mut accumulator, mut tally) =
-            (start(recorded::copies(events.history())), Tally::default());
-        let study = Study { quoted: accumulator.quoted(), ..self.study(events) };
-        let ending = events.visit(&self.pass(other_weights), &study, |observations| {
+            (start(recorded::copies(&input.history.steps)), Tally::default());
+        let study = Study { quoted: accumulator.quoted(), ..self.study(input) };
+        let ending = input.visit(&self.pass(other_weights), &study, |observations| {
             accumulator.add(observations);
             tally.absorb(observations.clear());
             Ok(())
         })?;
-        let context = self.conclude(events, study.viewpoint, tally, &ending)?;
+        let context = self.conclude(input, study.viewpoint, tally, &ending)?;
         let total = accumulator
             .finish()
-            .ok_or_else(|| Error::data(NothingToMeasure::Unusable).in_file(events.name()))?;
+            .ok_or_else(|| Error::data(NothingToMeasure::Unusable).in_file(input.name()))?;
         Ok((total, context))
     }
 
     /// Fails where a pass found nothing, and else says what the user must know of its events.
     pub(super) fn conclude(
         &self,
-        events: Events,
+        input: &Input,
         viewpoint: Viewpoint,
         tally: Tally,
         ending: &Ending,
     ) -> Result<Context> {
-        let (target, name) = (self.targets.to_string(), || events.name().to_owned());
-        let is_excused = tally.outside > 0 && events.may_be_part(self.reading);
+        let (target, name) = (self.targets.to_string(), || input.name().to_owned());
+        let is_excused =
+            tally.outside > 0 && input.may_be_part(self.reading) || input.is_empty_partition();
         if tally.decays == 0 && !is_excused {
             let error = match tally.why_never_matched().or(tally.first_unmatched) {
                 _ if tally.outside > 0 => Error::data(NothingToMeasure::NoneInRange),
@@ -180,29 +166,25 @@ impl Analysis {
                     .with(why.remedy(&target)),
                 None => Error::data(NothingToMeasure::NoEvents),
             };
-            return Err(error.in_file(events.name()));
+            return Err(input.locate(error));
         }
         let mut warnings = Warning::of_tally(&target, &tally);
         let count = tally.unmatched_events;
         let left_out = |(position, why)| Warning::LeftOut { file: name(), count, position, why };
         warnings.extend(tally.first_unmatched.map(left_out));
         warnings.extend((tally.radiative > 0).then_some(Warning::Radiative(tally.radiative)));
-        let file = match events {
-            Events::File(file) => file,
-            Events::Arrays(arrays) => {
-                warnings.extend(arrays.unknown_frame(&viewpoint, &tally));
-                return Ok(Context { viewpoint, tally, warnings });
-            }
-        };
-        if !recorded::was_redrawn(&file.history, &self.targets) {
+        warnings.extend(Warning::of_frame(input, &viewpoint, &tally));
+        let Some(file) = input.file() else { return Ok(Context { viewpoint, tally, warnings }) };
+        if !recorded::was_redrawn(&input.history.steps, &self.targets) {
             warnings.extend(Warning::of_cuts(file, tally.kinds(), CutEffect::BiasedEstimates));
         }
         // Any frame or basis can be asked about, but the decays were made with one mixing angle.
-        let changes =
-            self.stated.disagreements(&recorded::crafted_conventions(&file.history, &self.targets));
+        let changes = self
+            .stated
+            .disagreements(&recorded::crafted_conventions(&input.history.steps, &self.targets));
         let changes = changes.into_iter().filter(|change| change.name == "sin2w");
         warnings.extend(changes.map(|change| Warning::Overridden(name(), change)));
-        warnings.extend(Warning::of_pass(file, ending));
+        warnings.extend(Warning::of_pass(file, &input.history, ending));
         Ok(Context { viewpoint, tally, warnings })
     }
 }

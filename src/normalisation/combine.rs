@@ -4,9 +4,8 @@
 use std::collections::BTreeMap;
 
 use super::{Rescaling, cross_section, summed_events};
-use crate::formats::lhe::provenance::OwnShare;
 use crate::formats::lhe::{HeaderEdits, Init, Process};
-use crate::jobs::Warning;
+use crate::history::OwnShare;
 use crate::record::{Normalisation, WeightMeaning, WeightSums};
 
 /// One input of a merge.
@@ -47,7 +46,7 @@ fn with_pooled_share(parts: &[Contribution]) -> Option<Vec<f64>> {
 }
 
 /// The factor on each part's weights, and the edits to the first part's header.
-pub fn combine(parts: &[Contribution], warnings: &mut Vec<Warning>) -> (Vec<f64>, Rescaling) {
+pub fn combine(parts: &[Contribution]) -> (Vec<f64>, Rescaling) {
     let events = parts.iter().map(|part| part.weights.count).sum::<u64>();
     let first = &parts[0];
     let is_sum = first.normalisation.convention == WeightMeaning::Sum;
@@ -84,7 +83,6 @@ pub fn combine(parts: &[Contribution], warnings: &mut Vec<Warning>) -> (Vec<f64>
         has_varying_weights: merged.vary_in_size(),
         ..HeaderEdits::default()
     };
-    warnings.extend(unlike_cross_sections(parts));
     if let Some(init) = first.init
         && (factors.iter().any(|&factor| factor != 1.0)
             || inits().any(|other| other.processes != init.processes))
@@ -99,8 +97,8 @@ pub fn combine(parts: &[Contribution], warnings: &mut Vec<Warning>) -> (Vec<f64>
     (factors, rescaling)
 }
 
-/// By XSECUP, or else by the weights of the longest file of each origin.
-fn unlike_cross_sections(parts: &[Contribution]) -> Option<Warning> {
+/// The lowest and the highest, where they differ widely: by XSECUP, or else by the weights of the longest file of each origin.
+pub fn unlike_cross_sections(parts: &[Contribution]) -> Option<(f64, f64)> {
     const WIDELY: f64 = 1.2;
     /// Fewer weights do not show their own scatter.
     const FEWEST: u64 = 10;
@@ -127,8 +125,7 @@ fn unlike_cross_sections(parts: &[Contribution]) -> Option<Warning> {
         let (high, high_margin) =
             *estimates.iter().max_by(|a, b| (a.0 - a.1).total_cmp(&(b.0 - b.1)))?;
         let gap = high - high_margin - (low + low_margin);
-        (gap > 0.0 && high - low > (WIDELY - 1.0) * low.abs())
-            .then_some(Warning::CrossSections(low, high))
+        (gap > 0.0 && high - low > (WIDELY - 1.0) * low.abs()).then_some((low, high))
     })
 }
 

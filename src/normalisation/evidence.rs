@@ -3,7 +3,7 @@
 
 use super::add_up_to;
 use crate::formats::lhe::EventFile;
-use crate::formats::lhe::provenance::{craftings, part_of_sum};
+use crate::history::{Step, craftings, part_of_sum};
 use crate::record::{Normalisation, WeightMeaning, WeightSums};
 
 /// Fewer weights can add up to XSECUP by chance.
@@ -48,8 +48,12 @@ impl Verdict {
 }
 
 /// From the header and the first events; `None` where it takes all of the weights.
-pub fn decide_from_start(file: &EventFile, stated: Option<WeightMeaning>) -> Option<Verdict> {
-    let recorded = file.history.last().and_then(|step| step.normalisation);
+pub fn decide_from_start(
+    file: &EventFile,
+    history: &[Step],
+    stated: Option<WeightMeaning>,
+) -> Option<Verdict> {
+    let recorded = history.last().and_then(|step| step.normalisation);
     match (stated, recorded) {
         (None, Some(normalisation)) => {
             let conflict = (!normalisation.settled).then_some(Conflict::Inherited);
@@ -63,13 +67,18 @@ pub fn decide_from_start(file: &EventFile, stated: Option<WeightMeaning>) -> Opt
         (None, None) if file.counts_trials && !file.first_weights.all_of_unit_size() => {
             Some(by_trials(file))
         }
-        (None, None) => (!may_be_sum(file)).then(|| Verdict::plain(by_accord(file))),
+        (None, None) => (!may_be_sum(file, history)).then(|| Verdict::plain(by_accord(file))),
     }
 }
 
 /// `weights` are those of the whole file.
-pub fn decide(file: &EventFile, stated: Option<WeightMeaning>, weights: &WeightSums) -> Verdict {
-    if let Some(verdict) = decide_from_start(file, stated) {
+pub fn decide(
+    file: &EventFile,
+    history: &[Step],
+    stated: Option<WeightMeaning>,
+    weights: &WeightSums,
+) -> Verdict {
+    if let Some(verdict) = decide_from_start(file, history, stated) {
         return verdict;
     }
     let (accord, xsecup) = (by_accord(file), file.header.cross_section());
@@ -78,7 +87,7 @@ pub fn decide(file: &EventFile, stated: Option<WeightMeaning>, weights: &WeightS
     let under_mean =
         (accord == WeightMeaning::Mean && stated.is_none()).then_some(Conflict::SumUnderMean);
     // Format 1 recorded nothing but the part of a sum that a file holds.
-    if let Some(part) = part_of_sum(&file.history).filter(|&part| part > 0.0) {
+    if let Some(part) = part_of_sum(history).filter(|&part| part > 0.0) {
         return Verdict::new(WeightMeaning::Sum, Some(counted / part), under_mean);
     }
     let fits = |events: &f64| xsecup.is_some_and(|total| add_up_to(weights, *events, total));
@@ -86,8 +95,7 @@ pub fn decide(file: &EventFile, stated: Option<WeightMeaning>, weights: &WeightS
     let candidates = [counted].into_iter().chain(claimed);
     let summed = candidates.filter(fits).min_by(|&a, &b| miss(a).total_cmp(&miss(b)));
     if stated.is_none() && file.header.card.convention != Some(WeightMeaning::Sum) {
-        let is_range =
-            craftings(&file.history).iter().any(|run| run.skip > 0 || run.take.is_some());
+        let is_range = craftings(history).iter().any(|run| run.skip > 0 || run.take.is_some());
         let is_proof = |events: &f64| {
             *events > 1.0
                 && !is_range
@@ -137,7 +145,7 @@ fn by_trials(file: &EventFile) -> Verdict {
     Verdict::new(WeightMeaning::Trials, None, disagrees.then_some(Conflict::TrialsAgainstXsecup))
 }
 
-fn may_be_sum(file: &EventFile) -> bool {
+fn may_be_sum(file: &EventFile, history: &[Step]) -> bool {
     let (card, first) = (&file.header.card, &file.first_weights);
     let is_powheg = card.generator.as_ref().is_some_and(|name| name.contains("POWHEG"));
     let is_small = file
@@ -145,6 +153,6 @@ fn may_be_sum(file: &EventFile) -> bool {
         .cross_section()
         .is_some_and(|total| (first.sum / total).abs() < 2.0 && !add_up_to(first, 1.0, total));
     card.convention == Some(WeightMeaning::Sum)
-        || part_of_sum(&file.history).is_some()
+        || part_of_sum(history).is_some()
         || is_small && !is_powheg && !first.all_of_unit_size()
 }

@@ -8,7 +8,7 @@ mod combine;
 mod evidence;
 mod rescale;
 
-pub use combine::{Contribution, combine};
+pub use combine::{Contribution, combine, unlike_cross_sections};
 pub use evidence::{Conflict, Verdict, decide, decide_from_start};
 pub use rescale::{Polarised, Rescaling, Totals};
 

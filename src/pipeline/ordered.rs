@@ -5,10 +5,22 @@ use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use crate::error::{Error, Result};
-use crate::formats::lhe::{Chunk, Ending, EventFile, Reader, Reading};
 
 /// Commits a result in the middle of a chunk, waiting for its turn; bounds the memory of copies.
 pub type Flush<'a, O> = &'a mut dyn FnMut(&mut O) -> Result<()>;
+
+/// Hands out an input's events in runs.
+pub trait Chunks: Send {
+    type Chunk: Default;
+
+    /// False once there is no more.
+    fn next_chunk(&mut self, chunk: &mut Self::Chunk) -> bool;
+
+    /// Adds what only the chunk knows to the result of working on it, and counts its lines.
+    fn conclude(_: &mut Self::Chunk, result: Result<()>) -> (Result<()>, u64) {
+        (result, 0)
+    }
+}
 
 #[derive(Debug, thiserror::Error)]
 #[error("stopped after an earlier fault")]
@@ -31,8 +43,8 @@ struct Queue<O> {
     error: Option<Error>,
 }
 
-struct Shared<'a, 'r, O, C> {
-    reader: Mutex<(&'a mut Reader<'r>, usize)>,
+struct Shared<'a, R, O, C> {
+    reader: Mutex<(&'a mut R, usize)>,
     queue: Mutex<Queue<O>>,
     advanced: Condvar,
     commit: Mutex<C>,
@@ -45,25 +57,24 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Runs `work` on every chunk, and `commit` on the outputs in the input's order; `commit` must
 /// leave an output empty. The error returned is the first in the file, for any number of threads.
-pub fn run<W: Default, O: Default + Send>(
-    file: &EventFile,
-    reading: Reading,
+pub fn in_order<R: Chunks, W: Default, O: Default + Send>(
+    chunks: &mut R,
+    lines_before: u64,
     threads: usize,
-    work: impl Fn(&mut W, &Chunk, &mut O, Flush<O>) -> Result<()> + Sync,
+    work: impl Fn(&mut W, &R::Chunk, &mut O, Flush<O>) -> Result<()> + Sync,
     commit: impl FnMut(&mut O) -> Result<()> + Send,
-) -> Result<Ending> {
-    let mut reader = file.reader(reading)?;
+) -> Result<()> {
     let queue = Queue {
         next: 0,
         waiting: VecDeque::new(),
         spare: Vec::new(),
         in_flight: 0,
-        lines_committed: file.header.line_count(),
+        lines_committed: lines_before,
         stopped: false,
         error: None,
     };
     let shared = Shared {
-        reader: Mutex::new((&mut reader, 0)),
+        reader: Mutex::new((chunks, 0)),
         queue: Mutex::new(queue),
         advanced: Condvar::new(),
         commit: Mutex::new(commit),
@@ -79,13 +90,13 @@ pub fn run<W: Default, O: Default + Send>(
         shared.serve(&work);
     });
     let error = lock(&shared.queue).error.take();
-    error.map_or(Ok(reader.ending), |error| Err(error.in_file(file.name())))
+    error.map_or(Ok(()), Err)
 }
 
-impl<O: Default, C: FnMut(&mut O) -> Result<()>> Shared<'_, '_, O, C> {
-    fn serve<W: Default>(&self, work: &impl Fn(&mut W, &Chunk, &mut O, Flush<O>) -> Result<()>) {
+impl<R: Chunks, O: Default, C: FnMut(&mut O) -> Result<()>> Shared<'_, R, O, C> {
+    fn serve<W: Default>(&self, work: &impl Fn(&mut W, &R::Chunk, &mut O, Flush<O>) -> Result<()>) {
         let _guard = StopOnPanic(&self.queue, &self.advanced);
-        let (mut worker, mut chunk) = (W::default(), Chunk::default());
+        let (mut worker, mut chunk) = (W::default(), R::Chunk::default());
         while let Some(mut output) = self.admit() {
             let Some(number) = self.read(&mut chunk) else {
                 lock(&self.queue).in_flight -= 1;
@@ -93,10 +104,9 @@ impl<O: Default, C: FnMut(&mut O) -> Result<()>> Shared<'_, '_, O, C> {
                 return;
             };
             let result =
-                work(&mut worker, &chunk, &mut output, &mut |output| self.flush(number, output))
-                    .and_then(|()| chunk.fault.take().map_or(Ok(()), Err))
-                    .map_err(|error| error.within(chunk.text()));
-            self.deposit(number, Finished { output, result, lines: chunk.line_count() });
+                work(&mut worker, &chunk, &mut output, &mut |output| self.flush(number, output));
+            let (result, lines) = R::conclude(&mut chunk, result);
+            self.deposit(number, Finished { output, result, lines });
         }
     }
 
@@ -112,7 +122,7 @@ impl<O: Default, C: FnMut(&mut O) -> Result<()>> Shared<'_, '_, O, C> {
         Some(queue.spare.pop().unwrap_or_default())
     }
 
-    fn read(&self, chunk: &mut Chunk) -> Option<usize> {
+    fn read(&self, chunk: &mut R::Chunk) -> Option<usize> {
         let (reader, count) = &mut *lock(&self.reader);
         reader.next_chunk(chunk).then(|| std::mem::replace(count, *count + 1))
     }

@@ -136,6 +136,10 @@ impl StateFile {
         Ok(Self { json, notes })
     }
 
+    pub(super) fn of_matrix(rho: &Value) -> Self {
+        Self { json: serde_json::json!({ "rho": rho }), notes: Notes::default() }
+    }
+
     pub fn content(&self) -> Content {
         let has = |key: &str| self.json.get(key).is_some();
         match self.json["kind"].as_str() {

@@ -1,6 +1,7 @@
 //! An event's spin state, from wherever it comes: a fixed state, the Standard Model, a table or a
 //! model. Whatever needs one asks [`EventState::evaluate`], on the axes that suit it.
 
+mod asked;
 mod event_state;
 pub mod file;
 mod fixed;
@@ -12,6 +13,7 @@ mod spin_column;
 mod standard_model;
 pub mod table;
 
+pub use asked::AskedState;
 pub use event_state::EventState;
 pub use request::{Found, Request};
 pub use source::{StateSource, Stored};

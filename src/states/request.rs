@@ -7,7 +7,7 @@ use super::file::{Content, StateFile, StateFileError};
 use super::fixed::TypedState;
 use super::model::Model;
 use super::table::Table;
-use super::{StateSource, Stored};
+use super::{AskedState, StateSource, Stored};
 use crate::chains::DecayedEvent;
 use crate::error::{Error, Result};
 use crate::remedy::Remedy;
@@ -63,7 +63,7 @@ pub struct Found<'a> {
 
 impl Request {
     /// From `TARGET=STATE`. `stated` is what the user has said of the conventions.
-    pub fn parse(text: &str, stated: &Conventions) -> Result<Self> {
+    pub fn parse(AskedState { text, matrix }: &AskedState, stated: &Conventions) -> Result<Self> {
         let wrong = |cause| match separate_requests(text) {
             Some(requests) => Error::request(RequestError::Several(text.to_owned()))
                 .with(Remedy::SeparateRequests(requests)),
@@ -73,9 +73,11 @@ impl Request {
             .split_once('=')
             .ok_or_else(|| Error::request(RequestError::Form(text.to_owned())))?;
         let targets = targets.parse().map_err(|cause| wrong(Box::new(cause)))?;
-        Self::new(targets, state, stated)
-            .map(|request| Self { text: text.to_owned(), ..request })
-            .map_err(wrong)
+        let request = match matrix {
+            Some(rho) => Self::from_file(targets, &StateFile::of_matrix(rho), stated),
+            None => Self::new(targets, state, stated),
+        };
+        request.map(|request| Self { text: text.to_owned(), ..request }).map_err(wrong)
     }
 
     /// The table or model of a file, for the targets that it names.

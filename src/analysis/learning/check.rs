@@ -3,8 +3,9 @@
 use super::Examples;
 use super::examples::{Example, VARIABLES};
 use super::scaling::sorted_sample;
-use crate::analysis::{Copies, Estimate, Moments, is_bad_chi_square};
+use crate::analysis::{Estimate, Moments, is_bad_chi_square};
 use crate::decays::{Analyser, joint_estimate};
+use crate::history::Copies;
 use crate::selection::{Bins, Variable, VariableRange};
 use crate::spin::{SpinKind, parameter_names};
 use crate::states::model::{Evaluator, Model};

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::FOLDS;
-use crate::analysis::Copies;
 use crate::chains::DecayedEvent;
 use crate::decays::{Analyser, AnalysingPowers};
+use crate::history::Copies;
 use crate::kinematics::{Vec3, absorb, scramble};
 use crate::selection::{SelectedDecay, Variable};
 use crate::spin::SpinKind;

@@ -15,7 +15,8 @@ pub use examples::{Collection, Examples, Scratch};
 
 use self::loss::Loss;
 use self::training::{Lesson, train};
-use crate::states::model::{Beam, Fitted, Model};
+use crate::record::Beam;
+use crate::states::model::{Fitted, Model};
 
 const FOLDS: usize = 4;
 /// Of isotropic decays into the likelihood; see `loss`. Negative weights need more.

@@ -1,7 +1,6 @@
 //! An event file whose header has been read, once for all passes.
 
 use super::limits::LARGEST_EVENT;
-use super::provenance::{ProvenanceError, Step};
 use super::{Chunk, Event, Header, Reader, Reading};
 use crate::error::Result;
 use crate::io::Source;
@@ -14,10 +13,6 @@ const FIRST_EVENTS: u64 = 32;
 pub struct EventFile {
     pub source: Source,
     pub header: Header,
-    /// What polcraft has done to this file, oldest step first.
-    pub history: Vec<Step>,
-    /// Why the history could not be read, and is empty.
-    pub history_fault: Option<ProvenanceError>,
     pub first_events: Vec<Vec<Particle>>,
     pub first_weights: WeightSums,
     /// Whether the first events say how many trials each took, as Sherpa's do.
@@ -45,17 +40,7 @@ impl EventFile {
             }
         }
         drop(reader);
-        let (history, history_fault) =
-            header.history().map_or_else(|fault| (Vec::new(), Some(fault)), |steps| (steps, None));
-        Ok(Self {
-            source,
-            header,
-            history,
-            history_fault,
-            first_events,
-            first_weights,
-            counts_trials,
-        })
+        Ok(Self { source, header, first_events, first_weights, counts_trials })
     }
 
     pub fn name(&self) -> &str {

@@ -15,10 +15,10 @@ mod other_formats;
 mod reader;
 mod scanner;
 
-pub use event::{Event, EventEdits, NewWeights, WeightName, write_event};
+pub use event::{Event, WeightName, write_event};
 pub use fault::TextFault;
 pub use file::EventFile;
-pub use header::{CutReach, GeneratorCuts, Header, HeaderEdits, Init, Process, provenance};
+pub use header::{CutReach, GeneratorCuts, Header, HeaderEdits, Init, Process};
 pub use limits::MOST_PARTICLES;
 pub use reader::{CHUNK_BYTES, Chunk, Ending, Reader, Reading};
 pub use scanner::EventSpan;

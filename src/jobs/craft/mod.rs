@@ -1,58 +1,110 @@
-//! `craft` on a whole file: plan, write, report.
+//! `craft`: plan, write, report.
 
-mod count;
-mod job;
-mod plan;
 mod report;
 mod step;
 mod warnings;
 mod write;
 
-pub use job::CraftJob;
-pub use report::{Report, TargetReport, refuse_idle_request};
+pub use report::{Report, TargetReport};
 pub use warnings::of_request as request_warnings;
 
-pub(super) use self::plan::Plan;
-use super::{Events, model_use, placement, recorded};
+use super::outcome::side_file;
+use super::rewrite::{Plan, Rewriting};
+use super::{Host, Outcome, Warning, model_use, rewrite};
 use crate::chains::Species;
-use crate::error::Result;
-use crate::formats::lhe::EventFile;
-use crate::io::{BlockWriter, Output, Source};
-use crate::selection::Viewpoint;
+use crate::craft::Recipe;
+use crate::error::{Error, Result};
+use crate::history::recorded;
+use crate::io::{BlockWriter, refuse_overwriting};
+use crate::pipeline::{Input, Sink};
+use crate::requests::CraftRequest;
+use crate::selection::{Unmatched, Viewpoint};
+use crate::states::Request;
 
-/// Writes all of `output`; it is for the caller to publish.
-pub fn craft(mut job: CraftJob, source: Source, output: Output) -> Result<(Output, Report)> {
-    let mut file = EventFile::new(source)?;
-    let of_input =
-        |request: &crate::states::Request| recorded::conventions(&file, &request.targets).sin2w;
-    job.recipe.input_sin2w = job.recipe.requests.iter().find_map(of_input);
-    job.recipe.first_position = placement::first_position(&file.history);
-    job.recipe.input_top_powers = Some(recorded::top_powers(&file));
-    job.recipe.vertex = job.recipe.vertex.map(|vertex| recorded::for_file(vertex, &file));
-    let of_z = job.recipe.requests.iter().find(|request| request.targets.has(Species::Z));
-    let sin2w = of_z.map_or(Viewpoint::SIN2W, |request| request.viewpoint.sin2w);
-    job.recipe.decay.iter_mut().for_each(|plan| plan.complete(&file.header.card.slha, sin2w));
-    for request in job.recipe.requests.iter().chain(job.recipe.production.file()) {
-        model_use::refuse_other_process(request, &file, job.recipe.pairing)?;
-    }
-    let mut plan = Plan::new(&mut file, &job, &output)?;
-    let header = |plan: &Plan| {
-        file.header.rewritten(&step::of_run(&job, &file, plan), &plan.rescaling.edits)
+#[derive(Debug, thiserror::Error)]
+#[error("arrays keep their rows, so none can be dropped")]
+struct DropsRows;
+
+/// A request, with its recipe made for the input.
+struct CraftJob<'a> {
+    request: &'a CraftRequest,
+    recipe: &'a Recipe,
+    input: &'a Input<'a>,
+}
+
+pub fn run(request: &CraftRequest, host: &Host) -> Result<Outcome<Report>> {
+    run_recipe(request.recipe()?, request, host)
+}
+
+/// `recipe` is the request's.
+pub fn run_recipe(
+    mut recipe: Recipe,
+    request: &CraftRequest,
+    host: &Host,
+) -> Result<Outcome<Report>> {
+    let state_files = recipe.states().filter_map(Request::state_file);
+    let output_path = request.output.as_ref().map(|output| output.path.as_path());
+    refuse_overwriting(
+        &state_files.chain(request.input.path()).collect::<Vec<_>>(),
+        &[output_path, request.report.as_deref()],
+    )?;
+    let mut input = host.input(&request.input)?;
+    let (report_file, output) =
+        (side_file(&request.report)?, rewrite::open_output(&request.output)?);
+    resolve(&mut recipe, &input)?;
+
+    let rewriting = Rewriting {
+        reading: request.reading,
+        normalisation: request.normalisation,
+        recipe: Some(&recipe),
+        copies: request.copies,
     };
+    let is_to_stream = output.as_ref().is_some_and(|(output, _)| output.is_stream());
+    let mut plan = Plan::new(&mut input, rewriting, is_to_stream)?;
+    let name = output.as_ref().map(|(output, _)| output.name().to_owned()).unwrap_or_default();
+    let mut sink = match output {
+        Some((output, packing)) => Sink::File(BlockWriter::new(output, &packing)?.into()),
+        None => {
+            let layout = input.arrays().map(|arrays| &arrays.layout);
+            let names = layout
+                .iter()
+                .flat_map(|layout| layout.daughters())
+                .map(|(name, role, _)| format!("{name}/{role}"));
+            Sink::columns(names, 4, layout.map_or(0, |layout| layout.rows))
+        }
+    };
+    let job = CraftJob { request, recipe: &recipe, input: &input };
+    let (counts, ending) = plan.write(
+        &input,
+        &mut sink,
+        |plan| step::of_run(&job, plan),
+        |plan, sink| write::write_events(&job, plan, sink),
+    )?;
 
-    let mut writer = BlockWriter::new(output, &job.packing)?;
-    if plan.is_incomplete { writer.hold_back() } else { writer.write_first(header(&plan)) }?;
-    let (counts, ending) = write::write_events(&job, &file, &plan, &mut writer)?;
-    if plan.is_incomplete {
-        plan.complete(job.reading, counts.written.count, &ending);
-        writer.write_first(header(&plan))?;
+    let report =
+        Report::new(&job, &plan, &counts, &ending, name).map_err(|error| input.locate(error))?;
+    let mut outcome = Outcome::new(report, warnings::of_run(&job, &plan, &counts, &ending));
+    outcome.warnings.extend(request.output.as_ref().and_then(Warning::of_destination));
+    rewrite::finish(sink, &input, ending, &mut outcome)?;
+    outcome.keep_text(report_file, |outcome| outcome.json(host.dialect))?;
+    Ok(outcome)
+}
+
+/// Adds what only the input can tell.
+fn resolve(recipe: &mut Recipe, input: &Input) -> Result<()> {
+    if input.arrays().is_some() && recipe.unmatched == Unmatched::Drop {
+        return Err(Error::request(DropsRows));
     }
-
-    // The closing tag comes last, so that a reader on a pipe sees a failed run as cut short.
-    let is_part = Events::File(&file).may_be_part(job.reading);
-    let mut report = Report::new(&job, &plan, &counts, &ending, is_part)
-        .map_err(|error| error.in_file(file.name()))?;
-    report.warnings = warnings::of_run(&job, &file, &plan, &counts, &ending);
-    writer.write_text(ending.trailer.unwrap_or_else(|| file.header.closing_tag().into_bytes()))?;
-    Ok((writer.finish()?, report))
+    let Input { run, history, first_events, .. } = input;
+    let of_input = |request: &Request| recorded::conventions(history, run, &request.targets).sin2w;
+    recipe.input_sin2w = recipe.requests.iter().find_map(of_input);
+    recipe.input_top_powers = Some(recorded::top_powers(history, run, first_events));
+    recipe.first_position = input.first_position();
+    recipe.vertex = recipe.vertex.map(|vertex| recorded::for_file(vertex, run));
+    let of_z = recipe.requests.iter().find(|request| request.targets.has(Species::Z));
+    let sin2w = of_z.map_or(Viewpoint::SIN2W, |request| request.viewpoint.sin2w);
+    recipe.decay.iter_mut().for_each(|plan| plan.complete(&run.slha, sin2w));
+    recipe
+        .states()
+        .try_for_each(|request| model_use::refuse_unfit_input(request, input, recipe.pairing))
 }

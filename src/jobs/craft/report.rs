@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::job::CraftJob;
-use super::plan::Plan;
+use super::CraftJob;
 use super::write::Counts;
 use crate::analysis::Estimate;
 use crate::error::{Error, Result};
 use crate::formats::lhe::Ending;
-use crate::jobs::Warning;
+use crate::jobs::rewrite::Plan;
 use crate::remedy::Remedy;
 use crate::selection::{Basis, Tally, WhyUnmatched};
 use crate::states::Request;
@@ -48,7 +47,7 @@ pub struct Report {
     pub production: Option<ProductionReport>,
     pub decay: Option<DecayReport>,
     #[serde(skip)]
-    pub warnings: Vec<Warning>,
+    pub output: String,
 }
 
 #[derive(Debug, Serialize)]
@@ -99,9 +98,11 @@ impl Report {
         plan: &Plan,
         counts: &Counts,
         ending: &Ending,
-        is_part: bool,
+        output: String,
     ) -> Result<Self> {
-        refuse_fruitless(job, counts, ending.events, is_part)?;
+        if !job.input.is_empty_partition() {
+            refuse_fruitless(job, counts, ending.events)?;
+        }
         let requests = &job.recipe.requests;
         let target = |(request, tally): (&Request, &Tally)| TargetReport {
             target: request.targets.to_string(),
@@ -127,7 +128,7 @@ impl Report {
             events_read: counts.read.count,
             events_written: counts.written.count,
             events_dropped: counts.dropped.count,
-            copies: job.copies,
+            copies: job.request.copies,
             seed: job.recipe.seed,
             basis: job.recipe.viewpoint().basis.name(),
             bases_used: Basis::ALL.into_iter().filter(is_used).map(Basis::name).collect(),
@@ -150,26 +151,21 @@ impl Report {
                 branching_fraction: plan.rescaling.branching,
                 cross_section: plan.rescaling.cross_section,
             }),
-            warnings: Vec::new(),
+            output,
         })
     }
 }
 
-fn refuse_fruitless(
-    job: &CraftJob,
-    counts: &Counts,
-    events_seen: u64,
-    is_part: bool,
-) -> Result<()> {
+fn refuse_fruitless(job: &CraftJob, counts: &Counts, events_seen: u64) -> Result<()> {
     if counts.read.count == 0 {
         return Err(match events_seen {
             0 => Error::data(Fruitless::NoEvents),
-            _ => Error::data(Fruitless::EmptyRange(job.reading.skip, events_seen))
+            _ => Error::data(Fruitless::EmptyRange(job.request.reading.skip, events_seen))
                 .with(Remedy::SkipFewer),
         });
     }
     for (request, tally) in job.recipe.requests.iter().zip(&counts.tallies) {
-        refuse_idle_request(request, tally, is_part)?;
+        refuse_idle_request(request, tally, job.input.may_be_part(job.request.reading))?;
     }
     if counts.written.count == 0 {
         return Err(Error::data(Fruitless::NothingLeft));
@@ -183,11 +179,7 @@ fn refuse_fruitless(
 }
 
 /// A part of a sample is one job of many, and need not have any decay in the ranges asked for.
-pub fn refuse_idle_request(
-    Request { text, .. }: &Request,
-    tally: &Tally,
-    is_part: bool,
-) -> Result<()> {
+fn refuse_idle_request(Request { text, .. }: &Request, tally: &Tally, is_part: bool) -> Result<()> {
     if let Some((position, why)) = tally.why_never_matched() {
         let error = Error::data(Fruitless::NeverMatched(text.clone(), why));
         return Err(error.at_event(position).with(why.remedy(text)));

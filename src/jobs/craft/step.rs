@@ -1,33 +1,24 @@
 //! A run of `craft`, as our header element tells it.
 
-use super::job::CraftJob;
-use super::plan::Plan;
+use super::CraftJob;
 use crate::chains::Pairing;
-use crate::craft::{Decayer, EventCrafter, RandomStreams, Recipe};
-use crate::formats::lhe::EventFile;
-use crate::formats::lhe::provenance::{Action, Crafting, OwnShare, Spin, SpinConventions, Step};
-use crate::jobs::placement::Placement;
-use crate::jobs::recorded::spelt;
+use crate::craft::{Copier, Recipe};
+use crate::history::recorded::spelt;
+use crate::history::{Action, Crafting, OwnShare, Placement, Spin, SpinConventions, Step};
+use crate::jobs::rewrite::Plan;
 use crate::record::WeightMeaning;
 use crate::states::Request;
 
-pub fn of_run(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
-    let Recipe { requests, seed, unmatched, pairing, production, decay, vertex, .. } = &job.recipe;
+pub(super) fn of_run(job: &CraftJob, plan: &Plan) -> Step {
+    let input = job.input;
+    let Recipe { requests, seed, unmatched, pairing, production, decay, vertex, .. } = job.recipe;
     let shared = job.recipe.viewpoint();
-    let (mut crafter, mut decayer) = (EventCrafter::default(), Decayer::default());
+    let mut copier = Copier::default();
     let spin = |(index, request): (usize, &Request)| {
-        let resolved = file.first_events.iter().find_map(|first| {
-            let mut particles = &first[..];
-            if let Some(decay) = &job.recipe.decay {
-                let streams = RandomStreams::new(0, 0, particles);
-                decayer.start(&job.recipe, decay, particles, streams).ok()?;
-                decayer.add_daughters(&job.recipe, decay, streams).ok()?;
-                particles = &decayer.record;
-            }
-            crafter
-                .load(&job.recipe, particles)
-                .ok()
-                .and_then(|_| crafter.matching.resolved_frame(index))
+        let resolved = input.first_events.iter().find_map(|first| {
+            let streams = copier.start(job.recipe, first, 0).ok()?;
+            copier.start_copy(job.recipe, streams).ok()?;
+            copier.crafter.matching.resolved_frame(index)
         });
         Spin {
             request: request.text.clone(),
@@ -42,7 +33,8 @@ pub fn of_run(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
     let SpinConventions { frame, basis, sin2w, cp_mirror } = spelt(&shared);
     let (counted, normalisation) = (plan.counted.as_ref(), plan.rescaling.normalisation);
     let is_sum = normalisation.is_some_and(|output| output.convention == WeightMeaning::Sum);
-    let is_polarised_part = plan.polarised.is_some() && Placement::of(&file.history).is_some();
+    let is_polarised_part =
+        plan.polarised.is_some() && Placement::of(&input.history.steps).is_some();
     let crafting = Crafting {
         spins: requests.iter().enumerate().map(spin).collect(),
         frame,
@@ -65,11 +57,11 @@ pub fn of_run(job: &CraftJob, file: &EventFile, plan: &Plan) -> Step {
         line_shape: decay.as_ref().is_some_and(|plan| plan.line_shape),
         wtb: vertex.map(|vertex| vertex.to_string()),
         unmatched: unmatched.name().to_owned(),
-        copies: job.copies,
+        copies: job.request.copies,
         seed: *seed,
-        skip: job.reading.skip,
-        take: job.reading.take,
-        source: file.digest(),
+        skip: job.request.reading.skip,
+        take: job.request.reading.take,
+        source: input.digest(),
         continues: plan.continues,
         part_of_sum: (counted.filter(|_| is_sum))
             .map(|counted| [counted.read_in_range, counted.totals.input.count]),

@@ -1,28 +1,29 @@
 //! What the user must be told of a run of `craft` that went through.
 
-use super::job::CraftJob;
-use super::plan::Plan;
+use super::CraftJob;
 use super::write::Counts;
 use crate::analysis::Excess;
 use crate::chains::Species;
 use crate::craft::{Production, Recipe};
-use crate::formats::lhe::{Ending, EventFile};
+use crate::formats::lhe::Ending;
+use crate::history::recorded;
+use crate::jobs::rewrite::Plan;
 use crate::jobs::warning::CutEffect;
-use crate::jobs::{Warning, model_use, recorded};
+use crate::jobs::{Warning, model_use};
 use crate::normalisation;
+use crate::pipeline::Input;
 use crate::record::Particle;
 use crate::selection::{Basis, Tally, Targets, Unmatched};
 use crate::states::{Request, StateSource};
 
 pub(super) fn of_run(
     job: &CraftJob,
-    file: &EventFile,
     plan: &Plan,
     counts: &Counts,
     ending: &Ending,
 ) -> Vec<Warning> {
-    let (recipe, name) = (&job.recipe, file.name());
-    let mut warnings = Warning::of_header(&file.header);
+    let CraftJob { recipe, input, .. } = *job;
+    let mut warnings = input.file().map_or(Vec::new(), |file| Warning::of_header(&file.header));
     let effect = match recipe.production {
         Production::Decays => CutEffect::BiasedShares,
         _ => CutEffect::OldProduction,
@@ -39,25 +40,36 @@ pub(super) fn of_run(
         .iter()
         .zip(&counts.tallies)
         .filter(|(request, _)| !decayed.iter().any(|new| new.may_overlap(&request.targets)));
-    warnings.extend(Warning::of_cuts(file, old.flat_map(|(_, tally)| tally.kinds()), effect));
-    warnings.extend(of_first_events(recipe, file));
+    warnings.extend(
+        input.file().and_then(|file| {
+            Warning::of_cuts(file, old.flat_map(|(_, tally)| tally.kinds()), effect)
+        }),
+    );
+    warnings.extend(of_first_events(recipe, input));
     for (request, tally) in recipe.requests.iter().zip(&counts.tallies) {
         warnings.extend(of_request(request, tally, recipe.unmatched));
     }
     if let Some(request) = recipe.production.file() {
         warnings.extend(model_use::warnings(request, &counts.tallies[0]));
     }
-    let models = recipe.requests.iter().chain(recipe.production.file());
-    warnings.extend(models.filter_map(|request| model_use::other_beams(request, file)));
+    warnings.extend(recipe.states().filter_map(|request| model_use::of_input(request, input)));
+    warnings.extend(recipe.requests.iter().zip(&counts.tallies).find_map(|(request, tally)| {
+        let is_unpolarised =
+            request.source.fixed().is_some() && request.source.named_parameters().is_empty();
+        Warning::of_frame(input, &request.viewpoint, tally).filter(|_| !is_unpolarised)
+    }));
     warnings.extend(counts.leaves_out_a_member.then_some(Warning::MemberLeftOut));
     if counts.dropped.count > 0 {
         let share = counts.dropped.sum / counts.read.sum;
         warnings.push(Warning::Dropped { count: counts.dropped.count, share });
     }
-    let verdict = plan.verdict.unwrap_or_else(|| normalisation::decide(file, None, &counts.read));
-    warnings.extend(Warning::of_verdict(name, &verdict));
-    warnings.extend(of_production(recipe, file, plan));
-    warnings.extend(Warning::of_pass(file, ending));
+    let Some(file) = input.file() else { return warnings };
+    let verdict = plan
+        .verdict
+        .unwrap_or_else(|| normalisation::decide(file, &input.history.steps, None, &counts.read));
+    warnings.extend(Warning::of_verdict(file.name(), &verdict));
+    warnings.extend(of_production(recipe, input, plan));
+    warnings.extend(Warning::of_pass(file, &input.history, ending));
     let (claimed, counted) = (plan.rescaling.edits.event_count, counts.written.count);
     let untrue = claimed.filter(|&claimed| claimed != counted);
     warnings.extend(untrue.map(|claimed| Warning::EventCount {
@@ -111,13 +123,13 @@ pub fn of_request(request: &Request, tally: &Tally, unmatched: Unmatched) -> Vec
 }
 
 /// What the lines of the requested particles show, before anything is done to them.
-fn of_first_events(recipe: &Recipe, file: &EventFile) -> Vec<Warning> {
+fn of_first_events(recipe: &Recipe, input: &Input) -> Vec<Warning> {
     /// Fewer can all have one helicity by chance.
     const ENOUGH: usize = 25;
     let lines_of = |targets: &Targets| -> Vec<_> {
         let is_named =
             |line: &&Particle| Species::of(line.id).is_some_and(|species| targets.has(species));
-        file.first_events.iter().flatten().filter(is_named).collect()
+        input.first_events.iter().flatten().filter(is_named).collect()
     };
     let of_column =
         recipe.requests.iter().filter(|request| matches!(request.source, StateSource::SpinColumn));
@@ -143,11 +155,11 @@ fn of_first_events(recipe: &Recipe, file: &EventFile) -> Vec<Warning> {
     uniform.chain(smeared).collect()
 }
 
-fn of_production(recipe: &Recipe, file: &EventFile, plan: &Plan) -> Vec<Warning> {
+fn of_production(recipe: &Recipe, input: &Input, plan: &Plan) -> Vec<Warning> {
     let Some((polarised, counted)) = plan.polarised.zip(plan.counted.as_ref()) else {
         return Vec::new();
     };
-    let name = || file.name().to_owned();
+    let name = || input.name().to_owned();
     let unphysical = Excess::of("the state's share", polarised.share, [0.0, 1.0], 4.0);
     let mut warnings: Vec<_> =
         unphysical.map(|excess| Warning::Unphysical(name(), excess)).into_iter().collect();
@@ -159,7 +171,8 @@ fn of_production(recipe: &Recipe, file: &EventFile, plan: &Plan) -> Vec<Warning>
         plan.rescaling.cross_section.is_none().then(|| Warning::UnknownCrossSection(name())),
     );
     if recipe.production.varies_weights() {
-        warnings.extend(recorded::spins(&file.history).next().map(|_| Warning::CraftedBefore));
+        warnings
+            .extend(recorded::spins(&input.history.steps).next().map(|_| Warning::CraftedBefore));
     }
     warnings
 }

@@ -1,17 +1,16 @@
 //! The pass that crafts the events and writes them.
 
-use super::job::{CraftJob, ThreadBuffers};
-use super::plan::Plan;
-use crate::craft::{RandomStreams, Unweighting};
+use super::CraftJob;
+use crate::craft::{Copier, Recipe, Unweighting};
 use crate::error::Result;
-use crate::formats::lhe::{
-    CHUNK_BYTES, Chunk, Ending, EventEdits, EventFile, EventSpan, Reading, write_event,
-};
-use crate::io::{BlockWriter, OutputBlock};
+use crate::formats::lhe::{CHUNK_BYTES, Ending, Reading};
+use crate::formats::{EventEdits, InputEvent, Written};
+use crate::io::Packing;
+use crate::jobs::rewrite::Plan;
 use crate::normalisation::Rescaling;
-use crate::pipeline;
-use crate::pipeline::Flush;
+use crate::pipeline::{Flush, Pass, Sink, Visitor};
 use crate::record::WeightSums;
+use crate::requests::Destination;
 use crate::selection::Tally;
 
 /// Copies are handed on in blocks of about this size, however many there are.
@@ -33,7 +32,6 @@ pub struct Counts {
 impl Counts {
     /// Takes over the counts of `later`, and zeroes them.
     fn absorb(&mut self, later: &mut Self) {
-        self.tallies.resize_with(later.tallies.len(), Tally::default);
         for (total, tally) in self.tallies.iter_mut().zip(&mut later.tallies) {
             total.absorb(std::mem::take(tally));
         }
@@ -51,145 +49,120 @@ impl Counts {
 
 #[derive(Default)]
 struct Batch {
-    block: OutputBlock,
+    written: Written,
     counts: Counts,
 }
 
 /// What every thread shares.
 struct WritingPass<'a> {
-    job: &'a CraftJob,
+    recipe: &'a Recipe,
+    copies: u64,
     unweighting: Unweighting,
     rescaling: &'a Rescaling,
+    packing: Packing,
     newline: &'static str,
 }
 
-pub fn write_events(
+pub(super) fn write_events(
     job: &CraftJob,
-    file: &EventFile,
-    Plan { rescaling, unweighting, .. }: &Plan,
-    writer: &mut BlockWriter,
-) -> Result<(Counts, Ending)> {
+    plan: &Plan,
+    sink: &mut Sink,
+) -> Result<(Counts, u64, Ending)> {
+    let CraftJob { request, recipe, input } = *job;
     // What is written of a chunk should fit the cache, and new decays make an event much longer.
-    let growth = job.copies.saturating_mul(if job.recipe.decay.is_some() { 3 } else { 1 });
+    let growth = request.copies.saturating_mul(if recipe.decay.is_some() { 3 } else { 1 });
     let chunk_bytes = (CHUNK_BYTES as u64 / growth).max(4 << 10) as usize;
-    let pass =
-        WritingPass { job, unweighting: *unweighting, rescaling, newline: file.header.newline };
-    let work =
-        |buffers: &mut ThreadBuffers, chunk: &Chunk, batch: &mut Batch, flush: Flush<Batch>| {
-            batch.counts.tallies.resize_with(job.recipe.requests.len(), Default::default);
-            for (position, span, before) in chunk.events() {
-                batch.block.text.extend_from_slice(before);
-                pass.event(buffers, chunk.text(), span, position, batch, flush)
-                    .map_err(|error| error.at_event(position))?;
-            }
-            batch.block.seal(&job.packing)
-        };
-    let mut counts = Counts::default();
-    let reading = Reading { chunk_bytes, ..job.reading };
-    let ending = pipeline::run(file, reading, job.threads, work, |batch| {
+    let pass = WritingPass {
+        recipe,
+        copies: request.copies,
+        unweighting: plan.unweighting,
+        rescaling: &plan.rescaling,
+        packing: request.output.as_ref().map(Destination::packing).unwrap_or_default(),
+        newline: input.file().map_or("", |file| file.header.newline),
+    };
+    let mut counts =
+        Counts { tallies: vec![Tally::default(); recipe.requests.len()], ..Counts::default() };
+    let reads = Pass { reading: Reading { chunk_bytes, ..request.reading }, ..Pass::default() };
+    let ending = input.visit(&reads, &pass, |batch| {
         counts.absorb(&mut batch.counts);
-        writer.write(&mut batch.block)
+        sink.write(&mut batch.written)
     })?;
-    Ok((counts, ending))
+    let written = counts.written.count;
+    Ok((counts, written, ending))
 }
 
-impl WritingPass<'_> {
-    fn event(
+impl Visitor for WritingPass<'_> {
+    type Workspace = Copier;
+    type Batch = Batch;
+
+    #[inline]
+    fn visit(
         &self,
-        buffers: &mut ThreadBuffers,
-        text: &[u8],
-        span: &EventSpan,
-        position: u64,
+        copier: &mut Copier,
+        event: &InputEvent,
         batch: &mut Batch,
         flush: Flush<Batch>,
     ) -> Result<()> {
-        let recipe = &self.job.recipe;
-        let streams = buffers.start(recipe, text, span, position)?;
-        let (weight, decays_anew) = (buffers.event.weight(text, span), recipe.decay.is_some());
-        batch.counts.decayed.resize(buffers.decayer.counts.len(), 0);
+        let (recipe, &InputEvent { position, particles, .. }) = (self.recipe, event);
+        let streams = copier.start(recipe, particles, position)?;
+        let (weight, decays_anew) = (event.nominal_weight(), recipe.decay.is_some());
+        batch.counts.tallies.resize_with(recipe.requests.len(), Tally::default);
+        batch.counts.decayed.resize(copier.decayer.counts.len(), 0);
+        event.write_preceding(&mut batch.written);
         let (mut written, mut is_matched) = (0, false);
-        for copy in 0..self.job.copies {
+        for copy in 0..self.copies {
             let (streams, before) = (streams.for_copy(copy), written);
-            buffers.start_copy(recipe, span, streams)?;
-            is_matched |= buffers.share.is_some();
+            copier.start_copy(recipe, streams)?;
+            is_matched |= copier.share.is_some();
             if let Some(share) =
-                buffers.share.filter(|&share| self.unweighting.keeps(share, streams))
+                copier.share.filter(|&share| self.unweighting.keeps(share, streams))
             {
-                if written > 0 && text[span.whole.end - 1] != b'\n' {
-                    batch.block.text.extend_from_slice(self.newline.as_bytes());
+                if written > 0 {
+                    event.write_separator(self.newline, &mut batch.written);
                 }
-                let factor = self
+                let weight_factor = self
                     .rescaling
-                    .factor_with(buffers.branching * self.unweighting.weight_factor(share));
-                let edits = EventEdits {
-                    weight_factor: factor,
-                    single_trial: self.rescaling.single_trial,
-                    ..EventEdits::NONE
-                };
-                write_copy(
-                    buffers,
-                    decays_anew,
-                    streams,
-                    edits,
-                    text,
-                    span,
-                    &mut batch.block.text,
+                    .factor_with(copier.branching * self.unweighting.weight_factor(share));
+                let (changes, record) = copier.draw(recipe, particles, streams)?;
+                let single_trial = self.rescaling.single_trial;
+                event.write(
+                    &EventEdits { changes, record, weight_factor, single_trial, new_weights: None },
+                    &mut batch.written,
                 )?;
-                batch.counts.written.add(weight.times(factor), 1);
+                batch.counts.written.add(weight.times(weight_factor), 1);
                 written += 1;
             }
             if decays_anew {
-                buffers.crafter.count(
-                    &buffers.decayer.record,
+                let tallies = &mut batch.counts.tallies;
+                copier.crafter.count(
+                    &copier.decayer.record,
                     position,
                     written - before,
                     copy == 0,
-                    &mut batch.counts.tallies,
+                    tallies,
                 );
             }
-            if batch.block.text.len() > LARGEST_BLOCK {
-                batch.block.seal(&self.job.packing)?;
+            if batch.written.block.text.len() > LARGEST_BLOCK {
+                self.seal(batch)?;
                 flush(batch)?;
             }
         }
         let counts = &mut batch.counts;
         if !decays_anew {
-            buffers.crafter.count(
-                &buffers.event.particles,
-                position,
-                written,
-                true,
-                &mut counts.tallies,
-            );
+            copier.crafter.count(particles, position, written, true, &mut counts.tallies);
         }
         counts
             .decayed
             .iter_mut()
-            .zip(&buffers.decayer.counts)
+            .zip(&copier.decayer.counts)
             .for_each(|(total, count)| *total += count * written);
-        counts.leaves_out_a_member |= buffers.crafter.matching.leaves_out_a_member;
+        counts.leaves_out_a_member |= copier.crafter.matching.leaves_out_a_member;
         counts.read.add(weight, 1);
         counts.dropped.add(weight, (!is_matched).into());
         Ok(())
     }
-}
 
-/// Draws the angles of the copy in hand, and appends it to `out` with them and with `edits`.
-#[inline]
-fn write_copy(
-    ThreadBuffers { event, crafter, decayer, .. }: &mut ThreadBuffers,
-    decays_anew: bool,
-    streams: RandomStreams,
-    edits: EventEdits,
-    text: &[u8],
-    span: &EventSpan,
-    out: &mut Vec<u8>,
-) -> Result<()> {
-    let particles = if decays_anew { &decayer.record } else { &event.particles };
-    let changes = crafter.draw(particles, streams).map_err(|error| event.locate(error, span))?;
-    if decays_anew {
-        decayer.apply(changes);
+    fn seal(&self, batch: &mut Batch) -> Result<()> {
+        batch.written.block.seal(&self.packing)
     }
-    let record = decays_anew.then_some(&decayer.record[..]);
-    write_event(out, text, span, event, &EventEdits { changes, record, ..edits })
 }

@@ -8,22 +8,23 @@ use serde::Serialize;
 
 use self::columns::{Column, columns, push_row};
 use self::parquet::ParquetWriter;
-use super::events::{Events, InputEvent, Visitor};
-use super::{Analysis, Columns, Warning};
+use super::{Host, Outcome, Warning};
 use crate::analysis::{Observer, Study};
 use crate::chains::DecayedEvent;
 use crate::error::{Error, Result};
-use crate::io::{BlockWriter, Output, OutputBlock, Packing};
+use crate::formats::InputEvent;
+use crate::io::{BlockWriter, DEFAULT_LEVEL, Output, OutputBlock, Packing, refuse_overwriting};
+use crate::pipeline::{Columns, Flush, Input, Visitor};
+use crate::requests::ExportRequest;
 use crate::selection::Tally;
 
 #[derive(Debug, thiserror::Error)]
 #[error("the weight `{0}` would be a second column of that name")]
 struct ColumnTwice(String);
 
-pub struct ExportJob {
-    analysis: Analysis,
-    /// The ids of the weights that get a column each.
-    weights: Vec<String>,
+struct ExportJob<'a> {
+    request: &'a ExportRequest,
+    input: &'a Input<'a>,
     columns: Vec<Column>,
 }
 
@@ -37,7 +38,7 @@ pub struct Exported {
     pub cp_mirror: bool,
     pub unmatched: u64,
     #[serde(skip)]
-    pub warnings: Vec<Warning>,
+    pub output: String,
 }
 
 #[derive(Default)]
@@ -60,8 +61,14 @@ impl Visitor for Tabulating<'_> {
     type Workspace = Observer;
     type Batch = Rows;
 
-    fn visit(&self, observer: &mut Observer, event: InputEvent, rows: &mut Rows) -> Result<()> {
-        let InputEvent { position, particles, weights } = event;
+    fn visit(
+        &self,
+        observer: &mut Observer,
+        event: &InputEvent,
+        rows: &mut Rows,
+        _: Flush<Rows>,
+    ) -> Result<()> {
+        let &InputEvent { position, particles, weights, .. } = event;
         observer.select(&self.study, particles, position, &mut rows.tally)?;
         let decayed = DecayedEvent { particles, decays: &observer.decays };
         for members in observer.selected.chunks(self.study.targets.len()) {
@@ -78,86 +85,105 @@ impl Visitor for Tabulating<'_> {
     }
 }
 
-impl ExportJob {
-    pub fn new(analysis: Analysis, weights: Vec<String>) -> Result<Self> {
-        analysis.check()?;
-        let columns = columns(&analysis.targets.kinds(), &weights);
-        let is_twice =
-            |id: &&String| columns.iter().filter(|column| column.name == **id).count() > 1;
-        match weights.iter().find(is_twice) {
-            Some(id) => Err(Error::request(ColumnTwice(id.clone()))),
-            None => Ok(Self { analysis, weights, columns }),
-        }
+pub fn run(request: &ExportRequest, host: &Host) -> Result<Outcome<Exported>> {
+    const OTHERS: [&str; 13] = [
+        "root",
+        "h5",
+        "hdf5",
+        "npz",
+        "npy",
+        "json",
+        "tsv",
+        "xlsx",
+        "feather",
+        "zst",
+        "zip",
+        "parquet.gz",
+        "parquet.xz",
+    ];
+    refuse_overwriting(request.input.path().as_slice(), &[request.output.as_deref()])?;
+    request.analysis.check()?;
+    let columns = columns(&request.analysis.targets.kinds(), &request.weights);
+    let is_twice = |id: &&String| columns.iter().filter(|column| column.name == **id).count() > 1;
+    if let Some(id) = request.weights.iter().find(is_twice) {
+        return Err(Error::request(ColumnTwice(id.clone())));
     }
+    let job = ExportJob { request, input: &host.input(&request.input)?, columns };
+    let Some(path) = &request.output else { return job.to_columns() };
+    let (output, ending) =
+        (Output::create(path)?, path.extension().unwrap_or_default().to_ascii_lowercase());
+    let (output, mut outcome) = if ending == "parquet" || ending == "pq" {
+        job.to_parquet(output)?
+    } else {
+        let mut packing = Packing::for_name(path, DEFAULT_LEVEL);
+        packing.member = packing.member.map(|name| name.replace(".events", ".csv"));
+        job.to_csv(output, &packing)?
+    };
+    outcome.warnings.extend(Warning::of_name(path, &OTHERS, "CSV"));
+    outcome.report.output = output.name().to_owned();
+    outcome.keep(output.close()?);
+    Ok(outcome)
+}
 
-    /// Writes all of `output`; it is for the caller to publish.
-    pub fn to_csv(
-        &self,
-        events: Events,
-        output: Output,
-        packing: &Packing,
-    ) -> Result<(Output, Exported)> {
+impl ExportJob<'_> {
+    fn to_csv(&self, output: Output, packing: &Packing) -> Result<(Output, Outcome<Exported>)> {
         let mut writer = BlockWriter::new(output, packing)?;
         writer.write_text(csv::heading(&self.columns))?;
-        let exported = self.run(events, Some(packing), |rows| writer.write(&mut rows.csv))?;
-        Ok((writer.finish()?, exported))
+        let outcome = self.tabulate(Some(packing), |rows| writer.write(&mut rows.csv))?;
+        Ok((writer.finish()?, outcome))
     }
 
-    /// The same, as Parquet.
-    pub fn to_parquet(&self, events: Events, output: Output) -> Result<(Output, Exported)> {
+    fn to_parquet(&self, output: Output) -> Result<(Output, Outcome<Exported>)> {
         let failed = |error| Error::io("write", output.name(), std::io::Error::other(error));
         let mut writer = ParquetWriter::new(output.as_file(), &self.columns).map_err(failed)?;
-        let exported =
-            self.run(events, None, |rows| writer.push_rows(&rows.values).map_err(failed))?;
-        writer.finish(serde_json::json!(exported).to_string()).map_err(failed)?;
-        Ok((output, exported))
+        let outcome = self.tabulate(None, |rows| writer.push_rows(&rows.values).map_err(failed))?;
+        writer.finish(serde_json::json!(outcome.report).to_string()).map_err(failed)?;
+        Ok((output, outcome))
     }
 
-    /// Each column with its name; a channel is its place in the list of channels.
-    pub fn to_columns(&self, events: Events) -> Result<Columns> {
-        let mut all: Vec<_> =
+    /// A channel is its place in the list of channels.
+    fn to_columns(&self) -> Result<Outcome<Exported>> {
+        let mut all: Columns =
             self.columns.iter().map(|column| (column.name.clone(), Vec::new())).collect();
-        if matches!(events, Events::Arrays(arrays) if arrays.rows() == 0) {
-            return Ok(Columns { named: all, warnings: Vec::new() });
-        }
-        let exported = self.run(events, None, |rows| {
+        let mut outcome = self.tabulate(None, |rows| {
             for (at, (_, column)) in all.iter_mut().enumerate() {
                 column.extend(rows.values.iter().skip(at).step_by(self.columns.len()));
             }
             Ok(())
         })?;
-        Ok(Columns { named: all, warnings: exported.warnings })
+        outcome.columns = all;
+        Ok(outcome)
     }
 
-    fn run(
+    fn tabulate(
         &self,
-        events: Events,
         packing: Option<&Packing>,
         mut write: impl FnMut(&mut Rows) -> Result<()> + Send,
-    ) -> Result<Exported> {
-        let Self { analysis, weights, columns } = self;
+    ) -> Result<Outcome<Exported>> {
+        let Self { request: ExportRequest { analysis, weights, .. }, input, columns } = self;
         let tabulating = Tabulating {
-            study: analysis.study(events),
-            first_position: events.first_position(),
+            study: analysis.study(input),
+            first_position: input.first_position(),
             columns,
             packing,
         };
         let (mut count, mut tally) = (0, Tally::default());
-        let ending = events.visit(&analysis.pass(weights), &tabulating, |rows| {
+        let ending = input.visit(&analysis.pass(weights), &tabulating, |rows| {
             write(rows)?;
             count += rows.values.drain(..).len() / columns.len();
             tally.absorb(std::mem::take(&mut rows.tally));
             Ok(())
         })?;
-        let context = analysis.conclude(events, tabulating.study.viewpoint, tally, &ending)?;
-        Ok(Exported {
+        let context = analysis.conclude(input, tabulating.study.viewpoint, tally, &ending)?;
+        let exported = Exported {
             rows: count as u64,
             target: analysis.targets.to_string(),
             frame: context.frames(),
             basis: context.viewpoint.basis.name(),
             cp_mirror: context.viewpoint.cp_mirror,
             unmatched: context.tally.unmatched_events,
-            warnings: context.warnings,
-        })
+            output: String::new(),
+        };
+        Ok(Outcome::new(exported, context.warnings))
     }
 }

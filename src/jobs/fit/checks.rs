@@ -4,11 +4,12 @@ use crate::analysis::fit::Template;
 use crate::analysis::{Axis, Binning, Estimate, Sample};
 use crate::chains::Decays;
 use crate::error::{Error, Result};
-use crate::formats::lhe::EventFile;
-use crate::formats::lhe::provenance::craftings;
+use crate::history::{craftings, recorded};
+use crate::jobs::Warning;
 use crate::jobs::observe::Context;
-use crate::jobs::{Analysis, Warning, recorded};
+use crate::pipeline::Input;
 use crate::remedy::Remedy;
+use crate::requests::Analysis;
 use crate::selection::{Disagreement, Selector, Targets, Viewpoint};
 use crate::spin::SpinKind;
 
@@ -21,12 +22,8 @@ struct Mismatch {
 }
 
 /// A template's state means something else in another frame or basis.
-pub fn refuse_other_viewpoint(
-    file: &EventFile,
-    targets: &Targets,
-    context: &Context,
-) -> Result<()> {
-    let Some(&last) = craftings(&file.history).last() else { return Ok(()) };
+pub fn refuse_other_viewpoint(file: &Input, targets: &Targets, context: &Context) -> Result<()> {
+    let Some(&last) = craftings(&file.history.steps).last() else { return Ok(()) };
     let viewpoint = &context.viewpoint;
     let concerns_fit = |target: &str| target.parse().is_ok_and(|own| targets.may_overlap(&own));
     for spin in
@@ -50,12 +47,12 @@ pub fn refuse_other_viewpoint(
 
 /// The same for templates that are weights of ours.
 pub fn refuse_other_weights(
-    file: &EventFile,
+    file: &Input,
     ids: &[String],
     targets: &Targets,
     used: &Viewpoint,
 ) -> Result<()> {
-    let made = ids.iter().filter_map(|id| recorded::of_weight(file, id, targets));
+    let made = ids.iter().filter_map(|id| recorded::of_weight(&file.history, id, targets));
     match made.flat_map(|made| made.disagreements(&used.clone().into())).next() {
         Some(Disagreement { name, own, other }) => {
             let remedy = Remedy::Convention(name, own.clone());
@@ -74,11 +71,7 @@ pub fn misnamed(binning: &Binning, name: &str, sample: &Sample) -> Option<Warnin
 }
 
 /// Under a cut, a template must differ from the data in the fit's target alone.
-pub fn others_crafted(
-    template: &EventFile,
-    data: &EventFile,
-    analysis: &Analysis,
-) -> Option<Warning> {
+pub fn others_crafted(template: &Input, data: &Input, analysis: &Analysis) -> Option<Warning> {
     let (mut decays, mut selector) = (Decays::default(), Selector::default());
     let mut reaches_further = |crafted: &Targets| {
         template.first_events.iter().any(|particles| {
@@ -93,8 +86,8 @@ pub fn others_crafted(
             }
         })
     };
-    let (_, spin, _) = recorded::spins(&template.history).find(|(_, spin, crafted)| {
-        let is_like_data = recorded::spins(&data.history)
+    let (_, spin, _) = recorded::spins(&template.history.steps).find(|(_, spin, crafted)| {
+        let is_like_data = recorded::spins(&data.history.steps)
             .any(|(_, theirs, _)| (&theirs.target, &theirs.state) == (&spin.target, &spin.state));
         analysis.cut.is_set()
             && (!is_like_data || crafted.may_overlap(&analysis.targets))

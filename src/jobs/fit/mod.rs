@@ -1,38 +1,27 @@
-//! `fit` on whole files.
+//! `fit`: the samples in one viewpoint, their fit, and its checks.
 
 mod checks;
+mod report;
 mod setup;
-
-use std::path::Path;
 
 use nalgebra::DMatrix;
 
-use super::events::Events;
+use self::setup::FitJob;
 use super::observe::Context;
-use super::{Analysis, Warning, recorded};
+use super::outcome::side_file;
+use super::{Host, Outcome, Warning};
 use crate::analysis::fit::{Fit, Freedom, Interference, SmTerm, Template, fit};
 use crate::analysis::{Axis, Estimate, Excess, Histogram, Sample};
 use crate::error::{Error, Result};
-use crate::formats::lhe::EventFile;
-use crate::formats::lhe::provenance::craftings;
-use crate::io::Source;
+use crate::history::{craftings, recorded};
+use crate::io::refuse_overwriting;
 use crate::jobs::weigh::is_interference;
+use crate::pipeline::Input;
+use crate::requests::{Analysis, Events, FitRequest, NamedEvents};
 use crate::selection::Conventions;
 use crate::spin::SpinKind;
 
-pub use setup::{FitJob, NamedFile};
-
-pub struct Outcome {
-    pub data: Sample,
-    pub templates: Vec<Template>,
-    pub fit: Fit,
-    /// a_LL + a_RR - a_LR - a_RL, for two tops whose templates have those names.
-    pub correlation: Option<Estimate>,
-    /// For one top, on each axis that has a template along it and one against it.
-    pub polarisation: Vec<(String, Estimate)>,
-    /// The data's, with the warnings of all samples.
-    pub context: Context,
-}
+pub use report::Fitted;
 
 /// What a run's random numbers depend on.
 #[derive(PartialEq)]
@@ -44,7 +33,7 @@ struct Draws {
 
 /// Reads the samples of one fit, all in the same conventions.
 struct Samples<'a> {
-    job: &'a FitJob,
+    job: &'a FitJob<'a>,
     analysis: Analysis,
     warnings: Vec<Warning>,
     /// Each file so far, with its last crafting.
@@ -53,13 +42,13 @@ struct Samples<'a> {
 
 impl Samples<'_> {
     /// One sample for each of `weights`, or else that of the nominal weight.
-    fn read_all(&mut self, file: &EventFile, weights: &[String]) -> Result<(Vec<Sample>, Context)> {
+    fn read_all(&mut self, file: &Input, weights: &[String]) -> Result<(Vec<Sample>, Context)> {
         let start = |copies| {
             Histogram::new(&self.job.binning, copies, weights.len())
                 .ending_in_interference(weights.last().is_some_and(|id| is_interference(id)))
         };
-        let (samples, mut context) = self.analysis.observe(Events::File(file), weights, start)?;
-        let (name, last) = (file.name().to_owned(), craftings(&file.history).pop());
+        let (samples, mut context) = self.analysis.observe(file, weights, start)?;
+        let (name, last) = (file.name().to_owned(), craftings(&file.history.steps).pop());
         let run =
             last.map(|run| Draws { source: run.source.clone(), seed: run.seed, skip: run.skip });
         let twin =
@@ -78,11 +67,11 @@ impl Samples<'_> {
         Ok((samples, context))
     }
 
-    fn read(&mut self, file: &EventFile) -> Result<(Sample, Context)> {
+    fn read(&mut self, file: &Input) -> Result<(Sample, Context)> {
         self.read_all(file, &[]).map(|(mut samples, context)| (samples.remove(0), context))
     }
 
-    fn read_template(&mut self, name: &str, file: &EventFile, data: &EventFile) -> Result<Sample> {
+    fn read_template(&mut self, name: &str, file: &Input, data: &Input) -> Result<Sample> {
         let (sample, context) = self.read(file)?;
         checks::refuse_other_viewpoint(file, &self.analysis.targets, &context)?;
         self.warnings.extend(checks::misnamed(&self.job.binning, name, &sample));
@@ -91,13 +80,32 @@ impl Samples<'_> {
     }
 }
 
-impl FitJob {
-    pub fn run(&self, open: impl Fn(&Path) -> Result<Source>) -> Result<Outcome> {
+pub fn run(request: &FitRequest, host: &Host) -> Result<Outcome<Fitted>> {
+    let named =
+        request.templates.iter().chain(&request.sm_templates).map(|template| &template.events);
+    let inputs = named
+        .chain([&request.data])
+        .chain(&request.sm)
+        .chain(request.weighed.iter().map(|(events, _)| events));
+    refuse_overwriting(
+        &inputs.filter_map(Events::path).collect::<Vec<_>>(),
+        &[request.plot.as_deref()],
+    )?;
+    let plot_file = side_file(&request.plot)?;
+    let mut fitted = FitJob::new(request).run(host)?;
+    let warnings = std::mem::take(&mut fitted.context.warnings);
+    let mut outcome = Outcome::new(fitted, warnings);
+    outcome.keep_plot(plot_file, Fitted::figure)?;
+    Ok(outcome)
+}
+
+impl FitJob<'_> {
+    fn run(&self, host: &Host) -> Result<Fitted> {
         self.check()?;
-        let open = |path: &Path| EventFile::new(open(path)?);
+        let open = |events: &Events| host.input(events);
         let data_file = open(&self.data)?;
         let files =
-            self.templates.iter().map(|file| open(&file.path)).collect::<Result<Vec<_>>>()?;
+            self.templates.iter().map(|file| open(&file.events)).collect::<Result<Vec<_>>>()?;
         let weighed = self
             .weighed
             .as_ref()
@@ -105,18 +113,22 @@ impl FitJob {
             .transpose()?;
         let targets = &self.analysis.targets;
         let of_weights = weighed.iter().flat_map(|(file, ids)| {
-            ids.iter().filter_map(|id| recorded::of_weight(file, id, targets))
+            ids.iter().filter_map(|id| recorded::of_weight(&file.history, id, targets))
         });
-        let crafted = files.iter().filter(|file| !file.history.is_empty());
-        let of_templates: Vec<_> =
-            crafted.map(|file| recorded::conventions(file, targets)).chain(of_weights).collect();
-        let analysis =
-            self.in_one_viewpoint(of_templates, recorded::conventions(&data_file, targets));
+        let crafted = files.iter().filter(|file| !file.history.steps.is_empty());
+        let of_templates: Vec<_> = crafted
+            .map(|file| recorded::conventions(&file.history, &file.run, targets))
+            .chain(of_weights)
+            .collect();
+        let analysis = self.in_one_viewpoint(
+            of_templates,
+            recorded::conventions(&data_file.history, &data_file.run, targets),
+        );
 
         let mut samples = Samples { job: self, analysis, warnings: Vec::new(), seen: Vec::new() };
         let (data, context) = samples.read(&data_file)?;
         let mut templates = Vec::new();
-        for (NamedFile { name, .. }, file) in self.templates.iter().zip(files) {
+        for (NamedEvents { name, .. }, file) in self.templates.iter().zip(files) {
             let sample = samples.read_template(name, &file, &data_file)?;
             templates.push(Template {
                 name: name.clone(),
@@ -139,14 +151,15 @@ impl FitJob {
         }
         let mut terms = Vec::new();
         for (at, Template { name, .. }) in templates.iter().enumerate() {
-            let is_reused =
-                |own: &NamedFile| self.templates.get(at).is_some_and(|file| file.path == own.path);
+            let is_reused = |own: &NamedEvents| {
+                self.templates.get(at).is_some_and(|file| file.events == own.events)
+            };
             let own = self
                 .sm_templates
                 .iter()
                 .find(|own| own.name.eq_ignore_ascii_case(name) && !is_reused(own));
             let own = own
-                .map(|own| samples.read_template(name, &open(&own.path)?, &data_file))
+                .map(|own| samples.read_template(name, &open(&own.events)?, &data_file))
                 .transpose()?;
             terms.extend(self.binning.states_named(name).map(|states| SmTerm { states, own }));
         }
@@ -166,7 +179,9 @@ impl FitJob {
         )?;
 
         templates.truncate(fitted);
-        let mut outcome = Outcome {
+        let mut outcome = Fitted {
+            analysis: self.analysis.clone(),
+            binning: self.binning.clone(),
             correlation: self.correlation(&fit),
             polarisation: pairs.map_or(Vec::new(), |pairs| self.polarisation(&fit, &pairs)),
             context: Context { warnings: samples.warnings, ..context },
@@ -237,7 +252,7 @@ impl FitJob {
 
     fn warn_of(
         &self,
-        Outcome { data, templates, fit, polarisation, context, .. }: &mut Outcome,
+        Fitted { data, templates, fit, polarisation, context, .. }: &mut Fitted,
         name: &str,
     ) {
         let is_uneven =

@@ -1,12 +1,10 @@
 //! What a fit is asked to do, checked before any file is read.
 
-use std::path::PathBuf;
-
 use crate::analysis::Binning;
 use crate::error::{Error, Result};
-use crate::jobs::Analysis;
 use crate::jobs::weigh::is_interference;
 use crate::remedy::Remedy;
+use crate::requests::FitRequest;
 
 #[derive(Debug, thiserror::Error)]
 enum SetupError {
@@ -33,24 +31,29 @@ enum SetupError {
     AxisTwice,
 }
 
-#[derive(Clone, Debug)]
-pub struct NamedFile {
-    pub name: String,
-    pub path: PathBuf,
-}
-
-pub struct FitJob {
-    pub analysis: Analysis,
+pub struct FitJob<'a> {
+    request: &'a FitRequest,
     pub binning: Binning,
-    pub data: PathBuf,
-    pub templates: Vec<NamedFile>,
-    /// A file, and the ids of its weights that are templates too.
-    pub weighed: Option<(PathBuf, Vec<String>)>,
-    pub sm: Option<PathBuf>,
-    pub sm_templates: Vec<NamedFile>,
 }
 
-impl FitJob {
+impl std::ops::Deref for FitJob<'_> {
+    type Target = FitRequest;
+
+    fn deref(&self) -> &FitRequest {
+        self.request
+    }
+}
+
+impl<'a> FitJob<'a> {
+    pub fn new(request: &'a FitRequest) -> Self {
+        let (kinds, axes) = (request.analysis.targets.kinds(), request.axes.clone());
+        let usual = [20, 6, 4].get(kinds.len() * axes.len() - 1).copied().unwrap_or(2);
+        Self {
+            request,
+            binning: Binning { kinds, axes, per_cosine: request.bins.unwrap_or(usual) },
+        }
+    }
+
     /// Of the templates that are files, and then of those that are weights.
     pub fn template_names(&self) -> impl Iterator<Item = &String> + Clone {
         self.templates

@@ -1,23 +1,29 @@
-//! `learn` on whole files.
+//! `learn`: the examples of all inputs, and the model that is fitted to them.
 
+mod report;
 #[cfg(test)]
 mod tests;
 
-use std::path::{Path, PathBuf};
+pub use report::Learnt;
 
-use super::events::{Events, InputEvent, Visitor};
-use super::observe::{Analysis, Context};
-use super::{Warning, recorded};
-use crate::analysis::learning::{Check, Collection, Examples, Scratch};
+use std::path::Path;
+
+use super::observe::Context;
+use super::outcome::side_file;
+use super::{Host, Outcome, Warning, model_use};
+use crate::analysis::learning::{Collection, Examples, Scratch};
 use crate::analysis::{Observer, Study, learning};
 use crate::chains::DecayedEvent;
 use crate::error::{Error, Result};
-use crate::formats::lhe::{EventFile, Header};
-use crate::io::Source;
+use crate::formats::InputEvent;
+use crate::history::recorded;
+use crate::io::{Output, refuse_overwriting};
+use crate::pipeline::{Flush, Input, Visitor};
+use crate::plot;
 use crate::remedy::Remedy;
+use crate::requests::{Analysis, Events, LearnRequest};
 use crate::selection::Tally;
 use crate::spin::parameter_count;
-use crate::states::model::{Beam, Model};
 
 /// Below this many effective events not even the folds can be filled.
 const FEWEST_EVENTS: f64 = 100.0;
@@ -38,29 +44,6 @@ enum Unlearnable {
     OtherBeams(String),
 }
 
-pub struct LearnJob {
-    pub inputs: Vec<PathBuf>,
-    pub analysis: Analysis,
-    pub seed: u64,
-    pub allows_cuts: bool,
-}
-
-pub struct Learnt {
-    pub model: Model,
-    pub check: Check,
-    /// Sets of the target's members that the inputs hold.
-    pub events: u64,
-    /// Of those that were kept to learn from.
-    pub effective_events: f64,
-    /// The first file's, with the warnings of all.
-    pub context: Context,
-}
-
-pub(super) fn beams(header: &Header) -> Option<[Beam; 2]> {
-    let init = header.init.as_ref()?;
-    Some([0, 1].map(|side| Beam { id: init.beams[side], energy: init.energies[side] }))
-}
-
 struct Collecting {
     study: Study,
     /// On every weight.
@@ -74,10 +57,11 @@ impl Visitor for Collecting {
     fn visit(
         &self,
         (observer, room): &mut Self::Workspace,
-        event: InputEvent,
+        event: &InputEvent,
         (examples, tally): &mut Self::Batch,
+        _: Flush<Self::Batch>,
     ) -> Result<()> {
-        let InputEvent { position, particles, weights } = event;
+        let &InputEvent { position, particles, weights, .. } = event;
         observer.select(&self.study, particles, position, tally)?;
         let decayed = DecayedEvent { particles, decays: &observer.decays };
         for members in observer.selected.chunks_mut(self.study.targets.len()) {
@@ -87,23 +71,37 @@ impl Visitor for Collecting {
     }
 }
 
-impl LearnJob {
-    pub fn run(&self, open: impl Fn(&Path) -> Result<Source>) -> Result<Learnt> {
+pub fn run(request: &LearnRequest, host: &Host) -> Result<Outcome<Learnt>> {
+    let paths: Vec<&Path> = request.inputs.iter().filter_map(Events::path).collect();
+    refuse_overwriting(&paths, &[Some(&request.output), request.plot.as_deref()])?;
+    let (model_file, plot_file) = (Output::create(&request.output)?, side_file(&request.plot)?);
+    let mut learnt = request.learn(host)?;
+    let warnings = std::mem::take(&mut learnt.context.warnings);
+    let mut outcome = Outcome::new(learnt, warnings);
+    outcome.keep_text(Some(model_file), |outcome| outcome.report.model_text())?;
+    outcome.keep_plot(plot_file, |learnt| {
+        plot::checked(&learnt.title(), &learnt.targets, &learnt.check)
+    })?;
+    Ok(outcome)
+}
+
+impl LearnRequest {
+    fn learn(&self, host: &Host) -> Result<Learnt> {
         self.analysis.check()?;
         let kinds = self.analysis.targets.kinds();
         let mut collection = Collection::new(&kinds, self.seed);
-        let first = EventFile::new(open(&self.inputs[0])?)?;
+        let first = host.input(&self.inputs[0])?;
         let mut context = self.collect(&self.analysis, &first, &mut collection)?;
         // All files are read in the first one's frame, and each with its own mixing angle.
         let mut analysis = self.analysis.clone();
         analysis.stated.frame = Some(context.viewpoint.frame.clone());
-        for path in &self.inputs[1..] {
-            let file = EventFile::new(open(path)?)?;
-            if beams(&file.header) != beams(&first.header) {
+        for events in &self.inputs[1..] {
+            let file = host.input(events)?;
+            if file.run.beams != first.run.beams {
                 return Err(Error::data(Unlearnable::OtherBeams(first.name().to_owned()))
                     .in_file(file.name()));
             }
-            let run = |file: &EventFile| (file.digest(), file.history.clone());
+            let run = |input: &Input| (input.digest(), input.history.steps.clone());
             context.warnings.extend(
                 (run(&file) == run(&first))
                     .then(|| Warning::SharedSeed(first.name().into(), file.name().into())),
@@ -118,7 +116,7 @@ impl LearnJob {
             return Err(Error::data(Unlearnable::TooFew(effective_events)));
         }
         let (mut model, check) =
-            learning::learn(collection, beams(&first.header), self.seed, analysis.threads);
+            learning::learn(collection, first.run.beams, self.seed, host.threads);
 
         let advised = ADVISED_PER_PARAMETER * (parameter_count(&kinds) - 1) as f64;
         let warnings = &mut context.warnings;
@@ -144,25 +142,40 @@ impl LearnJob {
         };
         model.fitted.doubts = warnings.iter().filter(lasts).map(without_name).collect();
         model.fitted.doubts.dedup();
-        Ok(Learnt { model, check, events, effective_events, context })
+        Ok(Learnt {
+            targets: analysis.targets,
+            seed: self.seed,
+            model,
+            check,
+            events,
+            effective_events,
+            context,
+        })
     }
 
     fn collect(
         &self,
         analysis: &Analysis,
-        file: &EventFile,
+        input: &Input,
         collection: &mut Collection,
     ) -> Result<Context> {
-        let mut study = analysis.study(Events::File(file));
+        let layout = input.arrays().map(|arrays| &arrays.layout);
+        if layout.is_some_and(|layout| !layout.has_incoming) {
+            return Err(Error::request(model_use::WithoutPartons("learn".to_owned())));
+        }
+        let mut study = analysis.study(input);
         let viewpoint = study.viewpoint.clone();
         study.viewpoint = viewpoint.for_model();
         // The state at given kinematics does not depend on how a file is normalised.
-        let first = &file.first_weights;
-        let scale = Some((first.count as f64 / first.sum_of_squares).sqrt())
+        let scale = input
+            .file()
+            .map(|file| {
+                (file.first_weights.count as f64 / file.first_weights.sum_of_squares).sqrt()
+            })
             .filter(|scale| scale.is_finite())
             .unwrap_or(1.0);
-        let (copies, mut tally) = (recorded::copies(&file.history), Tally::default());
-        let ending = Events::File(file).visit(
+        let (copies, mut tally) = (recorded::copies(&input.history.steps), Tally::default());
+        let ending = input.visit(
             &analysis.pass(&[]),
             &Collecting { study, scale },
             |(examples, later)| {
@@ -171,7 +184,7 @@ impl LearnJob {
                 Ok(())
             },
         )?;
-        let mut context = analysis.conclude(Events::File(file), viewpoint, tally, &ending)?;
+        let mut context = analysis.conclude(input, viewpoint, tally, &ending)?;
         if let Some(at) = context
             .warnings
             .iter()
@@ -181,7 +194,11 @@ impl LearnJob {
                 Error::data(Unlearnable::Cuts(context.warnings.remove(at))).with(Remedy::AllowCuts)
             );
         }
-        context.warnings.extend(analysis.other_vertex(file));
+        context.warnings.extend(analysis.other_vertex(input));
+        let unbalanced = layout.and_then(|layout| layout.first_unbalanced());
+        context
+            .warnings
+            .extend(unbalanced.map(|row| Warning::MissingRecoil("learn".to_owned(), row)));
         Ok(context)
     }
 }

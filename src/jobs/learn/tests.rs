@@ -1,16 +1,16 @@
 //! An event's learnt state against its true one, which no command prints.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use super::*;
-use crate::chains::Pairing;
-use crate::craft::{EventCrafter, Recipe};
-use crate::formats::lhe::{Chunk, Event, Reading};
-use crate::io::Output;
-use crate::jobs::craft::{CraftJob, craft};
-use crate::selection::{Conventions, Grid, Unmatched};
+use crate::craft::EventCrafter;
+use crate::formats::lhe::{Chunk, Event, EventFile, Reading};
+use crate::io::Source;
+use crate::jobs::Host;
+use crate::requests::{Analysis, CraftRequest, Destination, Events, LearnRequest};
+use crate::selection::{Conventions, Targets};
 use crate::states::EventState;
-use crate::states::file::{Notes, StateFile};
+use crate::states::file::StateFile;
 
 #[test]
 fn half_a_million_top_pairs_give_each_events_correlations() {
@@ -18,33 +18,27 @@ fn half_a_million_top_pairs_give_each_events_correlations() {
     let Some(sample) = crate::testing::shared("samples/ttbar_sm.lhe.gz") else { return };
     let folder = tempfile::tempdir().unwrap();
     let (path, threads) = (folder.path().join("sm.lhe"), crate::pipeline::granted_threads());
-    let recipe = Recipe::default().with_requests(&["t,tbar=sm".to_owned()]).unwrap();
-    let reading = Reading { take: Some(LEARNT_FROM), ..Reading::default() };
-    let job = CraftJob { copies: 11, reading, ..CraftJob::new(recipe.clone(), threads) };
-    craft(job, Source::open(&sample).unwrap(), Output::create(&path).unwrap())
-        .unwrap()
-        .0
-        .publish()
-        .unwrap();
-
-    let analysis = Analysis {
-        targets: "t,tbar".parse().unwrap(),
-        stated: Conventions::default(),
-        unmatched: Unmatched::Error,
-        pairing: Pairing::Unique,
-        cut: Default::default(),
-        weight: None,
-        ranges: Vec::new(),
-        grid: Grid::default(),
-        reading: Reading::default(),
-        threads,
+    let host = Host { threads, open: &Source::open, rows: &[], dialect: crate::cli::FLAGS };
+    let request = CraftRequest {
+        input: Events::File(sample.clone()),
+        output: Some(Destination { path: path.clone(), level: 1 }),
+        spins: vec!["t,tbar=sm".into()],
+        copies: 11,
+        reading: Reading { take: Some(LEARNT_FROM), ..Reading::default() },
+        ..CraftRequest::default()
     };
-    let job = LearnJob { inputs: vec![path], analysis, seed: 0, allows_cuts: false };
-    let learnt = job.run(|path: &Path| Source::open(path)).unwrap();
-    let targets = job.analysis.targets;
-    let json = learnt
-        .model
-        .to_json(&Notes::new(&targets, &learnt.context.viewpoint, "auto".into()), &0.into());
+    crate::jobs::craft::run(&request, &host).unwrap().publish().unwrap();
+    let (recipe, targets) = (request.recipe().unwrap(), "t,tbar".parse::<Targets>().unwrap());
+    let request = LearnRequest {
+        inputs: vec![Events::File(path)],
+        output: PathBuf::new(),
+        analysis: Analysis::of(targets.clone()),
+        seed: 0,
+        allows_cuts: false,
+        plot: None,
+    };
+    let learnt = request.learn(&host).unwrap();
+    let json = learnt.model_text();
     let file = StateFile::parse(json.as_bytes()).unwrap();
     let model = crate::states::Request::from_file(targets, &file, &Conventions::default()).unwrap();
 

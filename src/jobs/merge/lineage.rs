@@ -1,8 +1,7 @@
 //! Which events of which input a file holds: overlaps and gaps between the files of a merge.
 
-use crate::formats::lhe::provenance::{Action, MergedFile, Step};
+use crate::history::{Action, MergedFile, Placement, Step};
 use crate::jobs::Warning;
-use crate::jobs::placement::Placement;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{0} and {1} hold the same events: {2}")]

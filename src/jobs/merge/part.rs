@@ -3,21 +3,20 @@
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 
-use super::MergeJob;
 use super::lineage::stretches;
 use crate::chains::{Decays, Pairing, Species};
 use crate::error::{Error, Result};
-use crate::formats::lhe::provenance::{
-    Crafting, MergedFile, Spin, craftings, origins, own_share, part_of_sum,
-};
 use crate::formats::lhe::{Chunk, Event, EventFile, Init};
-use crate::io::Source;
-use crate::jobs::Warning;
+use crate::history::{
+    Crafting, History, MergedFile, Spin, craftings, origins, own_share, part_of_sum,
+};
+use crate::jobs::{Host, Warning};
 use crate::normalisation;
 use crate::normalisation::{Contribution, Verdict};
 use crate::pipeline;
 use crate::record::{Particle, WeightSums, pdg};
 use crate::remedy::Remedy;
+use crate::requests::MergeRequest;
 
 const NORMALISATIONS: &str = "weight conventions";
 
@@ -48,14 +47,16 @@ impl Part {
     /// Parses every event, so that damage is found before anything is written.
     pub fn count(
         path: &Path,
-        mut source: Source,
-        job: &MergeJob,
+        job: &MergeRequest,
+        host: &Host,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
+        let mut source = (host.open)(path)?;
         let is_pipe = !source.can_reread() || path == Path::new("-");
         source.make_rereadable()?;
         let file = EventFile::new(source)?;
-        if let Some(fault) = file.history_fault.clone() {
+        let history = History::parse(file.header.elements());
+        if let Some(fault) = history.fault.clone() {
             return Err(Error::data(fault).in_file(file.name()));
         }
         let mut weights = WeightSums::default();
@@ -67,11 +68,11 @@ impl Part {
                     Ok(())
                 })
             };
-        let ending = pipeline::run(&file, job.reading, job.threads, work, |sums| {
+        let ending = pipeline::on_text(&file, job.reading, host.threads, work, |sums| {
             weights.absorb(sums);
             Ok(())
         })?;
-        warnings.extend(Warning::of_pass(&file, &ending));
+        warnings.extend(Warning::of_pass(&file, &history, &ending));
         let definitions = &file.header.card.weight_definitions;
         Ok(Self {
             path: path.to_owned(),
@@ -79,9 +80,9 @@ impl Part {
                 file: file.name().to_owned(),
                 events: weights.count,
                 source: file.digest(),
-                history: file.history.clone(),
+                history: history.steps.clone(),
             },
-            verdict: normalisation::decide(&file, job.normalisation, &weights),
+            verdict: normalisation::decide(&file, &history.steps, job.normalisation, &weights),
             weights,
             weight_definitions: (
                 definitions.len(),

@@ -11,13 +11,17 @@ use serde::Serialize;
 
 use self::division::Division;
 use self::parts::{Parts, Piece};
-use super::Warning;
+use super::outcome::side_file;
+use super::{Host, Outcome, Warning};
 use crate::error::{Error, Result};
-use crate::formats::lhe::{Chunk, Ending, Event, EventEdits, EventFile, Reading, write_event};
-use crate::io::{Finished, Packing, Source};
+use crate::formats::EventEdits;
+use crate::formats::lhe::{Chunk, Ending, Event, EventFile, write_event};
+use crate::history::History;
+use crate::io::refuse_overwriting;
 use crate::normalisation;
 use crate::pipeline;
 use crate::record::{Normalisation, WeightMeaning, WeightSums};
+use crate::requests::{PartSize, SplitRequest};
 
 #[derive(Debug, thiserror::Error)]
 enum SplitError {
@@ -29,22 +33,10 @@ enum SplitError {
     NoEvents,
 }
 
-#[derive(Clone, Copy)]
-pub enum PartSize {
-    Events(u64),
-    OneIn(u64),
-}
-
-pub struct SplitJob {
-    pub input: PathBuf,
-    /// With `{}` for a part's number.
-    pub pattern: PathBuf,
-    pub level: u32,
-    pub size: PartSize,
-    pub reading: Reading,
-    /// What the user says the input's weights mean.
-    pub normalisation: Option<WeightMeaning>,
-    pub threads: usize,
+struct SplitJob<'a> {
+    request: &'a SplitRequest,
+    history: History,
+    threads: usize,
 }
 
 /// The names of the fields are the keys of its JSON.
@@ -52,8 +44,6 @@ pub struct SplitJob {
 pub struct SplitReport {
     pub events: u64,
     pub parts: Vec<WrittenPart>,
-    #[serde(skip)]
-    pub warnings: Vec<Warning>,
 }
 
 #[derive(Serialize)]
@@ -62,35 +52,59 @@ pub struct WrittenPart {
     pub events: u64,
 }
 
-impl SplitJob {
+pub fn run(request: &SplitRequest, host: &Host) -> Result<Outcome<SplitReport>> {
+    refuse_overwriting(&[&request.input], &[request.report.as_deref()])?;
+    let (source, report_file) = ((host.open)(&request.input)?, side_file(&request.report)?);
+    if request.path_of(0) == request.output.path {
+        return Err(Error::request(SplitError::NoPlace));
+    }
+    let file = EventFile::new(source)?;
+    let job = SplitJob {
+        request,
+        history: History::parse(file.header.elements()),
+        threads: host.threads,
+    };
+    let mut outcome = job.run(file)?;
+    outcome.warnings.extend(Warning::of_destination(&request.output));
+    outcome.keep_text(report_file, |outcome| outcome.json(host.dialect))?;
+    Ok(outcome)
+}
+
+impl SplitRequest {
     fn path_of(&self, part: u64) -> PathBuf {
-        let (mut rest, mut path) = (self.pattern.as_os_str().as_bytes(), Vec::new());
+        let (mut rest, mut path) = (self.output.path.as_os_str().as_bytes(), Vec::new());
         while let Some(at) = memchr::memmem::find(rest, b"{}") {
             path.extend(rest[..at].iter().chain(part.to_string().as_bytes()));
             rest = &rest[at + 2..];
         }
         OsStr::from_bytes(&[&path, rest].concat()).into()
     }
+}
 
-    /// Writes all parts; they are for the caller to publish.
-    pub fn run(&self, source: Source) -> Result<(Vec<Finished>, SplitReport)> {
-        if self.path_of(0) == self.pattern {
-            return Err(Error::request(SplitError::NoPlace));
-        }
-        let mut file = EventFile::new(source)?;
-        if let Some(fault) = file.history_fault.clone() {
+impl SplitJob<'_> {
+    fn run(&self, mut file: EventFile) -> Result<Outcome<SplitReport>> {
+        if let Some(fault) = self.history.fault.clone() {
             return Err(Error::data(fault).in_file(file.name()));
         }
-        let known = normalisation::decide_from_start(&file, self.normalisation)
-            .filter(|verdict| verdict.normalisation.convention != WeightMeaning::Sum);
-        if known.is_none() || matches!(self.size, PartSize::OneIn(_)) {
+        let known = normalisation::decide_from_start(
+            &file,
+            &self.history.steps,
+            self.request.normalisation,
+        )
+        .filter(|verdict| verdict.normalisation.convention != WeightMeaning::Sum);
+        if known.is_none() || matches!(self.request.size, PartSize::OneIn(_)) {
             file.source.make_rereadable()?;
         }
         let all = known.is_none().then(|| self.count(&file)).transpose()?;
-        let verdict = normalisation::decide(&file, self.normalisation, &all.unwrap_or_default());
+        let verdict = normalisation::decide(
+            &file,
+            &self.history.steps,
+            self.request.normalisation,
+            &all.unwrap_or_default(),
+        );
         let summed = all.filter(|_| verdict.normalisation.convention == WeightMeaning::Sum);
         let write = |division| self.write(&file, division, verdict.normalisation, summed);
-        let (parts, ending) = match self.size {
+        let (parts, ending) = match self.request.size {
             PartSize::Events(size) => write(Division::Events(size))?,
             PartSize::OneIn(parts) => {
                 let evenly = |events: u64| match events >= parts {
@@ -112,12 +126,15 @@ impl SplitJob {
         if parts.written.is_empty() {
             return Err(Error::data(SplitError::NoEvents).in_file(file.name()));
         }
-        let mut warnings = Warning::of_pass(&file, &ending);
+        let mut warnings = Warning::of_pass(&file, &self.history, &ending);
         warnings.extend(Warning::of_verdict(file.name(), &verdict));
         warnings.extend(file.header.init.is_none().then_some(Warning::NoInit));
-        let next = self.path_of(parts.written.len() as u64);
+        let next = self.request.path_of(parts.written.len() as u64);
         warnings.extend(next.exists().then(|| Warning::StalePart(next.display().to_string())));
-        Ok((parts.closed, SplitReport { events: ending.events, parts: parts.written, warnings }))
+        let mut outcome =
+            Outcome::new(SplitReport { events: ending.events, parts: parts.written }, warnings);
+        parts.closed.into_iter().for_each(|part| outcome.keep(part));
+        Ok(outcome)
     }
 
     fn count(&self, file: &EventFile) -> Result<WeightSums> {
@@ -130,7 +147,7 @@ impl SplitJob {
                 })
             };
         let mut all = WeightSums::default();
-        pipeline::run(file, self.reading, self.threads, work, |sums| {
+        pipeline::on_text(file, self.request.reading, self.threads, work, |sums| {
             all.absorb(sums);
             Ok(())
         })?;
@@ -145,7 +162,7 @@ impl SplitJob {
         normalisation: Normalisation,
         summed: Option<WeightSums>,
     ) -> Result<(Parts<'a>, Ending)> {
-        let packing = Packing::for_name(&self.pattern, self.level);
+        let packing = self.request.output.packing();
         let work = |event: &mut Event,
                     chunk: &Chunk,
                     piece: &mut Piece,
@@ -171,7 +188,7 @@ impl SplitJob {
         let mut parts = Parts::new(self, file, normalisation, summed);
         let commit =
             |piece: &mut Piece| if piece.weights.count > 0 { parts.write(piece) } else { Ok(()) };
-        let ending = pipeline::run(file, self.reading, self.threads, work, commit)?;
+        let ending = pipeline::on_text(file, self.request.reading, self.threads, work, commit)?;
         parts.close(false, ending.trailer.clone())?;
         Ok((parts, ending))
     }

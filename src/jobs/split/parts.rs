@@ -3,9 +3,8 @@
 use super::{SplitJob, WrittenPart};
 use crate::error::Result;
 use crate::formats::lhe::EventFile;
-use crate::formats::lhe::provenance::{Action, Splitting, Step};
+use crate::history::{Action, Placement, Splitting, Step};
 use crate::io::{BlockWriter, Finished, Output, OutputBlock, Packing, refuse_overwriting};
-use crate::jobs::placement::Placement;
 use crate::normalisation::{Rescaling, Totals};
 use crate::record::{Normalisation, WeightSums};
 
@@ -18,8 +17,8 @@ pub struct Piece {
     pub weights: WeightSums,
 }
 
-pub struct Parts<'a> {
-    job: &'a SplitJob,
+pub(super) struct Parts<'a> {
+    job: &'a SplitJob<'a>,
     file: &'a EventFile,
     normalisation: Normalisation,
     /// Those of the whole file, where weights sum to the cross section.
@@ -32,7 +31,7 @@ pub struct Parts<'a> {
 
 impl<'a> Parts<'a> {
     pub fn new(
-        job: &'a SplitJob,
+        job: &'a SplitJob<'a>,
         file: &'a EventFile,
         normalisation: Normalisation,
         summed: Option<WeightSums>,
@@ -53,10 +52,12 @@ impl<'a> Parts<'a> {
     }
 
     fn create(&self, part: u64) -> Result<(BlockWriter, WeightSums)> {
-        let path = self.job.path_of(part);
-        refuse_overwriting(&[&self.job.input], &[Some(&path)])?;
-        let mut writer =
-            BlockWriter::new(Output::create(&path)?, &Packing::for_name(&path, self.job.level))?;
+        let path = self.job.request.path_of(part);
+        refuse_overwriting(&[&self.job.request.input], &[Some(&path)])?;
+        let mut writer = BlockWriter::new(
+            Output::create(&path)?,
+            &Packing::for_name(&path, self.job.request.output.level),
+        )?;
         writer.hold_back()?;
         Ok((writer, WeightSums::default()))
     }
@@ -73,7 +74,7 @@ impl<'a> Parts<'a> {
         };
         rescaling.edits.event_count = Some(weights.count);
         // The parts of a part are parts of the same whole.
-        let whole = Placement::of(&self.file.history).filter(|whole| whole.seed.is_none());
+        let whole = Placement::of(&self.job.history.steps).filter(|whole| whole.seed.is_none());
         let splitting = Splitting {
             part,
             skip: whole.as_ref().map_or(0, |whole| whole.start).saturating_add(self.events_closed),
@@ -84,7 +85,7 @@ impl<'a> Parts<'a> {
             continues: continues || whole.is_some_and(|whole| whole.continues),
         };
         let step = Step::new(Action::Split(splitting), rescaling.normalisation);
-        writer.write_first(header.rewritten(&step, &rescaling.edits))?;
+        writer.write_first(header.rewritten(&step.to_json(), &rescaling.edits))?;
         writer.write_text(trailer.unwrap_or_else(|| header.closing_tag().into_bytes()))?;
         let output = writer.finish()?;
         self.written.push(WrittenPart { file: output.name().to_owned(), events: weights.count });

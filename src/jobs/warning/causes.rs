@@ -1,10 +1,15 @@
 //! The warnings that several commands give, each decided in one place.
 
+use std::path::Path;
+
 use super::Warning;
 use crate::formats::lhe::{Ending, EventFile, Header};
+use crate::history::History;
 use crate::normalisation::Verdict;
+use crate::pipeline::Input;
 use crate::record::DecayKind;
-use crate::selection::Tally;
+use crate::requests::Destination;
+use crate::selection::{Basis, Tally, Viewpoint};
 
 /// What a generator's cuts do to a command's result.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
@@ -29,7 +34,7 @@ impl Warning {
     }
 
     /// For every command, once it has read the file.
-    pub fn of_pass(file: &EventFile, ending: &Ending) -> Vec<Self> {
+    pub fn of_pass(file: &EventFile, history: &History, ending: &Ending) -> Vec<Self> {
         let name = || file.name().to_owned();
         let untrue = file
             .header
@@ -37,7 +42,7 @@ impl Warning {
             .event_count()
             .filter(|&claimed| ending.trailer.is_some() && claimed != ending.events);
         let all = [
-            file.history_fault.clone().map(|fault| Self::Provenance(name(), fault)),
+            history.fault.clone().map(|fault| Self::Provenance(name(), fault)),
             ending.salvaged.then(|| Self::Salvaged(name(), ending.events)),
             untrue.map(|claimed| Self::EventCount {
                 file: name(),
@@ -46,6 +51,30 @@ impl Warning {
             }),
         ];
         all.into_iter().flatten().collect()
+    }
+
+    /// Where an output's name ends in one of `others`, which it is not.
+    pub fn of_name(path: &Path, others: &[&str], format: &'static str) -> Option<Self> {
+        let name = path.display().to_string();
+        let is_other =
+            others.iter().any(|other| name.to_lowercase().ends_with(&format!(".{other}")));
+        is_other.then_some(Self::MisleadingName(name, format))
+    }
+
+    pub fn of_destination(output: &Destination) -> Option<Self> {
+        const OTHERS: [&str; 12] = [
+            "zst", "zstd", "bz2", "lz4", "zip", "root", "hepmc", "hepmc3", "h5", "hdf5", "csv",
+            "parquet",
+        ];
+        Self::of_name(&output.path, &OTHERS, "plain LHE text")
+    }
+
+    /// Where arrays had the partonic frame, and their particles do not make it up.
+    pub fn of_frame(input: &Input, viewpoint: &Viewpoint, tally: &Tally) -> Option<Self> {
+        let needs_frame = !matches!(viewpoint.basis, Basis::CollinsSoper | Basis::SingleTop);
+        let is_partonic = tally.frames(&viewpoint.frame).any(|(name, _)| name == "partonic");
+        let layout = &input.arrays().filter(|_| needs_frame && is_partonic)?.layout;
+        (!layout.has_incoming && layout.first_unbalanced().is_some()).then_some(Self::NoPartons)
     }
 
     pub fn of_cuts(

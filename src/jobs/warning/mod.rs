@@ -7,7 +7,7 @@ pub use causes::CutEffect;
 use crate::analysis::Excess;
 use crate::figures::four_digits;
 use crate::formats::lhe::CutReach;
-use crate::formats::lhe::provenance::ProvenanceError;
+use crate::history::ProvenanceError;
 use crate::normalisation::Conflict;
 use crate::record::WeightMeaning;
 use crate::remedy::Remedy;
@@ -137,6 +137,12 @@ pub enum Warning {
          or name a frame"
     )]
     NoPartons,
+
+    #[error(
+        "`{0}` depends on what recoils against the particles, and that is missing: the pT of row {1} \
+         does not balance. Give the hard process's other particles as jet1, jet2 and so on"
+    )]
+    MissingRecoil(String, usize),
 
     // Of weights.
     #[error(

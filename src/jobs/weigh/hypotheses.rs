@@ -1,14 +1,15 @@
 //! The weights that the user asks for, each with its id.
 
-use super::{Asked, WeighJob};
 use crate::craft::Recipe;
 use crate::error::{Error, Result};
 use crate::formats::lhe::EventFile;
-use crate::jobs::recorded;
-use crate::jobs::recorded::OF_VERTEX;
+use crate::history::recorded;
+use crate::history::recorded::OF_VERTEX;
+use crate::pipeline::Input;
+use crate::requests::{AskedWeight, WeighRequest};
 use crate::selection::{Conventions, Unmatched};
 use crate::spin::{Projector, SpinKind};
-use crate::states::Request;
+use crate::states::{AskedState, Request};
 use crate::weigh::Hypothesis;
 
 #[derive(Debug, thiserror::Error)]
@@ -37,29 +38,26 @@ pub struct Weights {
 
 impl Weights {
     /// `conventions` are for the states that do not bring their own.
-    pub fn new(
-        job: &WeighJob,
-        file: Option<&EventFile>,
-        conventions: &Conventions,
-    ) -> Result<Self> {
+    pub fn new(job: &WeighRequest, input: &Input, conventions: &Conventions) -> Result<Self> {
         let (mut weights, targets) = (Self::default(), &job.analysis.targets);
-        let stated =
-            |state: &str| if state.starts_with('@') { &job.analysis.stated } else { conventions };
-        let request = |state: &str| Request::parse(&format!("{targets}={state}"), stated(state));
+        let stated = |state: &AskedState| {
+            if state.file().is_some() { &job.analysis.stated } else { conventions }
+        };
+        let request = |state: &AskedState| Request::parse(&state.given_to(targets), stated(state));
         let projector = |request: &Request| {
             let projector = request.source.fixed().and_then(|fixed| Projector::of(&fixed.state));
             projector.ok_or_else(|| Error::request(SetupError::NoPart(request.text.clone())))
         };
         for asked in &job.weights {
             let hypothesis = match asked {
-                Asked::State { id, state } => {
+                AskedWeight::State { id, state } => {
                     let requests = vec![request(state)?];
                     weights.name(id, format!("the state {}", describe(&requests[0])));
                     Hypothesis::State(
                         Recipe { requests, unmatched: Unmatched::Keep, ..Recipe::default() }.into(),
                     )
                 }
-                Asked::Part { id, state } => {
+                AskedWeight::Part { id, state } => {
                     let part = request(state)?;
                     weights.name(id, format!("the part {}", describe(&part)));
                     Hypothesis::Parts {
@@ -68,10 +66,10 @@ impl Weights {
                         are_all: false,
                     }
                 }
-                Asked::Parts(axis) => {
+                AskedWeight::Parts(axis) => {
                     let mut parts = Vec::new();
                     for (letters, state) in all_parts(&targets.kinds(), axis) {
-                        parts.push(request(&state)?);
+                        parts.push(request(&state.as_str().into())?);
                         weights.name(
                             &format!("{axis}_{letters}"),
                             format!("the part {}", describe(&parts[parts.len() - 1])),
@@ -88,19 +86,17 @@ impl Weights {
                         are_all: true,
                     }
                 }
-                Asked::Vertex { id, vertex } => {
+                AskedWeight::Vertex { id, vertex } => {
                     if !targets.kinds().contains(&SpinKind::Half) {
                         return Err(Error::request(SetupError::VertexWithoutTop));
                     }
                     weights.name(id, format!("{OF_VERTEX} {vertex} for {targets}"));
-                    Hypothesis::Vertex(
-                        file.map_or(*vertex, |file| recorded::for_file(*vertex, file)),
-                    )
+                    Hypothesis::Vertex(recorded::for_file(*vertex, &input.run))
                 }
             };
             weights.hypotheses.push(hypothesis);
         }
-        weights.check_names(file).map_err(Error::request)?;
+        weights.check_names(input.file()).map_err(Error::request)?;
         // Files that were weighed in different ranges must not pass for alike.
         for range in &job.analysis.ranges {
             weights

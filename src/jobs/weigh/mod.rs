@@ -1,7 +1,5 @@
-//! `weigh` on a whole file; `arrays` has it for rows in memory.
+//! `weigh`: the state that the events are in, the weights asked for, and the test of that state.
 
-mod arrays;
-mod counts;
 mod hypotheses;
 mod pass;
 mod report;
@@ -9,23 +7,22 @@ mod source;
 
 pub use report::{WeighReport, WeightReport};
 
-use self::counts::WeighingRules;
 use self::hypotheses::Weights;
 use self::pass::WeighingPass;
-use super::craft::{CraftJob, Plan};
-use super::{Analysis, model_use, recorded};
+use super::outcome::side_file;
+use super::rewrite::{Plan, Rewriting};
+use super::{Host, Outcome, Warning, model_use, rewrite};
 use crate::analysis::{Discrepancy, StateTest};
 use crate::craft::Recipe;
 use crate::decays::AnalysingPowers;
-use crate::decays::wtb::Vertex;
 use crate::error::{Error, Result};
-use crate::formats::lhe::EventFile;
-use crate::formats::lhe::provenance::{Action, Step, Weighing};
-use crate::io::{BlockWriter, Output, Packing, Source};
-use crate::record::WeightMeaning;
+use crate::history::{Action, Step, Weighing, recorded};
+use crate::io::{BlockWriter, refuse_overwriting};
+use crate::pipeline::{Input, Sink};
 use crate::remedy::Remedy;
+use crate::requests::{Analysis, WeighRequest};
 use crate::selection::{Conventions, Unmatched, Viewpoint};
-use crate::states::{Request, StateSource};
+use crate::states::{AskedState, Request, StateSource};
 use crate::weigh::WeightRecipe;
 
 #[derive(Debug, thiserror::Error)]
@@ -43,150 +40,132 @@ pub fn is_interference(id: &str) -> bool {
     id.ends_with("_interference")
 }
 
-/// One flag's weights.
-#[derive(Clone, Debug)]
-pub enum Asked {
-    State {
-        id: String,
-        state: String,
-    },
-    Part {
-        id: String,
-        state: String,
-    },
-    /// `helicity`, or an axis of the basis.
-    Parts(String),
-    Vertex {
-        id: String,
-        vertex: Vertex,
-    },
+pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> {
+    let output_path = request.output.as_ref().map(|output| output.path.as_path());
+    refuse_overwriting(
+        &request.state_files().chain(request.input.path()).collect::<Vec<_>>(),
+        &[output_path, request.report.as_deref()],
+    )?;
+    let mut input = host.input(&request.input)?;
+    let (report_file, output) =
+        (side_file(&request.report)?, rewrite::open_output(&request.output)?);
+    let (recipe, weights) = recipe(request, &input)?;
+
+    let reading = request.analysis.reading;
+    let rewriting =
+        Rewriting { reading, normalisation: request.normalisation, recipe: None, copies: 1 };
+    // A stream cannot be taken back, so the state is tested before any of it is written.
+    let is_to_stream = output.as_ref().is_some_and(|(output, _)| output.is_stream());
+    let mut plan = Plan::new(&mut input, rewriting, is_to_stream)?;
+    if is_to_stream {
+        input.make_rereadable()?;
+    }
+    plan.rescaling.edits.new_weights =
+        weights.ids.iter().cloned().zip(weights.descriptions.iter().cloned()).collect();
+    let viewpoint = &recipe.target.requests[0].viewpoint;
+    let pass = WeighingPass {
+        recipe: &recipe,
+        powers: AnalysingPowers {
+            sin2w: viewpoint.sin2w,
+            tops: recorded::top_powers(&input.history, &input.run, &input.first_events),
+        },
+        ids: &weights.ids,
+        input: &input,
+        reading,
+        weight_factor: plan.rescaling.factor,
+        packing: output.as_ref().map(|(_, packing)| packing.clone()),
+    };
+    let tested = |test| match request.tests_source && !input.is_empty_partition() {
+        true => refuse_wrong_source(&recipe, test)
+            .map_err(|error| input.locate(error.with(input.arrays().map(|_| Remedy::SkipTheTest)))),
+        false => Ok(true),
+    };
+    if is_to_stream {
+        tested(pass.run(None)?.1)?;
+    }
+    let name = output.as_ref().map(|(output, _)| output.name().to_owned()).unwrap_or_default();
+    let mut sink = match output {
+        Some((output, packing)) => Sink::File(BlockWriter::new(output, &packing)?.into()),
+        None => Sink::columns(
+            weights.ids.iter().cloned(),
+            1,
+            input.arrays().map_or(0, |arrays| arrays.layout.rows),
+        ),
+    };
+    let step = |plan: &Plan| step(request, &input, plan, viewpoint);
+    let ((counts, was_tested), ending) = plan.write(&input, &mut sink, step, |_, sink| {
+        let (counts, test, ending) = pass.run(Some(sink))?;
+        let written = counts.nominal.count;
+        Ok(((counts, tested(test)?), written, ending))
+    })?;
+
+    let mut outcome = report::conclude(request, &pass, &plan, &weights, &counts, &ending)?;
+    outcome.report.output = name;
+    let is_in_doubt = !was_tested && request.from.is_some();
+    outcome
+        .warnings
+        .extend(is_in_doubt.then(|| Warning::SourceUntested(outcome.report.from.clone())));
+    outcome.warnings.extend(request.output.as_ref().and_then(Warning::of_destination));
+    rewrite::finish(sink, &input, ending, &mut outcome)?;
+    outcome.keep_text(report_file, |outcome| outcome.json(host.dialect))?;
+    Ok(outcome)
 }
 
-pub struct WeighJob {
-    pub analysis: Analysis,
-    /// The state that the file is in, where its history is not to say.
-    pub from: Option<String>,
-    pub weights: Vec<Asked>,
-    /// What the user says the input's weights mean.
-    pub normalisation: Option<WeightMeaning>,
-    pub packing: Packing,
+/// This run, as our header element tells it.
+fn step(request: &WeighRequest, input: &Input, plan: &Plan, viewpoint: &Viewpoint) -> Step {
+    let Analysis { targets, ranges, reading, .. } = &request.analysis;
+    let weighing = Weighing {
+        target: targets.to_string(),
+        from: request.from.as_ref().map(|state| state.text.clone()),
+        weights: plan.rescaling.edits.new_weights.clone(),
+        conventions: recorded::spelt(viewpoint),
+        ranges: ranges.iter().map(ToString::to_string).collect(),
+        skip: reading.skip,
+        take: reading.take,
+        source: input.digest(),
+        continues: plan.continues,
+    };
+    Step::new(Action::Weigh(weighing.into()), plan.rescaling.normalisation)
 }
 
-impl WeighJob {
-    /// Writes all of `output`; it is for the caller to publish.
-    pub fn run(&self, source: Source, output: Output) -> Result<(Output, WeighReport)> {
-        let analysis = &self.analysis;
-        let mut file = EventFile::new(source)?;
-        let (recipe, weights) = self.recipe(Some(&file))?;
-        let counting = CraftJob {
-            reading: analysis.reading,
-            normalisation: self.normalisation,
-            ..CraftJob::new(recipe.target.clone(), analysis.threads)
-        };
-        let mut plan = Plan::new(&mut file, &counting, &output)?;
-        // A stream cannot be taken back, so the state is tested before any of it is written.
-        if output.is_stream() {
-            file.source.make_rereadable()?;
-        }
-        plan.rescaling.edits.new_weights =
-            weights.ids.iter().cloned().zip(weights.descriptions.iter().cloned()).collect();
-        let viewpoint = &recipe.target.requests[0].viewpoint;
-        let powers = AnalysingPowers { sin2w: viewpoint.sin2w, tops: recorded::top_powers(&file) };
-        let pass = WeighingPass {
-            rules: WeighingRules { recipe: &recipe, powers },
-            ids: &weights.ids,
-            weight_factor: plan.rescaling.factor,
-            file: &file,
-            reading: analysis.reading,
-            threads: analysis.threads,
-            packing: &self.packing,
-        };
-        let tested =
-            |test| refuse_wrong_source(&recipe, test).map_err(|error| error.in_file(file.name()));
-        if output.is_stream() {
-            tested(pass.run(None)?.1)?;
-        }
-        let header = |plan: &Plan| {
-            file.header.rewritten(&self.step(&file, plan, viewpoint), &plan.rescaling.edits)
-        };
-        let mut writer = BlockWriter::new(output, &self.packing)?;
-        if plan.is_incomplete { writer.hold_back() } else { writer.write_first(header(&plan)) }?;
-        let (counts, test, ending) = pass.run(Some(&mut writer))?;
-        let was_tested = tested(test)?;
-        if plan.is_incomplete {
-            plan.complete(analysis.reading, counts.nominal.count, &ending);
-            writer.write_first(header(&plan))?;
-        }
-
-        let mut report = WeighReport::new(self, &pass, &plan, &weights, counts, &ending)?;
-        let is_in_doubt = !was_tested && self.from.is_some();
-        report
-            .warnings
-            .extend(is_in_doubt.then(|| super::Warning::SourceUntested(report.from.clone())));
-        writer
-            .write_text(ending.trailer.unwrap_or_else(|| file.header.closing_tag().into_bytes()))?;
-        Ok((writer.finish()?, report))
+fn recipe(request: &WeighRequest, input: &Input) -> Result<(WeightRecipe, Weights)> {
+    let Analysis { targets, stated, unmatched, pairing, ranges, .. } = &request.analysis;
+    if *unmatched == Unmatched::Drop {
+        return Err(Error::request(Refusal::Drops).with(Remedy::KeepUnmatched));
     }
-
-    /// This run, as our header element tells it.
-    fn step(&self, file: &EventFile, plan: &Plan, viewpoint: &Viewpoint) -> Step {
-        let Analysis { targets, ranges, reading, .. } = &self.analysis;
-        let weighing = Weighing {
-            target: targets.to_string(),
-            from: self.from.clone(),
-            weights: plan.rescaling.edits.new_weights.clone(),
-            conventions: recorded::spelt(viewpoint),
-            ranges: ranges.iter().map(ToString::to_string).collect(),
-            skip: reading.skip,
-            take: reading.take,
-            source: file.digest(),
-            continues: plan.continues,
-        };
-        Step::new(Action::Weigh(weighing.into()), plan.rescaling.normalisation)
-    }
-
-    /// Arrays have no `file`.
-    fn recipe(&self, file: Option<&EventFile>) -> Result<(WeightRecipe, Weights)> {
-        let Analysis { targets, stated, unmatched, pairing, ranges, .. } = &self.analysis;
-        if *unmatched == Unmatched::Drop {
-            return Err(Error::request(Refusal::Drops).with(Remedy::KeepUnmatched));
-        }
-        let recorded = file.map(|file| recorded::conventions(file, targets));
-        let mut conventions = stated.or(&recorded.unwrap_or_default());
-        let sources = match (&self.from, file) {
-            (Some(state), _) => {
-                let request = Request::parse(
-                    &format!("{targets}={state}"),
-                    if state.starts_with('@') { stated } else { &conventions },
-                )?;
-                if request.state_file().is_some() {
-                    conventions = stated.or(&Conventions::from(request.viewpoint.clone()));
-                }
-                vec![source::stated(request)]
+    let mut conventions = stated.or(&recorded::conventions(&input.history, &input.run, targets));
+    let sources = match &request.from {
+        Some(state) => {
+            let source = Request::parse(
+                &state.given_to(targets),
+                if state.file().is_some() { stated } else { &conventions },
+            )?;
+            if source.state_file().is_some() {
+                conventions = stated.or(&Conventions::from(source.viewpoint.clone()));
             }
-            (None, Some(file)) => source::from_history(file, targets)?,
-            (None, None) => return Err(Error::request(Refusal::NoSource)),
-        };
-        let mut weights = Weights::new(self, file, &conventions)?;
-        let target = Recipe {
-            stated: conventions,
-            unmatched: *unmatched,
-            pairing: *pairing,
-            ranges: ranges.clone(),
-            ..Recipe::default()
-        };
-        let recipe = WeightRecipe {
-            target: target.with_requests(&[format!("{targets}=U")])?,
-            sources,
-            input_vertices: file.map_or([None; 2], recorded::vertices),
-            hypotheses: std::mem::take(&mut weights.hypotheses),
-        };
-        for (request, file) in recipe.state_requests().filter_map(|request| Some((request, file?)))
-        {
-            model_use::refuse_other_process(request, file, *pairing)?;
+            vec![source::stated(source)]
         }
-        Ok((recipe, weights))
-    }
+        None if input.arrays().is_some() => return Err(Error::request(Refusal::NoSource)),
+        None => source::from_history(input, targets)?,
+    };
+    let mut weights = Weights::new(request, input, &conventions)?;
+    let target = Recipe {
+        stated: conventions,
+        unmatched: *unmatched,
+        pairing: *pairing,
+        ranges: ranges.clone(),
+        ..Recipe::default()
+    };
+    let recipe = WeightRecipe {
+        target: target.with_requests(&[AskedState::from("U").given_to(targets)])?,
+        sources,
+        input_vertices: recorded::vertices(&input.history, &input.run),
+        hypotheses: std::mem::take(&mut weights.hypotheses),
+    };
+    recipe
+        .state_requests()
+        .try_for_each(|state| model_use::refuse_unfit_input(state, input, *pairing))?;
+    Ok((recipe, weights))
 }
 
 /// Returns whether the file had events enough for the test to mean much.

@@ -1,100 +1,198 @@
 //! The pass that weighs the events, tests their state, and writes them.
 
-use super::counts::{Counts, Weighed, WeighingRules, WeighingWorkspace};
 use super::hypotheses::taken_in_events;
-use crate::analysis::StateTest;
+use crate::analysis::{Residuals, StateTest};
+use crate::chains::DecayedEvent;
+use crate::decays::AnalysingPowers;
 use crate::error::Result;
-use crate::formats::lhe::{
-    Chunk, Ending, Event, EventEdits, EventFile, EventSpan, NewWeights, Reading, write_event,
-};
-use crate::io::{BlockWriter, OutputBlock, Packing};
-use crate::jobs::recorded;
-use crate::pipeline;
+use crate::formats::lhe::{Ending, Reading, WeightName};
+use crate::formats::{EventEdits, InputEvent, NewWeights, Written};
+use crate::history::recorded;
+use crate::io::Packing;
+use crate::pipeline::{Flush, Input, Pass, Sink, Visitor};
+use crate::record::{Weight, WeightSums};
+use crate::selection::{Counted, Tally};
+use crate::weigh::{EventWeigher, WeightRecipe};
 
+/// Running totals; a chunk's are added to the run's in order.
 #[derive(Default)]
-struct Batch {
-    block: OutputBlock,
-    weighed: Weighed,
+pub struct Counts {
+    pub tally: Tally,
+    pub nominal: WeightSums,
+    /// For each new weight, its sums and its largest ratio to the nominal one.
+    pub weights: Vec<(WeightSums, f64)>,
+    /// For each request of the sources and the states, in that order.
+    pub of_states: Vec<Tally>,
+}
+
+impl Counts {
+    pub fn absorb(&mut self, later: &mut Self) {
+        self.tally.absorb(std::mem::take(&mut later.tally));
+        self.nominal.absorb(&mut later.nominal);
+        for ((sums, largest), (more, ratio)) in self.weights.iter_mut().zip(&mut later.weights) {
+            sums.absorb(more);
+            *largest = largest.max(*ratio);
+        }
+        self.of_states.resize_with(self.of_states.len().max(later.of_states.len()), Tally::default);
+        self.of_states
+            .iter_mut()
+            .zip(&mut later.of_states)
+            .for_each(|(tally, more)| tally.absorb(std::mem::take(more)));
+    }
 }
 
 #[derive(Default)]
-struct ThreadBuffers {
-    event: Event,
-    room: WeighingWorkspace,
+pub struct Workspace {
+    weigher: EventWeigher,
+    /// The last event's new weights.
+    values: Vec<f64>,
+}
+
+#[derive(Default)]
+pub struct Batch {
+    written: Written,
+    counts: Counts,
+    residuals: Residuals,
+    has_events: bool,
 }
 
 /// What every thread shares.
 pub struct WeighingPass<'a> {
-    pub rules: WeighingRules<'a>,
+    pub recipe: &'a WeightRecipe,
+    pub powers: AnalysingPowers,
     pub ids: &'a [String],
+    pub input: &'a Input<'a>,
+    pub reading: Reading,
     /// On the weights that the events have.
     pub weight_factor: f64,
-    pub file: &'a EventFile,
-    pub reading: Reading,
-    pub threads: usize,
-    pub packing: &'a Packing,
+    /// Where they go to a file; arrays get the ratios themselves.
+    pub packing: Option<Packing>,
+}
+
+struct Weighing<'a> {
+    recipe: &'a WeightRecipe,
+    powers: AnalysingPowers,
+    ids: &'a [String],
+    names: Vec<WeightName>,
+    weight_factor: f64,
+    packing: Option<Packing>,
+    newline: &'static str,
+    writes: bool,
 }
 
 impl WeighingPass<'_> {
-    /// Without a writer, it only counts and tests.
-    pub fn run(&self, mut writer: Option<&mut BlockWriter>) -> Result<(Counts, StateTest, Ending)> {
-        let (kinds, writes) = (&self.rules.recipe.target.requests[0].kinds, writer.is_some());
-        let (mut counts, mut test) =
-            (Counts::default(), StateTest::new(kinds, recorded::copies(&self.file.history)));
-        let names: Vec<_> = self.ids.iter().map(|id| self.file.header.weight_name(id)).collect();
-        let work = |buffers: &mut ThreadBuffers,
-                    chunk: &Chunk,
-                    batch: &mut Batch,
-                    _: pipeline::Flush<Batch>| {
-            batch.weighed.counts.weights.resize(self.ids.len(), Default::default());
-            for (at, (position, span, before)) in chunk.events().enumerate() {
-                self.weigh(buffers, chunk.text(), span, position, batch)
-                    .map_err(|error| error.at_event(position))?;
-                // Events can have weights that the header does not declare.
-                if let Some(name) = names
-                    .iter()
-                    .find(|name| at == 0 && buffers.event.has_weight(chunk.text(), span, name))
-                {
-                    return Err(taken_in_events(&name.id).at_event(position));
-                }
-                if writes {
-                    batch.block.text.extend_from_slice(before);
-                    let new_weights = Some(NewWeights {
-                        ids: self.ids,
-                        values: &buffers.room.values,
-                        newline: self.file.header.newline,
-                    });
-                    let edits = EventEdits {
-                        weight_factor: self.weight_factor,
-                        new_weights,
-                        ..EventEdits::NONE
-                    };
-                    write_event(&mut batch.block.text, chunk.text(), span, &buffers.event, &edits)
-                        .map_err(|error| error.at_event(position))?;
-                }
-            }
-            batch.block.seal(self.packing)
+    /// Without a sink, it only counts and tests.
+    pub fn run(&self, mut sink: Option<&mut Sink>) -> Result<(Counts, StateTest, Ending)> {
+        let &Self { recipe, powers, ids, input, reading, weight_factor, .. } = self;
+        let header = input.file().map(|file| &file.header);
+        let weighing = Weighing {
+            recipe,
+            powers,
+            ids,
+            names: header
+                .iter()
+                .flat_map(|header| ids.iter().map(|id| header.weight_name(id)))
+                .collect(),
+            weight_factor,
+            packing: self.packing.clone(),
+            newline: header.map_or("", |header| header.newline),
+            writes: sink.is_some(),
         };
-        let ending = pipeline::run(self.file, self.reading, self.threads, work, |batch| {
-            counts.absorb(&mut batch.weighed.counts);
-            test.add(&mut batch.weighed.residuals);
-            writer.as_mut().map_or(Ok(()), |writer| writer.write(&mut batch.block))
+        let mut counts =
+            Counts { weights: vec![Default::default(); ids.len()], ..Counts::default() };
+        let mut test = StateTest::new(
+            &recipe.target.requests[0].kinds,
+            recorded::copies(&input.history.steps),
+        );
+        let ending = input.visit(&Pass { reading, ..Pass::default() }, &weighing, |batch| {
+            counts.absorb(&mut batch.counts);
+            test.add(&mut batch.residuals);
+            sink.as_mut().map_or(Ok(()), |sink| sink.write(&mut batch.written))
         })?;
         Ok((counts, test, ending))
     }
+}
 
+impl Visitor for Weighing<'_> {
+    type Workspace = Workspace;
+    type Batch = Batch;
+
+    fn visit(
+        &self,
+        workspace: &mut Workspace,
+        event: &InputEvent,
+        batch: &mut Batch,
+        _: Flush<Batch>,
+    ) -> Result<()> {
+        self.weigh(workspace, event, batch)?;
+        // Events can have weights that the header does not declare.
+        if !std::mem::replace(&mut batch.has_events, true)
+            && let Some(name) = self.names.iter().find(|name| event.has_weight(name))
+        {
+            return Err(taken_in_events(&name.id));
+        }
+        if !self.writes {
+            return Ok(());
+        }
+        let values =
+            if self.packing.is_some() { &workspace.values } else { &workspace.weigher.ratios };
+        let new_weights = Some(NewWeights { ids: self.ids, values, newline: self.newline });
+        event.write_preceding(&mut batch.written);
+        event.write(
+            &EventEdits { weight_factor: self.weight_factor, new_weights, ..EventEdits::NONE },
+            &mut batch.written,
+        )
+    }
+
+    fn seal(&self, batch: &mut Batch) -> Result<()> {
+        batch.has_events = false;
+        self.packing.as_ref().map_or(Ok(()), |packing| batch.written.block.seal(packing))
+    }
+}
+
+impl Weighing<'_> {
+    #[inline]
     fn weigh(
         &self,
-        buffers: &mut ThreadBuffers,
-        text: &[u8],
-        span: &EventSpan,
-        position: u64,
-        batch: &mut Batch,
+        Workspace { weigher, values }: &mut Workspace,
+        event: &InputEvent,
+        Batch { counts, residuals, .. }: &mut Batch,
     ) -> Result<()> {
-        let ThreadBuffers { event, room } = buffers;
-        event.parse(text, span)?;
-        let nominal = event.weight(text, span).times(self.weight_factor);
-        (self.rules.weigh(room, &event.particles, position, nominal, &mut batch.weighed))
-            .map_err(|error| event.locate(error, span))
+        let &InputEvent { position, particles, .. } = event;
+        let nominal = event.nominal_weight().times(self.weight_factor);
+        weigher.weigh(self.recipe, particles)?;
+        counts.weights.resize(weigher.ratios.len(), Default::default());
+        values.clear();
+        values.extend(weigher.ratios.iter().map(|ratio| ratio * nominal.value));
+        counts.nominal.add(nominal, 1);
+        for ((sums, largest), (&value, ratio)) in
+            counts.weights.iter_mut().zip(values.iter().zip(&weigher.ratios))
+        {
+            sums.add(Weight { value, ..nominal }, 1);
+            *largest = largest.max(ratio.abs());
+        }
+        let size = self.recipe.target.requests[0].kinds.len();
+        for start in (0..weigher.target.selected.len()).step_by(size) {
+            weigher.load_source(self.recipe, particles, start..start + size);
+            let (decayed, members) = (
+                DecayedEvent { particles, decays: &weigher.decays },
+                &weigher.target.selected[start..start + size],
+            );
+            residuals.push(decayed, members, &weigher.state.parameters, nominal.value, self.powers);
+        }
+        let decayed = DecayedEvent { particles, decays: &weigher.decays };
+        let counted =
+            |selected| Counted { event: decayed, selected, position, copies: 1, is_new: true };
+        weigher
+            .target
+            .count(&counted(&weigher.target.selected), std::slice::from_mut(&mut counts.tally));
+        let mut first = 0;
+        for matching in weigher.matchings.iter().filter(|_| !weigher.target.selected.is_empty()) {
+            let end = first + matching.selections.len();
+            counts.of_states.resize_with(counts.of_states.len().max(end), Tally::default);
+            matching.count(&counted(&matching.selected), &mut counts.of_states[first..end]);
+            first = end;
+        }
+        Ok(())
     }
 }

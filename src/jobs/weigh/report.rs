@@ -2,17 +2,15 @@
 
 use serde::Serialize;
 
-use super::WeighJob;
-use super::counts::Counts;
 use super::hypotheses::Weights;
-use super::pass::WeighingPass;
+use super::pass::{Counts, WeighingPass};
 use crate::error::Result;
 use crate::formats::lhe::Ending;
-use crate::jobs::craft::Plan;
-use crate::jobs::observe::Context;
-use crate::jobs::{Events, Warning, model_use};
+use crate::jobs::rewrite::Plan;
+use crate::jobs::{Outcome, Warning, model_use};
 use crate::normalisation;
 use crate::record::WeightSums;
+use crate::requests::WeighRequest;
 use crate::weigh::WeightRecipe;
 
 #[derive(Serialize)]
@@ -30,7 +28,7 @@ pub struct WeighReport {
     #[serde(serialize_with = "by_id")]
     pub weights: Vec<WeightReport>,
     #[serde(skip)]
-    pub warnings: Vec<Warning>,
+    pub output: String,
 }
 
 #[derive(Serialize)]
@@ -56,70 +54,67 @@ pub(super) fn source_text(recipe: &WeightRecipe) -> String {
     requests.map(|request| request.text.as_str()).collect::<Vec<_>>().join(" ")
 }
 
-impl WeighReport {
-    /// Fails for a run that weighed nothing.
-    pub(super) fn new(
-        job: &WeighJob,
-        pass: &WeighingPass,
-        plan: &Plan,
-        weights: &Weights,
-        counts: Counts,
-        ending: &Ending,
-    ) -> Result<Self> {
-        let (file, recipe, Counts { tally, nominal, .. }) = (pass.file, pass.rules.recipe, &counts);
-        let mut context = conclude(job, Events::File(file), recipe, weights, &counts, ending)?;
-        let verdict = plan.verdict.unwrap_or_else(|| normalisation::decide(file, None, nominal));
-        let written = plan.rescaling.normalisation.unwrap_or(verdict.normalisation);
-        let cross_section =
-            normalisation::cross_section(&written, file.header.cross_section(), nominal);
+/// Fails for a run that weighed nothing.
+pub(super) fn conclude(
+    request: &WeighRequest,
+    pass: &WeighingPass,
+    plan: &Plan,
+    weights: &Weights,
+    counts: &Counts,
+    ending: &Ending,
+) -> Result<Outcome<WeighReport>> {
+    let (&WeighingPass { input, recipe, .. }, Counts { tally, nominal, .. }) = (pass, counts);
+    let viewpoint = recipe.target.requests[0].viewpoint.clone();
+    let mut context = request.analysis.conclude(input, viewpoint, tally.clone(), ending)?;
+    warn_of_weights(&mut context.warnings, pass, weights, counts);
+    let cross_section = input.file().and_then(|file| {
+        let verdict = plan
+            .verdict
+            .unwrap_or_else(|| normalisation::decide(file, &input.history.steps, None, nominal));
         context.warnings.extend(Warning::of_verdict(file.name(), &verdict));
-        let weight =
-            |((id, meaning), &(sums, largest_ratio)): ((&String, &String), &(WeightSums, f64))| {
-                let share = sums.sum / nominal.sum;
-                WeightReport {
-                    id: id.clone(),
-                    meaning: meaning.clone(),
-                    share,
-                    cross_section: cross_section.map(|sigma| share * sigma),
-                    effective_events: sums.effective_count(),
-                    largest: sums.largest,
-                    largest_ratio,
-                }
-            };
-        let weights = weights
+        let written = plan.rescaling.normalisation.unwrap_or(verdict.normalisation);
+        normalisation::cross_section(&written, file.header.cross_section(), nominal)
+    });
+    let weight =
+        |((id, meaning), &(sums, largest_ratio)): ((&String, &String), &(WeightSums, f64))| {
+            let share = sums.sum / nominal.sum;
+            WeightReport {
+                id: id.clone(),
+                meaning: meaning.clone(),
+                share,
+                cross_section: cross_section.map(|sigma| share * sigma),
+                effective_events: sums.effective_count(),
+                largest: sums.largest,
+                largest_ratio,
+            }
+        };
+    let report = WeighReport {
+        events: nominal.count,
+        target: request.analysis.targets.to_string(),
+        from: source_text(recipe),
+        frame: context.frames(),
+        basis: context.viewpoint.basis.name(),
+        unmatched: tally.unmatched_events,
+        outside: tally.outside,
+        cross_section,
+        weights: weights
             .ids
             .iter()
             .zip(&weights.descriptions)
             .zip(&counts.weights)
             .map(weight)
-            .collect();
-        Ok(Self {
-            events: nominal.count,
-            target: job.analysis.targets.to_string(),
-            from: source_text(recipe),
-            frame: context.frames(),
-            basis: context.viewpoint.basis.name(),
-            unmatched: tally.unmatched_events,
-            outside: tally.outside,
-            cross_section,
-            weights,
-            warnings: context.warnings,
-        })
-    }
+            .collect(),
+        output: String::new(),
+    };
+    Ok(Outcome::new(report, context.warnings))
 }
 
-/// Fails for a run that weighed nothing, and else says what the user must know of the weights.
-pub(super) fn conclude(
-    job: &WeighJob,
-    events: Events,
-    recipe: &WeightRecipe,
+fn warn_of_weights(
+    warnings: &mut Vec<Warning>,
+    &WeighingPass { input, recipe, .. }: &WeighingPass,
     weights: &Weights,
     counts: &Counts,
-    ending: &Ending,
-) -> Result<Context> {
-    let viewpoint = recipe.target.requests[0].viewpoint.clone();
-    let mut context = job.analysis.conclude(events, viewpoint, counts.tally.clone(), ending)?;
-    let warnings = &mut context.warnings;
+) {
     for warning in warnings.iter_mut() {
         if let Warning::LeftOut { count, position, why, .. } = *warning {
             *warning = Warning::NotWeighed { count, position, why };
@@ -129,7 +124,7 @@ pub(super) fn conclude(
         let (assumed, text) = (tally.assumed_higgs, &request.text);
         warnings.extend((assumed.count > 0).then(|| Warning::AssumedHiggs(text.clone(), assumed)));
         warnings.extend(model_use::warnings(request, tally));
-        warnings.extend(events.file().and_then(|file| model_use::other_beams(request, file)));
+        warnings.extend(model_use::of_input(request, input));
         let overridden = request.overridden.iter().cloned();
         warnings.extend(overridden.map(|change| Warning::Overridden(format!("`{text}`"), change)));
     }
@@ -139,7 +134,6 @@ pub(super) fn conclude(
             warnings.push(Warning::FewCarry(id.clone(), sums.effective_count(), *largest_ratio));
         }
     }
-    Ok(context)
 }
 
 /// Where one event is a fifth of the variance, the variance is not known; or next to none of the

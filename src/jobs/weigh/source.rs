@@ -5,8 +5,8 @@ use std::path::Path;
 use crate::chains::{Pairing, Species};
 use crate::craft::{Production, Recipe};
 use crate::error::{Error, Result};
-use crate::formats::lhe::EventFile;
-use crate::formats::lhe::provenance::{Crafting, Spin, craftings};
+use crate::history::{Crafting, Spin, craftings};
+use crate::pipeline::Input;
 use crate::remedy::Remedy;
 use crate::selection::{Conventions, Targets, Unmatched};
 use crate::states::Request;
@@ -24,9 +24,9 @@ pub fn stated(request: Request) -> Recipe {
 }
 
 /// The runs that gave `targets` their state, the latest first.
-pub fn from_history(file: &EventFile, targets: &Targets) -> Result<Vec<Recipe>> {
+pub fn from_history(file: &Input, targets: &Targets) -> Result<Vec<Recipe>> {
     let mut recipes = Vec::new();
-    for crafting in craftings(&file.history).into_iter().rev() {
+    for crafting in craftings(&file.history.steps).into_iter().rev() {
         let crafted: Vec<Targets> =
             crafting.spins.iter().filter_map(|spin| spin.target.parse().ok()).collect();
         if crafted.iter().any(|own| own.may_overlap(targets)) {
@@ -99,12 +99,17 @@ fn recipe_of(crafting: &Crafting) -> Result<Recipe> {
 fn request_of(crafting: &Crafting, spin: &Spin) -> Result<Request> {
     let conventions = crafting.conventions_of(spin).into();
     if spin.digest.is_some() || spin.axes == "sm" {
-        return unchanged(Request::parse(&spin.request, &conventions), &spin.request, &spin.digest);
+        return unchanged(
+            Request::parse(&spin.request.as_str().into(), &conventions),
+            &spin.request,
+            &spin.digest,
+        );
     }
     let entries: Vec<String> =
         spin.state.iter().map(|(name, value)| format!("{name}:{value}")).collect();
     let state = if entries.is_empty() { "U".to_owned() } else { entries.join(",") };
-    let request = Request::parse(&format!("{}={state}", spin.target), &conventions)?;
+    let request =
+        Request::parse(&format!("{}={state}", spin.target).as_str().into(), &conventions)?;
     let along_flight = spin
         .axes
         .split(',')

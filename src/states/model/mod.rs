@@ -14,6 +14,7 @@ use wide::f32x8;
 
 use super::file::{Notes, StateFile, StateFileError};
 use crate::chains::DecayedEvent;
+use crate::record::Beam;
 use crate::selection::SelectedDecay;
 use crate::spin::{Operators, SpinKind, dimension};
 
@@ -51,12 +52,6 @@ impl Input {
         let margin = 0.1 * (high - low) + 0.03 * high.abs() + 0.01;
         !(value > low - margin && value < high + margin)
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Beam {
-    pub id: i32,
-    pub energy: f64,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -9,8 +9,8 @@ mod particle;
 mod rewrite;
 mod variations;
 
-pub use named_weights::{NewWeights, WeightName};
-pub use rewrite::{EventEdits, write_event};
+pub use named_weights::WeightName;
+pub use rewrite::write_event;
 
 use std::ops::Range;
 
@@ -167,6 +167,8 @@ fn count_particle_lines(text: &[u8], mut within: Range<usize>) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::formats::EventEdits;
+    use crate::record::Change;
     use crate::testing::seeded;
     use proptest::prelude::*;
 

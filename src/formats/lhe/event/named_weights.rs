@@ -5,6 +5,7 @@ use std::ops::Range;
 use memchr::memmem;
 
 use crate::error::Result;
+use crate::formats::NewWeights;
 use crate::formats::lhe::format::{Style, push_real};
 use crate::formats::lhe::markup::{Markup, attribute, indentation_start};
 use crate::formats::lhe::number::{fields, real_field};
@@ -59,14 +60,6 @@ impl Event {
             "the weight",
         )
     }
-}
-
-/// Weights to add to an event.
-#[derive(Clone, Copy)]
-pub struct NewWeights<'a> {
-    pub ids: &'a [String],
-    pub values: &'a [f64],
-    pub newline: &'static str,
 }
 
 impl NewWeights<'_> {

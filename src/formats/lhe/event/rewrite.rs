@@ -9,33 +9,10 @@ use super::variations::for_each_variation;
 use crate::error::Result;
 use crate::formats::lhe::format::{Style, push_like_neighbours, round, write_rounded};
 use crate::formats::lhe::number::{copied_field, fields};
-use crate::formats::lhe::{Event, EventSpan, NewWeights, TextFault};
+use crate::formats::lhe::{Event, EventSpan, TextFault};
+use crate::formats::{EventEdits, NewWeights};
 use crate::kinematics::FourVector;
 use crate::record::{Change, Particle};
-
-/// What is to differ in an event as it is written.
-#[derive(Clone, Copy)]
-pub struct EventEdits<'a> {
-    /// One for each particle, or none.
-    pub changes: &'a [Change],
-    /// On the nominal weight and its variations.
-    pub weight_factor: f64,
-    /// Set the event's `trials` to 1, so that the mean weight is the weight for each trial.
-    pub single_trial: bool,
-    /// In place of `changes`: all lines as they are to be, with new ones after the event's own.
-    pub record: Option<&'a [Particle]>,
-    pub new_weights: Option<NewWeights<'a>>,
-}
-
-impl EventEdits<'_> {
-    pub const NONE: Self = Self {
-        changes: &[],
-        weight_factor: 1.0,
-        single_trial: false,
-        record: None,
-        new_weights: None,
-    };
-}
 
 /// Appends the event's own text, with the edits made.
 pub fn write_event(

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::provenance::TAG;
+use super::element::TAG;
 use crate::error::Result;
 use crate::formats::lhe::TextFault;
 use crate::formats::lhe::markup::{

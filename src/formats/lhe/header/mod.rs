@@ -1,9 +1,9 @@
 //! Everything before the first event: passed through as bytes, with our few edits spliced in.
 
 mod cuts;
+mod element;
 mod init;
 mod landmarks;
-pub mod provenance;
 mod run_card;
 mod slha;
 
@@ -14,12 +14,12 @@ pub(super) use landmarks::find_landmarks;
 use std::ops::Range;
 
 use self::landmarks::Landmarks;
-use self::provenance::{ProvenanceError, Step};
 use self::run_card::{Echo, RunCard};
 use crate::error::Result;
 use crate::formats::lhe::WeightName;
 use crate::formats::lhe::format::{Style, push_real};
 use crate::formats::lhe::markup::indentation_start;
+use crate::record::{Beam, Run};
 
 #[derive(Clone, Debug)]
 pub struct Header {
@@ -105,13 +105,26 @@ impl Header {
         }
     }
 
-    /// What polcraft has done to this file, oldest step first.
-    pub fn history(&self) -> Result<Vec<Step>, ProvenanceError> {
-        let elements = self.marks.elements.iter();
-        elements.map(|(_, body)| provenance::parse(&self.text[body.clone()])).collect()
+    /// The JSON of each of our elements, oldest first.
+    pub fn elements(&self) -> impl Iterator<Item = String> {
+        self.marks.elements.iter().map(|(_, body)| element::json_in(&self.text[body.clone()]))
     }
 
-    pub fn rewritten(&self, step: &Step, changes: &HeaderEdits) -> Vec<u8> {
+    pub fn run(&self) -> Run {
+        let (card, init) = (&self.card, self.init.as_ref());
+        let is_named = card.generator.as_ref().is_some_and(|name| name.starts_with("MadGraph"));
+        Run {
+            beams: init.map(|init| {
+                [0, 1].map(|side| Beam { id: init.beams[side], energy: init.energies[side] })
+            }),
+            slha: card.slha.clone(),
+            // Samples without a generator's name have MadGraph's run card all the same.
+            is_from_madgraph: is_named || card.convention.is_some(),
+        }
+    }
+
+    /// With one more element of ours, whose JSON is `step`.
+    pub fn rewritten(&self, step: &str, changes: &HeaderEdits) -> Vec<u8> {
         let mut edits = self.insertions(step, &changes.new_weights);
         if changes.replaces_history {
             edits.extend(self.marks.elements.iter().map(|(whole, _)| (whole.clone(), Vec::new())));
@@ -140,11 +153,11 @@ impl Header {
     }
 
     /// Our element, and the declarations of new weights.
-    fn insertions(&self, step: &Step, new_weights: &[(String, String)]) -> Vec<Edit> {
-        let (mut lines, mut edits) = (provenance::element(step), Vec::new());
+    fn insertions(&self, step: &str, new_weights: &[(String, String)]) -> Vec<Edit> {
+        let (mut lines, mut edits) = (element::around(step), Vec::new());
         if !new_weights.is_empty() {
             let declared = |(id, about): &(String, String)| {
-                format!("<weight id=\"{id}\"> {} </weight>\n", provenance::escaped(about))
+                format!("<weight id=\"{id}\"> {} </weight>\n", element::escaped(about))
             };
             let weights: String = new_weights.iter().map(declared).collect();
             let group = format!(

@@ -1,15 +1,13 @@
 //! What a file's history says of how to read its decays.
 
-use crate::analysis::Copies;
+use super::{
+    Copies, Crafting, History, Spin, SpinConventions, Step, craftings, has_scattered_copies,
+    most_copies, weighing_of,
+};
 use crate::chains::Species;
 use crate::decays::top::Amplitudes;
 use crate::decays::wtb::{Masses, Vertex};
-use crate::formats::lhe::EventFile;
-use crate::formats::lhe::provenance::{
-    Crafting, Spin, SpinConventions, Step, craftings, has_scattered_copies, most_copies,
-    weighing_of,
-};
-use crate::record::pdg;
+use crate::record::{Particle, Run, pdg};
 use crate::selection::{Basis, Conventions, Targets, Viewpoint};
 
 /// The start of the description of a weight for a decay vertex.
@@ -30,15 +28,10 @@ pub fn spins(history: &[Step]) -> impl Iterator<Item = (&Crafting, &Spin, Target
 }
 
 /// Those that the decays of `targets` were made with: by us, or else by the generator.
-pub fn conventions(file: &EventFile, targets: &Targets) -> Conventions {
-    let card = &file.header.card;
-    let is_madgraph = card.generator.as_ref().is_some_and(|name| name.starts_with("MadGraph"));
-    // Samples without a generator's name have MadGraph's run card all the same.
-    let sin2w = card
-        .slha
-        .sin2w()
-        .filter(|_| targets.has(Species::Z) && (is_madgraph || card.convention.is_some()));
-    crafted_conventions(&file.history, targets).or(&Conventions { sin2w, ..Conventions::default() })
+pub fn conventions(history: &History, run: &Run, targets: &Targets) -> Conventions {
+    let sin2w = run.slha.sin2w().filter(|_| targets.has(Species::Z) && run.is_from_madgraph);
+    crafted_conventions(&history.steps, targets)
+        .or(&Conventions { sin2w, ..Conventions::default() })
 }
 
 /// Those in which the particles of `targets` were last given a state.
@@ -92,37 +85,34 @@ impl From<SpinConventions> for Conventions {
 }
 
 /// With the MW of the file's own header.
-pub fn for_file(mut vertex: Vertex, file: &EventFile) -> Vertex {
-    vertex.w_mass =
-        file.header.card.slha.mass(pdg::W).filter(|&mass| mass > 1.0).unwrap_or(vertex.w_mass);
+pub fn for_file(mut vertex: Vertex, run: &Run) -> Vertex {
+    vertex.w_mass = run.slha.mass(pdg::W).filter(|&mass| mass > 1.0).unwrap_or(vertex.w_mass);
     vertex
 }
 
 /// Those that the file's tops and its antitops were last decayed with, where they were given.
-pub fn vertices(file: &EventFile) -> [Option<Vertex>; 2] {
+pub fn vertices(history: &History, run: &Run) -> [Option<Vertex>; 2] {
     [Species::Top, Species::Antitop].map(|species| {
-        let (crafting, ..) = spins(&file.history).find(|(.., crafted)| crafted.has(species))?;
-        Some(for_file(crafting.wtb.as_ref()?.parse().ok()?, file))
+        let (crafting, ..) = spins(&history.steps).find(|(.., crafted)| crafted.has(species))?;
+        Some(for_file(crafting.wtb.as_ref()?.parse().ok()?, run))
     })
 }
 
 /// Of the file's top and antitop decays, over the Standard Model's, at the masses' poles.
-pub fn top_powers(file: &EventFile) -> [f64; 2] {
-    let mut tops: Vec<f64> = file
-        .first_events
+pub fn top_powers(history: &History, run: &Run, first_events: &[Vec<Particle>]) -> [f64; 2] {
+    let mut tops: Vec<f64> = first_events
         .iter()
         .flatten()
         .filter(|line| line.id.abs() == pdg::TOP)
         .map(|top| top.momentum.mass_squared().sqrt())
         .collect();
     tops.sort_by(f64::total_cmp);
-    let bottom = file
-        .first_events
+    let bottom = first_events
         .iter()
         .flatten()
         .find(|line| line.id.abs() == pdg::BOTTOM && line.status > 0)
         .map_or(0.0, |b| b.mass);
-    vertices(file).map(|vertex| {
+    vertices(history, run).map(|vertex| {
         vertex.map_or(1.0, |vertex| {
             let top = tops
                 .get(tops.len() / 2)
@@ -136,8 +126,8 @@ pub fn top_powers(file: &EventFile) -> [f64; 2] {
 }
 
 /// Those that a weight for `targets` was made in, if we made it.
-pub fn of_weight(file: &EventFile, id: &str, targets: &Targets) -> Option<Conventions> {
-    let weighing = weighing_of(&file.history, id)
+pub fn of_weight(history: &History, id: &str, targets: &Targets) -> Option<Conventions> {
+    let weighing = weighing_of(&history.steps, id)
         .filter(|run| run.target.parse().is_ok_and(|own| targets.may_overlap(&own)))?;
     let used = Conventions::from(weighing.conventions.clone());
     Some(Conventions {

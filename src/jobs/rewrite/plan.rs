@@ -1,15 +1,14 @@
 //! All that is settled before the first event is written.
 
 use super::count::{CountingPass, Scope};
-use super::job::CraftJob;
-use crate::craft::Unweighting;
+use crate::craft::{Production, Recipe, Unweighting};
 use crate::error::{Error, Result};
 use crate::figures::four_digits;
-use crate::formats::lhe::provenance::craftings;
-use crate::formats::lhe::{Ending, EventFile, Reading};
-use crate::io::Output;
+use crate::formats::lhe::{Ending, Reading};
+use crate::history::craftings;
 use crate::normalisation;
 use crate::normalisation::{Polarised, Rescaling, Verdict};
+use crate::pipeline::Input;
 use crate::record::WeightMeaning;
 use crate::remedy::Remedy;
 use crate::selection::Unmatched;
@@ -33,6 +32,17 @@ enum NoShare {
     AlreadyPolarised,
 }
 
+/// How many events are written for those that are read.
+#[derive(Clone, Copy)]
+pub struct Rewriting<'a> {
+    pub reading: Reading,
+    /// What the user says the input's weights mean.
+    pub normalisation: Option<WeightMeaning>,
+    /// Where the events are crafted.
+    pub recipe: Option<&'a Recipe>,
+    pub copies: u64,
+}
+
 pub struct Plan {
     /// Of the input; `None` where nothing depends on it, and only the end of the file will tell.
     pub verdict: Option<Verdict>,
@@ -42,42 +52,51 @@ pub struct Plan {
     pub polarised: Option<Polarised>,
     /// Whether the input goes on after a range that has an end, where that is known.
     pub continues: Option<bool>,
-    /// Whether the header must wait for [`Self::complete`], once the events are written.
+    /// Whether the header must wait until the events are written.
     pub is_incomplete: bool,
+    range: Reading,
 }
 
 impl Plan {
     /// Reads ahead as far as is needed, which for most jobs is not at all.
-    pub fn new(file: &mut EventFile, job: &CraftJob, output: &Output) -> Result<Self> {
-        let (range, production) = (job.reading, &job.recipe.production);
+    pub fn new(input: &mut Input, job: Rewriting, is_to_stream: bool) -> Result<Self> {
+        let (range, steps) = (job.reading, &input.history.steps);
+        let production = job.recipe.map_or(&Production::Keep, |recipe| &recipe.production);
         // A model can have been learnt from the polarised file itself, but is far more often not.
         if production.source().is_some()
-            && craftings(&file.history).iter().any(|run| run.production != "keep")
+            && craftings(steps).iter().any(|run| run.production != "keep")
         {
-            let error = Error::data(NoShare::AlreadyPolarised).with(Remedy::CraftTheOriginal);
-            return Err(error.in_file(file.name()));
+            return Err(
+                input.locate(Error::data(NoShare::AlreadyPolarised).with(Remedy::CraftTheOriginal))
+            );
         }
-        let verdict = normalisation::decide_from_start(file, job.normalisation);
-        let rescaling = Rescaling::none(verdict.map(|verdict| verdict.normalisation));
-        let unweighting = Unweighting::new(&job.recipe, &file.first_events);
+        let verdict = input
+            .file()
+            .and_then(|file| normalisation::decide_from_start(file, steps, job.normalisation));
         let mut plan = Self {
             verdict,
-            rescaling,
-            unweighting,
+            rescaling: Rescaling::none(verdict.map(|verdict| verdict.normalisation)),
+            unweighting: job
+                .recipe
+                .map(|recipe| Unweighting::new(recipe, &input.first_events))
+                .unwrap_or_default(),
             counted: None,
             polarised: None,
             continues: None,
             is_incomplete: false,
+            range,
         };
+        let Some(file) = input.file() else { return Ok(plan) };
         let resizes = job.copies > 1 || range.is_range();
-        let loses_events = job.recipe.unmatched == Unmatched::Drop || range.salvage;
+        let loses_events =
+            job.recipe.is_some_and(|recipe| recipe.unmatched == Unmatched::Drop) || range.salvage;
         let may_be_sum =
             verdict.is_none_or(|known| known.normalisation.convention == WeightMeaning::Sum);
         let must_be_recorded =
-            verdict.is_none() && (job.normalisation.is_some() || !file.history.is_empty());
+            verdict.is_none() && (job.normalisation.is_some() || !steps.is_empty());
         let claimed = file.header.card.event_count();
         let scope = if production.is_polarised()
-            || job.recipe.decay.is_some()
+            || job.recipe.is_some_and(|recipe| recipe.decay.is_some())
             || may_be_sum && (resizes || loses_events)
             || must_be_recorded
         {
@@ -96,14 +115,14 @@ impl Plan {
             return Ok(plan);
         };
         // To reach a late range a second time costs more than to copy what is written of it.
-        if scope == Scope::Range && range.skip > 0 && !output.is_stream() {
+        if scope == Scope::Range && range.skip > 0 && !is_to_stream {
             return Ok(Self { is_incomplete: true, ..plan });
         }
-        file.source.make_rereadable()?;
-        let counted = CountingPass::run(file, job, unweighting, scope)?;
+        input.make_rereadable()?;
+        let counted = CountingPass::run(input, job, plan.unweighting, scope)?;
         // With no event matched, the real pass says why.
         if scope == Scope::Whole && counted.totals.matched.count > 0 {
-            plan.rescale(file, job, &counted).map_err(|error| error.in_file(file.name()))?;
+            plan.rescale(input, job, &counted).map_err(|error| input.locate(error))?;
         }
         plan.rescaling.edits.event_count = Some(counted.written_in_range);
         Ok(Self {
@@ -113,14 +132,16 @@ impl Plan {
         })
     }
 
-    pub fn complete(&mut self, range: Reading, written: u64, ending: &Ending) {
+    pub(super) fn complete(&mut self, written: u64, ending: &Ending) {
         self.rescaling.edits.event_count = Some(written);
-        self.continues = range.take.and(Some(ending.continues));
+        (self.continues, self.is_incomplete) = (self.range.take.and(Some(ending.continues)), false);
     }
 
-    fn rescale(&mut self, file: &EventFile, job: &CraftJob, counted: &CountingPass) -> Result<()> {
-        let (totals, production) = (&counted.totals, &job.recipe.production);
-        let verdict = normalisation::decide(file, job.normalisation, &totals.input);
+    fn rescale(&mut self, input: &Input, job: Rewriting, counted: &CountingPass) -> Result<()> {
+        let (totals, Some(file)) = (&counted.totals, input.file()) else { return Ok(()) };
+        let production = job.recipe.map_or(&Production::Keep, |recipe| &recipe.production);
+        let verdict =
+            normalisation::decide(file, &input.history.steps, job.normalisation, &totals.input);
         if production.is_polarised() {
             let xsecup = file.header.cross_section();
             let sigma =

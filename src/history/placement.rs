@@ -1,7 +1,7 @@
 //! Where the events of a part, and of all that has been made from it, stood in the file that was
 //! split.
 
-use crate::formats::lhe::provenance::{Action, Step};
+use super::{Action, Step};
 
 pub struct Placement<'a> {
     pub source: &'a str,

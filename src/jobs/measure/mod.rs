@@ -1,9 +1,18 @@
-//! `measure` on a whole file, or on arrays.
+//! `measure`: the state that the decays show.
 
-use super::observe::{Analysis, Context};
-use super::{Events, Warning, recorded};
+mod report;
+
+pub use report::{Bin, Measured, in_reading_order};
+
+use super::observe::Context;
+use super::outcome::side_file;
+use super::{Host, Outcome, Warning};
 use crate::analysis::{Measurements, Tomography};
 use crate::error::{Error, Result};
+use crate::history::recorded;
+use crate::io::refuse_overwriting;
+use crate::pipeline::Input;
+use crate::requests::{Analysis, MeasureRequest};
 use crate::selection::Variable;
 use crate::spin::SpinKind;
 use crate::states::table::MOST_BINS;
@@ -16,8 +25,21 @@ enum GridError {
     TooMany(usize),
 }
 
-pub fn measure(
-    events: Events,
+pub fn run(request: &MeasureRequest, host: &Host) -> Result<Outcome<Measured>> {
+    let MeasureRequest { input, analysis, plot, state_out } = request;
+    refuse_overwriting(input.path().as_slice(), &[plot.as_deref(), state_out.as_deref()])?;
+    let (plot_file, state_file) = (side_file(plot)?, side_file(state_out)?);
+    let (measurements, mut context) = measure(&host.input(input)?, analysis, plot.is_some())?;
+    let warnings = std::mem::take(&mut context.warnings);
+    let mut outcome =
+        Outcome::new(Measured { analysis: analysis.clone(), measurements, context }, warnings);
+    outcome.keep_plot(plot_file, Measured::figure)?;
+    outcome.keep_text(state_file, |outcome| outcome.report.state_text())?;
+    Ok(outcome)
+}
+
+fn measure(
+    input: &Input,
     analysis: &Analysis,
     with_shapes: bool,
 ) -> Result<(Measurements, Context)> {
@@ -32,13 +54,12 @@ pub fn measure(
         return Err(Error::request(GridError::TooMany(cells)));
     }
     let kinds = targets.kinds();
-    let (measured, mut context) = analysis.observe(events, &[], |copies| {
+    let (measured, mut context) = analysis.observe(input, &[], |copies| {
         Tomography::new(&kinds, copies, with_shapes && cells == 0, cells)
     })?;
 
     let Context { tally, warnings, .. } = &mut context;
-    let recorded = events.file().map(|file| recorded::conventions(file, targets));
-    let known = analysis.stated.or(&recorded.unwrap_or_default());
+    let known = analysis.stated.or(&recorded::conventions(&input.history, &input.run, targets));
     // A boson's helicity fractions are along its own flight, on any axes.
     let would_turn =
         tally.has_turnable_axes || tally.has_antiparticles && kinds.contains(&SpinKind::One);
@@ -46,15 +67,15 @@ pub fn measure(
     {
         warnings.push(Warning::BothCharges(targets.to_string()));
     }
-    warnings.extend(events.file().and_then(|file| analysis.other_vertex(file)));
+    warnings.extend(analysis.other_vertex(input));
     let overall = &measured.overall;
     warnings.extend(
         overall
             .unphysical
             .clone()
-            .map(|excess| Warning::Unphysical(events.name().to_owned(), excess)),
+            .map(|excess| Warning::Unphysical(input.name().to_owned(), excess)),
     );
-    warnings.extend(Warning::of_effective_events(events.name(), overall.effective_events));
+    warnings.extend(Warning::of_effective_events(input.name(), overall.effective_events));
     // One bin of each kind is enough to tell.
     let filled = || {
         measured.cells.iter().enumerate().filter_map(|(cell, found)| Some((cell, found.as_ref()?)))

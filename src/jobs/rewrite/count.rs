@@ -1,13 +1,14 @@
 //! A first pass over the input, for what the header must say before any event is written.
 
-use super::job::{CraftJob, ThreadBuffers};
+use super::Rewriting;
 use crate::analysis::Moments;
-use crate::craft::Unweighting;
+use crate::craft::{Copier, Recipe, Unweighting};
 use crate::error::Result;
-use crate::formats::lhe::{Chunk, EventFile, EventSpan, Reading};
-use crate::jobs::recorded;
+use crate::formats::InputEvent;
+use crate::formats::lhe::Reading;
+use crate::history::recorded;
 use crate::normalisation::Totals;
-use crate::pipeline;
+use crate::pipeline::{Flush, Input, Pass, Visitor};
 use crate::record::Weight;
 use crate::selection::Unmatched;
 
@@ -45,8 +46,8 @@ struct Row {
 
 impl CountingPass {
     pub fn run(
-        file: &EventFile,
-        job: &CraftJob,
+        input: &Input,
+        job: Rewriting,
         unweighting: Unweighting,
         scope: Scope,
     ) -> Result<Self> {
@@ -56,16 +57,14 @@ impl CountingPass {
             // A cut is for the real pass to report.
             Scope::Range => Reading { salvage: true, ..range },
         };
-        let copies = recorded::copies(&file.history);
-        let work = |buffers: &mut ThreadBuffers,
-                    chunk: &Chunk,
-                    rows: &mut Vec<Row>,
-                    _: pipeline::Flush<_>| {
-            chunk.for_each_event(|position, span| {
-                rows.push(Row::of(buffers, job, &unweighting, chunk.text(), span, position)?);
-                Ok(())
-            })
+        let copies = recorded::copies(&input.history.steps);
+        let changes_weights = |recipe: &&Recipe| needs_matching(recipe) || recipe.decay.is_some();
+        let counting = Counting {
+            recipe: job.recipe.filter(changes_weights),
+            copies: job.copies,
+            unweighting,
         };
+        let reads = Pass { reading, skips_particles: counting.recipe.is_none(), ..Pass::default() };
         let mut pass = Self {
             totals: Totals::default(),
             shares: Moments::new(2, 0, copies),
@@ -75,7 +74,7 @@ impl CountingPass {
             written_in_range: 0,
             continues: false,
         };
-        let ending = pipeline::run(file, reading, job.threads, work, |rows| {
+        let ending = input.visit(&reads, &counting, |rows| {
             for row in rows.drain(..) {
                 pass.add(&row, &unweighting, (range.skip..end).contains(&row.position));
             }
@@ -123,44 +122,60 @@ impl CountingPass {
     }
 }
 
-impl Row {
-    fn of(
-        buffers: &mut ThreadBuffers,
-        job: &CraftJob,
-        unweighting: &Unweighting,
-        text: &[u8],
-        span: &EventSpan,
-        position: u64,
-    ) -> Result<Self> {
-        let recipe = &job.recipe;
-        let (mut share, mut copies_kept, mut production, mut branching) =
-            (Some(1.0), job.copies, position, 1.0);
-        let needs_matching =
-            recipe.production.is_polarised() || recipe.unmatched == Unmatched::Drop;
-        if needs_matching || recipe.decay.is_some() {
-            let streams = buffers.start(recipe, text, span, position)?;
-            branching = buffers.branching;
-            if needs_matching {
-                (share, copies_kept) = (None, 0);
+fn needs_matching(recipe: &Recipe) -> bool {
+    recipe.production.is_polarised() || recipe.unmatched == Unmatched::Drop
+}
+
+struct Counting<'a> {
+    /// Where it changes which events are written, or their weights.
+    recipe: Option<&'a Recipe>,
+    copies: u64,
+    unweighting: Unweighting,
+}
+
+impl Visitor for Counting<'_> {
+    type Workspace = Copier;
+    type Batch = Vec<Row>;
+
+    fn visit(
+        &self,
+        copier: &mut Copier,
+        event: &InputEvent,
+        rows: &mut Vec<Row>,
+        _: Flush<Vec<Row>>,
+    ) -> Result<()> {
+        let position = event.position;
+        let mut row = Row {
+            position,
+            process: event.process(),
+            weight: event.nominal_weight(),
+            share: Some(1.0),
+            copies_kept: self.copies,
+            production: position,
+            branching: 1.0,
+        };
+        if let Some(recipe) = self.recipe {
+            let streams = copier.start(recipe, event.particles, position)?;
+            row.branching = copier.branching;
+            if needs_matching(recipe) {
+                (row.share, row.copies_kept) = (None, 0);
                 // Without new decays all copies are matched alike.
-                let distinct = if recipe.decay.is_some() { job.copies } else { 1 };
+                let distinct = if recipe.decay.is_some() { self.copies } else { 1 };
                 for copy in (0..distinct).map(|copy| streams.for_copy(copy)) {
-                    buffers.start_copy(recipe, span, copy)?;
-                    let Some(own) = buffers.share else { continue };
-                    unweighting.check(own)?;
-                    *share.get_or_insert(0.0) += own / distinct as f64;
-                    copies_kept += match recipe.decay {
-                        Some(_) => unweighting.keeps(own, copy).into(),
-                        None => unweighting.count_kept(own, streams, job.copies),
+                    copier.start_copy(recipe, copy)?;
+                    let Some(own) = copier.share else { continue };
+                    self.unweighting.check(own)?;
+                    *row.share.get_or_insert(0.0) += own / distinct as f64;
+                    row.copies_kept += match recipe.decay {
+                        Some(_) => self.unweighting.keeps(own, copy).into(),
+                        None => self.unweighting.count_kept(own, streams, self.copies),
                     };
                 }
-                production = buffers.crafter.decays.production_digest(buffers.particles(recipe));
+                row.production =
+                    copier.crafter.decays.production_digest(copier.record(recipe, event.particles));
             }
-        } else {
-            buffers.event.parse_first_line(text, span)?;
         }
-        let (process, weight) =
-            (buffers.event.first_line.process, buffers.event.weight(text, span));
-        Ok(Self { position, process, weight, share, copies_kept, production, branching })
+        rows.push(row);
+        Ok(())
     }
 }

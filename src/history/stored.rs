@@ -1,17 +1,15 @@
-//! Our element in the header: JSON, XML-escaped, between tags on lines of their own.
+//! The steps of a history, as files store them.
 //!
 //! Files written by any release must stay readable. Add fields with defaults; for any other change
-//! raise [`FORMAT`] and migrate in [`parse`].
+//! raise [`FORMAT`] and migrate in [`Step::parse`].
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 
 use serde::{Deserialize, Serialize};
 
 use crate::record::Normalisation;
 
-pub(in crate::formats::lhe) const TAG: &str = "polcraft";
-/// Format 1 had no `normalisation`; see `jobs/normalisation` for what stands in for it.
+/// Format 1 had no `normalisation`; see `normalisation/evidence.rs` for what stands in for it.
 const FORMAT: u32 = 2;
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -190,6 +188,21 @@ pub struct MergedFile {
 }
 
 impl Step {
+    pub fn parse(json: &str) -> Result<Self, ProvenanceError> {
+        #[derive(Deserialize)]
+        struct Version {
+            format: u32,
+        }
+        match serde_json::from_str::<Version>(json)?.format {
+            ..=FORMAT => Ok(serde_json::from_str(json)?),
+            newer => Err(ProvenanceError::Newer(newer)),
+        }
+    }
+
+    pub fn to_json(&self) -> String {
+        format!("{:#}", serde_json::json!(self))
+    }
+
     pub fn new(action: Action, normalisation: Option<Normalisation>) -> Self {
         Self {
             format: FORMAT,
@@ -197,133 +210,5 @@ impl Step {
             action,
             normalisation,
         }
-    }
-}
-
-/// The latest run that added a weight of this id.
-pub fn weighing_of<'a>(history: &'a [Step], id: &str) -> Option<&'a Weighing> {
-    history.iter().rev().find_map(|step| match &step.action {
-        Action::Weigh(weighing) => {
-            Some(&**weighing).filter(|run| run.weights.iter().any(|(own, _)| own == id))
-        }
-        Action::Merge { inputs } => weighing_of(&inputs.first()?.history, id),
-        Action::Craft(_) | Action::Split(_) => None,
-    })
-}
-
-/// The craftings that every event of a file has been through, oldest first.
-pub fn craftings(history: &[Step]) -> Vec<&Crafting> {
-    history
-        .iter()
-        .flat_map(|step| match &step.action {
-            Action::Craft(crafting) => vec![&**crafting],
-            Action::Weigh(_) | Action::Split(_) => vec![],
-            // `merge` joins only files that were crafted alike.
-            Action::Merge { inputs } => {
-                inputs.first().map_or(vec![], |input| craftings(&input.history))
-            }
-        })
-        .collect()
-}
-
-/// Where weights sum to the cross section and the last crafting said so: the part that they hold.
-/// Only format 1 needs this.
-pub fn part_of_sum(history: &[Step]) -> Option<f64> {
-    let since_merging = history.iter().rev().map_while(|step| match &step.action {
-        Action::Craft(crafting) => Some(crafting.part_of_sum),
-        _ => None,
-    });
-    let mut parts = since_merging.map(|part| part.map(|[held, all]| held as f64 / all as f64));
-    let last = parts.next()??;
-    Some(parts.flatten().fold(last, |product, part| product * part))
-}
-
-/// That of the crafting that gave a file its events and its weights.
-pub fn own_share(history: &[Step]) -> Option<OwnShare> {
-    for step in history.iter().rev() {
-        match &step.action {
-            Action::Craft(run) if run.own_share.is_some() => return run.own_share,
-            Action::Weigh(run) if (run.skip, run.take) == (0, None) => {}
-            _ => break,
-        }
-    }
-    None
-}
-
-/// The most events of a file that can share one production event.
-pub fn most_copies(history: &[Step]) -> u64 {
-    let of_step = |step: &Step| match &step.action {
-        Action::Craft(crafting) => crafting.copies,
-        Action::Weigh(_) | Action::Split(_) => 1,
-        Action::Merge { inputs } => {
-            inputs.iter().map(|input| most_copies(&input.history)).max().unwrap_or(1)
-        }
-    };
-    history.iter().map(of_step).fold(1, u64::saturating_mul).max(1)
-}
-
-/// The generator's files that the events come from, as digests; `own` is that of the file itself.
-pub fn origins<'a>(history: &'a [Step], own: &'a str) -> Vec<&'a str> {
-    match history.first().map(|step| &step.action) {
-        None => vec![own],
-        Some(Action::Craft(crafting)) => vec![&crafting.source],
-        Some(Action::Weigh(weighing)) => vec![&weighing.source],
-        Some(Action::Split(splitting)) => vec![&splitting.source],
-        Some(Action::Merge { inputs }) => {
-            inputs.iter().flat_map(|input| origins(&input.history, &input.source)).collect()
-        }
-    }
-}
-
-/// Whether runs of one input with different seeds were merged, so that copies of a production
-/// event can stand far apart.
-pub fn has_scattered_copies(history: &[Step]) -> bool {
-    let Some(Action::Merge { inputs }) = history.first().map(|step| &step.action) else {
-        return false;
-    };
-    let mut seeds_by_origin = BTreeMap::new();
-    inputs.iter().any(|input| {
-        let seeds: Vec<u64> = craftings(&input.history).iter().map(|run| run.seed).collect();
-        let mut origins = origins(&input.history, &input.source).into_iter();
-        has_scattered_copies(&input.history)
-            || origins
-                .any(|origin| *seeds_by_origin.entry(origin).or_insert(seeds.clone()) != seeds)
-    })
-}
-
-pub(in crate::formats::lhe) fn element(step: &Step) -> String {
-    format!("<{TAG}>\n{}\n</{TAG}>\n", escaped(&format!("{:#}", serde_json::json!(step))))
-}
-
-/// As text between tags that JSON reads back as it was.
-pub(super) fn escaped(text: &str) -> String {
-    let mut element = String::new();
-    for character in text.chars() {
-        match character {
-            '<' => element.push_str("&lt;"),
-            '>' => element.push_str("&gt;"),
-            '&' => element.push_str("&amp;"),
-            // ASCII is right in whatever encoding the rest of the header has.
-            '\n' | ' '..='~' => element.push(character),
-            other => other.encode_utf16(&mut [0; 2]).iter().for_each(|unit| {
-                let _ = write!(element, "\\u{unit:04x}");
-            }),
-        }
-    }
-    // ATLAS counts a file's events by the lines that hold this, as a file's path can.
-    element.replace("/event", "\\u002fevent")
-}
-
-pub(in crate::formats::lhe) fn parse(body: &[u8]) -> Result<Step, ProvenanceError> {
-    #[derive(Deserialize)]
-    struct Version {
-        format: u32,
-    }
-    let escapes = [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&amp;", "&")];
-    let json = String::from_utf8_lossy(body).into_owned();
-    let json = escapes.iter().fold(json, |json, (escape, plain)| json.replace(escape, plain));
-    match serde_json::from_str::<Version>(&json)?.format {
-        ..=FORMAT => Ok(serde_json::from_str(&json)?),
-        newer => Err(ProvenanceError::Newer(newer)),
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::plausible::check_row;
 use crate::chains::{Origin, Species};
 use crate::error::{Error, Result};
 use crate::kinematics::FourVector;
@@ -46,8 +47,6 @@ enum LayoutError {
 
 #[derive(Debug, thiserror::Error)]
 enum RowError {
-    #[error("the momentum is not finite")]
-    NotFinite,
     #[error("{0} is not the PDG code of an analyser of this particle")]
     Analyser(i32),
     #[error("`{0}` is lighter than `{1}`, and ranks go by falling mass")]
@@ -208,9 +207,8 @@ impl<'a> Layout<'a> {
         self.decays.last().map_or(0, |last| last.lines.end)
     }
 
-    /// Sets `record` to one row's.
     #[inline]
-    pub fn fill(&self, row: usize, record: &mut Vec<Particle>) -> Result<()> {
+    pub(super) fn lines(&self, row: usize, record: &mut Vec<Particle>) -> Result<()> {
         record.clear();
         for decay in &self.decays {
             let parent = if decay.is_from_higgs { self.decay_lines() + 1 } else { 0 };
@@ -223,12 +221,14 @@ impl<'a> Layout<'a> {
         record.extend(
             others.map(|other| line(other.ids[row], other.status, 0, vector(other.momenta[row]))),
         );
+        Ok(())
+    }
 
-        if let Some(at) =
-            record.iter().position(|line| line.status != 2 && !line.momentum.is_finite())
-        {
-            return Err(Error::data(RowError::NotFinite).at_particle(at));
-        }
+    /// Sets `record` to one row's.
+    #[inline]
+    pub fn fill(&self, row: usize, record: &mut Vec<Particle>) -> Result<()> {
+        self.lines(row, record)?;
+        check_row(record)?;
         let mass = |decay: usize| record[self.decays[decay].lines.start].mass;
         match self.ranked.iter().find(|&&[first, later]| mass(first) < mass(later)) {
             Some(pair) => {
@@ -259,16 +259,15 @@ impl<'a> Layout<'a> {
         decay.map(|decay| &decay.name).or_else(other).map(|name| format!("`{name}`"))
     }
 
-    /// Whether there are no incoming partons, and the first rows show that particles are missing.
-    pub fn lacks_recoil(&self) -> bool {
+    /// Of the first rows, one whose transverse momenta show that particles are missing.
+    pub fn first_unbalanced(&self) -> Option<usize> {
         /// In GeV; above what coarse truth records leave of a balance.
         const UNBALANCED: f64 = 5.0;
         let mut record = Vec::new();
-        let mut is_unbalanced = |row: usize| {
+        (0..self.rows.min(1000)).find(|&row| {
             let _ = self.fill(row, &mut record);
-            let produced = record.iter().filter(|line| line.mothers[0] == 0);
+            let produced = record.iter().filter(|line| line.mothers[0] == 0 && line.status > 0);
             produced.map(|line| line.momentum).sum::<FourVector>().pt_squared().sqrt() > UNBALANCED
-        };
-        !self.has_incoming && (0..self.rows.min(1000)).any(&mut is_unbalanced)
+        })
     }
 }

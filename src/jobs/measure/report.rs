@@ -1,0 +1,132 @@
+//! What `measure` found, as JSON, as a state file and as a figure.
+
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use crate::analysis::{Estimate, Measurement, Measurements};
+use crate::jobs::observe::Context;
+use crate::plot;
+use crate::plot::Figure;
+use crate::requests::Analysis;
+use crate::selection::{Basis, VariableRange, Viewpoint};
+use crate::states::file::{Notes, matrix_to_json};
+use crate::states::table;
+use crate::states::table::MeasuredBin;
+
+pub struct Measured {
+    pub analysis: Analysis,
+    pub measurements: Measurements,
+    pub context: Context,
+}
+
+/// A cell of the grid, and its result if it has one.
+pub type Bin<'a> = (Vec<VariableRange>, Option<&'a Measurement>);
+
+impl Measured {
+    pub fn title(&self) -> String {
+        let (Analysis { targets, weight, ranges, .. }, viewpoint) =
+            (&self.analysis, &self.context.viewpoint);
+        let (events, frames, basis) =
+            (self.measurements.overall.events, self.context.frames(), viewpoint.basis.name());
+        let mut title = format!("{targets} in {events} events; frame {frames}, {basis} basis");
+        title.extend(
+            (viewpoint.sin2w != Viewpoint::SIN2W).then(|| format!(", sin2w {}", viewpoint.sin2w)),
+        );
+        title.extend(viewpoint.cp_mirror.then_some(", CP mirror"));
+        title.extend(weight.iter().map(|id| format!("; weight {id}")));
+        title.extend(ranges.iter().map(|range| format!("; {range}")));
+        title
+    }
+
+    pub fn bins(&self) -> Vec<Bin<'_>> {
+        let cells = self.measurements.cells.iter().enumerate();
+        cells.map(|(cell, found)| (self.analysis.grid.ranges_of(cell), found.as_ref())).collect()
+    }
+
+    pub fn is_drell_yan(&self) -> bool {
+        self.context.viewpoint.basis == Basis::CollinsSoper
+    }
+
+    pub(super) fn figure(&self) -> Figure {
+        let (Measurements { overall, cells }, Analysis { targets, grid, .. }) =
+            (&self.measurements, &self.analysis);
+        match cells.is_empty() {
+            true => plot::measurement(&self.title(), targets, overall),
+            false => plot::binned(&self.title(), targets, grid, cells, self.is_drell_yan()),
+        }
+    }
+
+    /// A matrix, or a table of the bins that have events.
+    pub(super) fn state_text(&self) -> String {
+        let (bins, notes) = (
+            self.bins(),
+            Notes::new(&self.analysis.targets, &self.context.viewpoint, self.context.frames()),
+        );
+        let filled = bins.iter().filter_map(|(ranges, found)| {
+            found.map(|found| MeasuredBin {
+                ranges,
+                events: found.events,
+                state: &found.nearest_state,
+            })
+        });
+        match bins.is_empty() {
+            true => matrix_to_json(&self.measurements.overall.nearest_state, &notes),
+            false => table::to_json(filled, &notes),
+        }
+    }
+}
+
+impl Serialize for Measured {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (Context { viewpoint, tally, .. }, bins) = (&self.context, self.bins());
+        let mut result = as_json(&self.measurements.overall);
+        let about = [
+            ("target", json!(self.analysis.targets.to_string())),
+            ("frame", json!(self.context.frames())),
+            ("basis", json!(viewpoint.basis.name())),
+            ("sin2w", json!(viewpoint.sin2w)),
+            ("cp_mirror", json!(viewpoint.cp_mirror)),
+            ("unmatched", json!(tally.unmatched_events)),
+            ("paired_by_mass", json!(tally.paired_by_mass)),
+        ];
+        result.extend(about.map(|(key, value)| (key.to_owned(), value)));
+        result.extend(
+            (!bins.is_empty()).then(|| ("bins".to_owned(), bins.iter().map(bin_as_json).collect())),
+        );
+        result.serialize(serializer)
+    }
+}
+
+fn bin_as_json((ranges, found): &Bin) -> Value {
+    let empty = || Map::from_iter([("events".into(), json!(0)), ("parameters".into(), json!({}))]);
+    let mut bin = Map::from_iter([("range".into(), table::ranges_to_json(ranges))]);
+    bin.extend(found.map_or_else(empty, as_json));
+    bin.into()
+}
+
+/// Each member's own parameters first, and then the correlations.
+pub fn in_reading_order(measured: &Measurement) -> Vec<(String, Estimate)> {
+    let mut parameters = measured.parameters.clone();
+    parameters.sort_by_key(|(name, _)| match name.as_bytes() {
+        [member, b'.', ..] if !name.contains('_') => *member,
+        _ => u8::MAX,
+    });
+    parameters
+}
+
+fn as_json(measured: &Measurement) -> Map<String, Value> {
+    let entry = |(name, estimate): (String, Estimate)| (name, json!(estimate));
+    let parameters: Map<_, _> = in_reading_order(measured).into_iter().map(entry).collect();
+    let mut result = Map::from_iter([
+        ("events".into(), json!(measured.events)),
+        ("parameters".into(), json!(parameters)),
+    ]);
+    result.extend(measured.derived().into_iter().map(entry));
+    if let Some([low, high]) =
+        measured.entanglement.as_ref().map(|found| found.concurrence_interval)
+    {
+        result["concurrence"]["interval"] = json!([low, high]);
+    }
+    result.insert("effective_events".into(), json!(measured.effective_events));
+    result
+}

@@ -1,0 +1,63 @@
+//! What `craft` and `weigh` share: the header and weights of events that are written anew.
+
+mod count;
+mod plan;
+
+pub use plan::{Plan, Rewriting};
+
+use super::Outcome;
+use crate::error::Result;
+use crate::formats::lhe::Ending;
+use crate::history::Step;
+use crate::io::{Output, Packing};
+use crate::pipeline::{Input, Sink};
+use crate::requests::Destination;
+
+/// Arrays come back as arrays, so they have no file.
+pub fn open_output(output: &Option<Destination>) -> Result<Option<(Output, Packing)>> {
+    output.as_ref().map(|output| Ok((Output::create(&output.path)?, output.packing()))).transpose()
+}
+
+impl Plan {
+    /// Writes the header, and the events that `pass` gives and counts. `step` is this run's.
+    pub fn write<T>(
+        &mut self,
+        input: &Input,
+        sink: &mut Sink,
+        step: impl Fn(&Self) -> Step,
+        pass: impl FnOnce(&Self, &mut Sink) -> Result<(T, u64, Ending)>,
+    ) -> Result<(T, Ending)> {
+        let write_header = |plan: &Self, sink: &mut Sink| match sink.writer().zip(input.file()) {
+            Some((writer, _)) if plan.is_incomplete => writer.hold_back(),
+            Some((writer, file)) => writer
+                .write_first(file.header.rewritten(&step(plan).to_json(), &plan.rescaling.edits)),
+            None => Ok(()),
+        };
+        write_header(self, sink)?;
+        let (counts, written, ending) = pass(self, sink)?;
+        if self.is_incomplete {
+            self.complete(written, &ending);
+            write_header(self, sink)?;
+        }
+        Ok((counts, ending))
+    }
+}
+
+/// The closing tag comes once nothing can fail, so that a reader on a pipe sees a failed run as cut
+/// short.
+pub fn finish<R>(
+    sink: Sink,
+    input: &Input,
+    ending: Ending,
+    outcome: &mut Outcome<R>,
+) -> Result<()> {
+    match sink {
+        Sink::File(mut writer) => {
+            let closing_tag = || input.file().map(|file| file.header.closing_tag().into_bytes());
+            writer.write_text(ending.trailer.or_else(closing_tag).unwrap_or_default())?;
+            outcome.keep(writer.finish()?.close()?);
+        }
+        Sink::Columns { columns, .. } => outcome.columns = columns,
+    }
+    Ok(())
+}

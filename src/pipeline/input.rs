@@ -1,0 +1,109 @@
+//! The events that a command works on, and all that is known of them beforehand.
+
+use crate::binding::Rows;
+use crate::error::{Error, Result};
+use crate::formats::arrays::Arrays;
+use crate::formats::lhe::{EventFile, Reading};
+use crate::history::{History, Placement, first_position};
+use crate::io::Source;
+use crate::record::{Particle, Run};
+
+pub enum Format<'a> {
+    Lhe(Box<EventFile>),
+    Arrays(Arrays<'a>),
+}
+
+pub struct Input<'a> {
+    pub format: Format<'a>,
+    pub run: Run,
+    pub history: History,
+    /// Enough to see what the events are like.
+    pub first_events: Vec<Vec<Particle>>,
+    pub threads: usize,
+}
+
+impl<'a> Input<'a> {
+    pub fn of_file(source: Source, threads: usize) -> Result<Self> {
+        let file = EventFile::new(source)?;
+        Ok(Self {
+            run: file.header.run(),
+            history: History::parse(file.header.elements()),
+            first_events: file.first_events.clone(),
+            format: Format::Lhe(file.into()),
+            threads,
+        })
+    }
+
+    pub fn of_rows(rows: &'a Rows<'a>, threads: usize) -> Result<Self> {
+        let arrays = Arrays::new(rows)?;
+        Ok(Self {
+            run: Run::default(),
+            history: History::default(),
+            first_events: arrays.first_events(),
+            format: Format::Arrays(arrays),
+            threads,
+        })
+    }
+
+    pub fn file(&self) -> Option<&EventFile> {
+        match &self.format {
+            Format::Lhe(file) => Some(file),
+            Format::Arrays(_) => None,
+        }
+    }
+
+    pub fn arrays(&self) -> Option<&Arrays<'a>> {
+        match &self.format {
+            Format::Lhe(_) => None,
+            Format::Arrays(arrays) => Some(arrays),
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        match &self.format {
+            Format::Lhe(file) => file.name(),
+            Format::Arrays(arrays) => &arrays.rows.name,
+        }
+    }
+
+    /// Arrays can be empty, as a partition of a selected sample is.
+    pub fn is_empty_partition(&self) -> bool {
+        self.arrays().is_some_and(|arrays| arrays.layout.rows == 0)
+    }
+
+    /// Gives an error the input's name, and its place in the input's terms.
+    pub fn locate(&self, error: Error) -> Error {
+        match &self.format {
+            Format::Lhe(file) => error.in_file(file.name()),
+            Format::Arrays(arrays) => arrays.locate(error),
+        }
+    }
+
+    /// Tells inputs apart by their first event, whatever their names, spelling and compression.
+    pub fn digest(&self) -> String {
+        self.file().map_or_else(|| self.name().to_owned(), EventFile::digest)
+    }
+
+    /// That of the first event in the sample that these are a part of.
+    pub fn first_position(&self) -> u64 {
+        self.arrays().map_or_else(
+            || first_position(&self.history.steps),
+            |arrays| arrays.rows.first_position,
+        )
+    }
+
+    /// Whether these can be one part of a sample, which need not have all that the sample has.
+    pub fn may_be_part(&self, reading: Reading) -> bool {
+        reading.is_range()
+            || self.arrays().is_some()
+            || Placement::of(&self.history.steps).is_some()
+    }
+
+    /// Before the first of several passes, since a pipe allows one.
+    pub fn make_rereadable(&mut self) -> Result<()> {
+        match &mut self.format {
+            Format::Lhe(file) => file.source.make_rereadable(),
+            Format::Arrays(_) => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! What `craft` is asked.
+
+use std::path::PathBuf;
+
+use super::{Destination, Events};
+use crate::chains::Pairing;
+use crate::craft::{Branching, DecayPlan, Production, Recipe};
+use crate::decays::wtb::Vertex;
+use crate::error::Result;
+use crate::formats::lhe::Reading;
+use crate::record::WeightMeaning;
+use crate::selection::{Conventions, Unmatched, VariableRange};
+use crate::states::{AskedState, Request};
+
+/// A method, or a table or model.
+#[derive(Clone, Debug)]
+pub enum AskedProduction {
+    Method(Production),
+    File(PathBuf),
+}
+
+#[derive(Clone, Debug)]
+pub struct CraftRequest {
+    pub input: Events,
+    /// Arrays have none, and come back as arrays.
+    pub output: Option<Destination>,
+    /// Each as `TARGET=STATE`.
+    pub spins: Vec<AskedState>,
+    /// Each as `TARGET=CHANNELS`.
+    pub decays: Vec<String>,
+    pub branching: Branching,
+    pub line_shape: bool,
+    pub vertex: Option<Vertex>,
+    pub production: AskedProduction,
+    pub stated: Conventions,
+    pub unmatched: Unmatched,
+    pub pairing: Pairing,
+    pub ranges: Vec<VariableRange>,
+    pub seed: u64,
+    pub copies: u64,
+    pub reading: Reading,
+    /// What the user says the input's weights mean.
+    pub normalisation: Option<WeightMeaning>,
+    pub report: Option<PathBuf>,
+}
+
+impl Default for CraftRequest {
+    fn default() -> Self {
+        Self {
+            input: Events::Rows(0),
+            output: None,
+            spins: Vec::new(),
+            decays: Vec::new(),
+            branching: Branching::default(),
+            line_shape: false,
+            vertex: None,
+            production: AskedProduction::Method(Production::Keep),
+            stated: Conventions::default(),
+            unmatched: Unmatched::default(),
+            pairing: Pairing::default(),
+            ranges: Vec::new(),
+            seed: 0,
+            copies: 1,
+            reading: Reading::default(),
+            normalisation: None,
+            report: None,
+        }
+    }
+}
+
+impl CraftRequest {
+    pub const MOST_COPIES: u64 = 1_000_000_000;
+
+    /// Reads the state files, and checks all that needs no event.
+    pub fn recipe(&self) -> Result<Recipe> {
+        let production = match &self.production {
+            AskedProduction::Method(method) => method.clone(),
+            AskedProduction::File(path) => {
+                Production::File(Request::of_file(path, &self.stated)?.into())
+            }
+        };
+        let plan = || DecayPlan::new(&self.decays, self.branching, self.line_shape);
+        let recipe = Recipe {
+            stated: self.stated.clone(),
+            seed: self.seed,
+            unmatched: self.unmatched,
+            pairing: self.pairing,
+            production,
+            ranges: self.ranges.clone(),
+            vertex: self.vertex,
+            decay: (!self.decays.is_empty()).then(plan).transpose()?,
+            ..Recipe::default()
+        };
+        recipe.with_requests(&self.spins)
+    }
+}
