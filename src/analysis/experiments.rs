@@ -2,7 +2,7 @@
 //! the user has chosen for the other parameters.
 
 use crate::chains::{DecayedEvent, Species};
-use crate::decays::{Analyser, AnalysingPowers, drell_yan, joint_estimate};
+use crate::decays::{Analyser, drell_yan, joint_estimate};
 use crate::selection::{SelectedDecay, View};
 use crate::spin::{SpinKind, lhc};
 
@@ -40,12 +40,9 @@ impl Quoted {
         self,
         event: DecayedEvent,
         members: &[SelectedDecay],
-        powers: AnalysingPowers,
         out: &mut Vec<Analyser>,
     ) {
-        let seen = |member: &SelectedDecay, view| {
-            SelectedDecay { view, ..*member }.analyser(event, powers)
-        };
+        let seen = |member: &SelectedDecay, view| SelectedDecay { view, ..*member }.analyser(event);
         let [first, last] = [&members[0], &members[members.len() - 1]];
         if self == Self::DrellYan {
             let momentum = event.resonance(first).momentum;

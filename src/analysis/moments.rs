@@ -212,7 +212,8 @@ mod tests {
                     );
                 }
                 events.sort_by_key(|&(copy, ..)| if scattered { copy } else { 0 });
-                let mut moments = Moments::new(2, 0, Copies { most: 3, scattered });
+                let mut moments =
+                    Moments::new(2, 0, Copies { most: 3, scattered, have_line_shapes: false });
                 for (_, production, weight, value) in events {
                     moments.event.copy_from_slice(&[weight, weight * value]);
                     moments.end_event(production);

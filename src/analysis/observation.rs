@@ -2,12 +2,13 @@
 
 use super::Quoted;
 use crate::chains::{DecayedEvent, Decays, Pairing};
-use crate::decays::{Analyser, AnalysingPowers};
+use crate::decays::Analyser;
 use crate::error::Result;
+use crate::history::{Copies, Past, Replay};
 use crate::record::{Particle, pdg};
 use crate::remedy::Remedy;
 use crate::selection::{
-    Counted, Grid, SelectedDecay, Selector, Tally, Targets, Unmatched, VariableRange, Viewpoint,
+    Counted, Grid, Query, Region, Selected, Selector, Tally, Targets, Unmatched, Viewpoint,
 };
 
 /// On every outgoing charged lepton and b quark.
@@ -19,18 +20,18 @@ pub struct Cut {
     pub max_eta: Option<f64>,
 }
 
-#[derive(Clone, Debug)]
 pub struct Study {
     pub targets: Targets,
     pub viewpoint: Viewpoint,
     pub unmatched: Unmatched,
     pub pairing: Pairing,
     pub cut: Cut,
-    pub powers: AnalysingPowers,
-    /// Whether events can be copies of one production event.
-    pub has_copies: bool,
-    /// Only decays within all of these count.
-    pub ranges: Vec<VariableRange>,
+    pub past: Past,
+    /// Where all of the target's decays were made alike: the place of their model.
+    pub sole_model: Option<usize>,
+    pub copies: Copies,
+    /// Only decays within it count.
+    pub region: Region,
     pub grid: Grid,
     /// Where given, each set of analysers is followed by the same on the experiments' axes.
     pub quoted: Option<Quoted>,
@@ -101,8 +102,9 @@ pub trait Accumulator: Send {
 pub struct Observer {
     pub decays: Decays,
     selector: Selector,
-    /// Those of the last event that count.
-    pub selected: Vec<SelectedDecay>,
+    replay: Replay,
+    /// The decays of the last event that count.
+    pub found: Selected,
 }
 
 impl Observer {
@@ -113,27 +115,41 @@ impl Observer {
         position: u64,
         tally: &mut Tally,
     ) -> Result<()> {
-        let Self { decays, selector, selected } = self;
+        let Self { decays, selector, replay, found } = self;
         decays.find(particles, study.pairing)?;
         let event = DecayedEvent { particles, decays };
-        selected.clear();
-        selector.start_event();
-        let mut found = selector.select(&study.targets, &study.viewpoint, event, selected)?;
-        if let Some(why) = found.unmatched.filter(|_| study.unmatched == Unmatched::Error) {
+        selector.select(
+            std::iter::once(Query::new(&study.targets, &study.viewpoint)),
+            &study.region,
+            event,
+            found,
+        )?;
+        let why = found.selections[0].unmatched;
+        if let Some(why) = why.filter(|_| study.unmatched == Unmatched::Error) {
             return Err(why.into_error(&study.targets.to_string()).with(Remedy::DropUnmatched));
         }
-        if !study.ranges.is_empty() {
-            found.retain(selected, study.targets.len(), |set| {
-                VariableRange::all_hold(&study.ranges, event, set)
-            });
+        match study.sole_model {
+            Some(place) => found
+                .decays
+                .iter_mut()
+                .for_each(|own| replay.models(&study.past).mark_as(place, event, own)),
+            None => {
+                replay.run(&study.past, event, false, None)?;
+                replay.models(&study.past).mark(event, &mut found.decays);
+            }
         }
-        let is_dropped = found.unmatched.is_some() && study.unmatched == Unmatched::Drop;
-        tally.count(
-            &found,
-            &Counted { event, selected, position, copies: u64::from(!is_dropped), is_new: true },
-        );
+        let is_dropped = why.is_some() && study.unmatched == Unmatched::Drop;
+        let counted = Counted {
+            event,
+            selected: &found.decays,
+            position,
+            copies: u64::from(!is_dropped),
+            is_new: true,
+        };
+        tally.count(&found.selections[0], &counted);
         if is_dropped {
-            selected.clear();
+            found.decays.clear();
+            found.selections[0].selected = 0..0;
         }
         Ok(())
     }
@@ -146,21 +162,21 @@ impl Observer {
         weight: f64,
         out: &mut Observations,
     ) {
-        if self.selected.is_empty() {
+        if self.found.decays.is_empty() {
             return;
         }
         let event = DecayedEvent { particles, decays: &self.decays };
-        for set in self.selected.chunks(study.targets.len()) {
-            out.analysers.extend(set.iter().map(|member| member.analyser(event, study.powers)));
+        for set in self.found.sets(0) {
+            out.analysers.extend(set.iter().map(|member| member.analyser(event)));
             if let Some(quoted) = study.quoted {
-                quoted.analysers(event, set, study.powers, &mut out.analysers);
+                quoted.analysers(event, set, &mut out.analysers);
             }
             out.cells.resize(out.analysers.len(), study.grid.cell_of(event, set));
         }
         out.ends.push(out.analysers.len());
         out.events.push(Observed {
             weight,
-            production: if study.has_copies { self.decays.production_digest(particles) } else { 0 },
+            production: if study.copies.exist() { study.copies.digest(event) } else { 0 },
             passes_cut: !study.cut.is_set() || study.cut.passes(particles),
         });
     }

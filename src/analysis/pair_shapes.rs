@@ -143,7 +143,9 @@ mod tests {
     #[test]
     fn a_singlet_of_tops_has_the_textbook_curves() {
         let kinds = [SpinKind::Half; 2];
-        let mut sums = PairSums::all(2, Copies { most: 1, scattered: false }).remove(0);
+        let mut sums =
+            PairSums::all(2, Copies { most: 1, scattered: false, have_line_shapes: false })
+                .remove(0);
         let analyser = |power| Analyser { direction: Vec3::Z, helicity_cosine: 1.0, power };
         sums.add(&[analyser(1.0), analyser(-1.0)], 1.0);
         sums.end_event(0);

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::keywords::{GivenEvents, GivenState, Keywords, choose, parse, wrong};
 use crate::analysis::{Axis, Cut};
 use crate::chains::Pairing;
-use crate::craft::{Branching, Production};
+use crate::craft::Branching;
 use crate::error::Result;
 use crate::formats::lhe::Reading;
 use crate::io::DEFAULT_LEVEL;
@@ -16,7 +16,7 @@ use crate::requests::{
     SplitRequest, WeighRequest,
 };
 use crate::selection::{Basis, Conventions, Grid, Unmatched};
-use crate::states::AskedState;
+use crate::states::{AskedState, Production};
 
 impl Keywords {
     pub fn craft(&self) -> Result<CraftRequest> {

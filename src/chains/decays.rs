@@ -3,9 +3,9 @@
 use std::ops::Deref;
 
 use super::infer::{Inference, Pairing, Record};
-use super::{Resonance, Species, Tree};
+use super::{Family, Resonance, Species, Tree};
 use crate::error::Result;
-use crate::kinematics::digest;
+use crate::kinematics::{FourVector, RestFrame, digest};
 use crate::record::{Particle, pdg};
 
 /// A file has few different records, apart from their momenta; this many are remembered. A fuzzer
@@ -148,6 +148,41 @@ impl Structure {
         let record = Record { particles, tree, tops: counts, pairing };
         inference.add_missing(&record, &mut self.resonances, &mut self.possible);
         Ok(())
+    }
+
+    /// The top whose W this resonance is, where the decays of both are known.
+    pub fn top_of(&self, w: usize) -> Option<usize> {
+        self.sharing_analyser(w).filter(|_| self.resonances[w].species.family() == Family::Boson)
+    }
+
+    pub fn w_of(&self, top: usize) -> Option<usize> {
+        self.sharing_analyser(top).filter(|_| self.resonances[top].species.family() == Family::Top)
+    }
+
+    fn sharing_analyser(&self, index: usize) -> Option<usize> {
+        let analyser = |index: usize| self.resonances[index].decay.ok().map(|decay| decay.analyser);
+        let own = analyser(index)?;
+        (0..self.resonances.len()).find(|&other| other != index && analyser(other) == Some(own))
+    }
+
+    /// As [`Self::production_digest`], for copies whose line shapes differ. Those keep the incoming
+    /// partons, and the directions in their frame up to rounding.
+    pub fn digest_of_directions(&self, particles: &[Particle]) -> u64 {
+        let incoming = particles.iter().filter(|line| line.status == -1).map(|line| line.momentum);
+        let frame = RestFrame::LAB.try_boosted_to(incoming.clone().sum());
+        let is_produced = |&(line, particle): &(usize, &Particle)| {
+            particle.status > 0 && self.tree.parent(line).is_none() && !pdg::is_fermion(particle.id)
+        };
+        let direction = particles.iter().enumerate().find(is_produced).zip(frame).map(
+            |((_, line), (frame, _))| {
+                let local = frame.measure(line.momentum);
+                let unit =
+                    local.spatial().direction_if_longer_than(1e-6 * local.e).unwrap_or_default();
+                let [x, y, z] = unit.to_array().map(|part| (part * 1e3).round());
+                FourVector::new(x, y, z, 0.0)
+            },
+        );
+        digest(incoming.chain(direction))
     }
 
     /// Equal for copies of one production event: a digest of the lines that crafting never moves.

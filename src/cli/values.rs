@@ -5,10 +5,11 @@ use std::ffi::OsStr;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::analysis::Axis;
-use crate::craft::{Branching, Production};
+use crate::craft::Branching;
 use crate::record::WeightMeaning;
 use crate::requests::{AskedProduction, WeighRequest};
 use crate::selection::{Basis, Unmatched};
+use crate::states::Production;
 
 fn one_of<T: Clone + Send + Sync + 'static, const N: usize>(
     choices: [(T, PossibleValue); N],

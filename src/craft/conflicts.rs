@@ -1,9 +1,11 @@
 //! No line may be moved twice, nor one that a frame is made of.
 
-use super::{Matching, Recipe};
+use super::Recipe;
 use crate::chains::DecayedEvent;
 use crate::error::{Error, Result};
+use crate::selection::Selected;
 use crate::spin::MOST_MEMBERS;
+use crate::states::Matching;
 
 #[derive(Debug, thiserror::Error)]
 enum Conflict {
@@ -35,7 +37,7 @@ impl ConflictCheck {
         matching: &Matching,
         DecayedEvent { particles, decays }: DecayedEvent,
     ) -> Result<()> {
-        let Matching { selected, selections, selector, .. } = matching;
+        let Matching { found: Selected { decays: selected, selections }, selector, .. } = matching;
         let (tree, resonances) = (&decays.tree, &decays.resonances);
         let stands_alone = |at: usize| {
             resonances[selected[at].index].parent.is_none()

@@ -3,13 +3,15 @@
 use super::carry::EventChanges;
 use super::conflicts::ConflictCheck;
 use super::replace::{Invariants, Replacement};
-use super::{Matching, RandomStreams, Recipe};
+use super::{RandomStreams, Recipe};
 use crate::chains::{DecayedEvent, Decays, RecordFault};
 use crate::error::Result;
+use crate::history::Replay;
 use crate::kinematics::FourVector;
 use crate::record::{Change, Particle};
-use crate::selection::{Counted, Tally};
+use crate::selection::{Counted, SelectedDecay, Tally};
 use crate::spin::Conditional;
+use crate::states::{DecayModels, Matching, StateSource};
 
 /// Reused from event to event, so that it allocates nothing once it has grown.
 #[derive(Default)]
@@ -17,8 +19,9 @@ pub struct EventCrafter {
     pub decays: Decays,
     pub matching: Matching,
     conflicts: ConflictCheck,
-    /// One for each selected decay.
-    invariants: Vec<Invariants>,
+    replay: Replay,
+    /// For each selected decay, with whether its line keeps its helicity.
+    invariants: Vec<(Invariants, bool)>,
     conditional: Conditional,
     changes: Vec<Change>,
     stack: Vec<(usize, FourVector)>,
@@ -29,18 +32,28 @@ impl EventCrafter {
     pub fn load(&mut self, recipe: &Recipe, particles: &[Particle]) -> Result<bool> {
         self.decays.find(particles, recipe.pairing)?;
         let event = DecayedEvent { particles, decays: &self.decays };
-        let is_kept = self.matching.load(recipe, event)?;
+        let models = match &recipe.past {
+            Some(past) => {
+                self.replay.run(past, event, false, None).map(|()| self.replay.models(past))?
+            }
+            None => DecayModels::STANDARD,
+        };
+        let is_kept = self.matching.load(recipe, event, models)?;
+        if recipe.production.varies_weights() && self.matching.found.is_matched() {
+            self.matching.share =
+                share_by_decays(&self.matching, event, models, &mut self.conditional);
+        }
         self.conflicts.run(recipe, &self.matching, event)?;
-        let Matching { selected, selections, .. } = &self.matching;
-        self.invariants.resize(selected.len(), Invariants::default());
-        for (request, found) in recipe.requests.iter().zip(selections) {
-            for at in found.selected.clone() {
-                self.invariants[at] = Invariants::new(
-                    event,
-                    &selected[at],
-                    request.viewpoint.sin2w,
-                    recipe.vertex.as_ref(),
-                )?;
+        let Matching { found, sets, .. } = &self.matching;
+        self.invariants.resize(found.decays.len(), (Invariants::default(), false));
+        for set in sets {
+            let keeps_helicity =
+                matches!(recipe.requests[set.request].source, StateSource::SpinColumn { .. });
+            for at in set.members.clone() {
+                self.invariants[at] = (
+                    Invariants::new(event, &found.decays[at], recipe.vertex.as_ref())?,
+                    keeps_helicity,
+                );
             }
         }
         Ok(is_kept)
@@ -56,7 +69,7 @@ impl EventCrafter {
         tallies: &mut [Tally],
     ) {
         let (event, selected) =
-            (DecayedEvent { particles, decays: &self.decays }, &self.matching.selected);
+            (DecayedEvent { particles, decays: &self.decays }, &self.matching.found.decays);
         self.matching.count(&Counted { event, selected, position, copies, is_new }, tallies);
     }
 
@@ -69,10 +82,15 @@ impl EventCrafter {
         for set in &matching.sets {
             conditional.start(matching.state_of(set));
             for at in set.members.clone() {
-                let selected = &matching.selected[at];
+                let (selected, (invariants, keeps_helicity)) =
+                    (&matching.found.decays[at], &self.invariants[at]);
                 let resonance = &decays.resonances[selected.index];
-                let replacement =
-                    Replacement { resonance, selected, invariants: &self.invariants[at] };
+                let replacement = Replacement {
+                    resonance,
+                    selected,
+                    invariants,
+                    keeps_helicity: *keeps_helicity,
+                };
                 let (kind, mut rng) =
                     (resonance.species.kind(), streams.for_line(selected.decay.analyser));
                 let response =
@@ -89,4 +107,25 @@ impl EventCrafter {
             None => Ok(changes),
         }
     }
+}
+
+/// The trace of the state with the estimate of rho that the original decay angles give.
+fn share_by_decays(
+    matching: &Matching,
+    event: DecayedEvent,
+    models: DecayModels,
+    conditional: &mut Conditional,
+) -> f64 {
+    let of_set = |(members, state): (&[SelectedDecay], &[f64])| {
+        conditional.start(state);
+        for &member in members {
+            let (mut original, kind) = ([member], event.resonance(&member).species.kind());
+            models.mark(event, &mut original);
+            let mut estimate = original[0].analyser(event).estimate(kind);
+            estimate.iter_mut().zip(kind.operator_norms()).for_each(|(value, norm)| *value /= norm);
+            conditional.contract(kind, &estimate);
+        }
+        conditional.trace()
+    };
+    matching.states().map(of_set).product()
 }

@@ -3,23 +3,18 @@
 use rand::Rng;
 
 use super::carry::{EventChanges, Flight, Transport};
-use crate::chains::{DecayedEvent, Family, RecordFault, Resonance, Species};
-use crate::decays::top::{Amplitudes, Angles};
-use crate::decays::wtb::{Masses, Vertex};
+use crate::chains::{DecayedEvent, Family, Resonance, Species};
+use crate::decays::top::Amplitudes;
+use crate::decays::wtb::Vertex;
 use crate::decays::{boson, isotropic, top};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::kinematics::{TwoBody, Vec3};
-use crate::record::Particle;
-use crate::record::precision::{is_spacelike, mass_squared};
 use crate::selection::SelectedDecay;
-use crate::spin::{Coefficients, SpinKind};
+use crate::spin::Coefficients;
+use crate::states::{TopDecay, mass_squared_of};
 
 /// SPINUP for a spin that the record does not know.
 pub(super) const UNKNOWN_SPIN: i8 = 9;
-
-#[derive(Debug, thiserror::Error)]
-#[error("this top's decay has radiation, and the general vertex is known only for t > W b")]
-struct VertexWithRadiation;
 
 /// Steps 1 and 2: the energies and momenta in the rest frames, which every copy shares.
 #[derive(Clone, Copy, Default)]
@@ -39,83 +34,25 @@ impl Invariants {
     pub fn new(
         event: DecayedEvent,
         selected: &SelectedDecay,
-        sin2w: f64,
         vertex: Option<&Vertex>,
     ) -> Result<Self> {
-        let (particles, tree, resonance) =
-            (event.particles, &event.decays.tree, event.resonance(selected));
-        let decay = &selected.decay;
-        let power = resonance.analysing_power(&particles[decay.analyser], sin2w);
-        let mass_of = |line: usize| match is_spacelike(particles[line].momentum) {
-            true => Err(RecordFault::Spacelike.at(line)),
-            false => Ok(mass_squared(&particles[line])),
-        };
-        let (analyser, partner) = (mass_of(decay.analyser)?, mass_of(decay.partner)?);
-        let Some(bottom) = decay.bottom.filter(|_| !decay.radiates) else {
-            if vertex.is_some() && decay.bottom.is_some() {
-                return Err(Error::data(VertexWithRadiation).at_particle(resonance.place));
-            }
+        let (resonance, &SelectedDecay { ref decay, power, .. }) =
+            (event.resonance(selected), selected);
+        let (analyser, partner) =
+            (mass_squared_of(event, decay.analyser)?, mass_squared_of(event, decay.partner)?);
+        let Some(TopDecay { masses, w, amplitudes }) =
+            TopDecay::of(event, resonance, selected.view.mass, vertex)?
+        else {
             let analyser = TwoBody::new(selected.view.mass, analyser, partner);
             return Ok(Self { power, analyser, ..Self::default() });
         };
-        let w_squared = match decay.w_line {
-            Some(line) => mass_of(tree.last_copy(line))?,
-            None => decay.boson(particles).mass_squared(),
-        };
-        let w_mass = w_squared.sqrt();
-        if w_squared <= 0.0 {
-            return Err(
-                RecordFault::NoRestFrame("this top's W").at(decay.w_line.unwrap_or(decay.analyser))
-            );
-        }
-        let masses =
-            Masses { top: selected.view.mass, w: w_mass, bottom_squared: mass_of(bottom)? };
-        let w = TwoBody::new(masses.top, w_squared, masses.bottom_squared);
-        let amplitudes = match vertex {
-            Some(vertex) => Amplitudes::of_vertex(vertex, power, masses),
-            None => Amplitudes::new(power, masses.top, w_mass, w.momentum),
-        };
-        Ok(Self { power, analyser: TwoBody::new(w_mass, analyser, partner), w, w_mass, amplitudes })
-    }
-
-    /// What the decay shows as it stands in the record.
-    pub fn observed(
-        &self,
-        particles: &[Particle],
-        SelectedDecay { decay, view, .. }: &SelectedDecay,
-    ) -> ObservedDecay {
-        let analyser = particles[decay.analyser].momentum;
-        let (mut direction, mut density) = (view.rest.direction_of(analyser), 1.0);
-        if decay.bottom.is_some() && decay.radiates {
-            direction = direction * self.power;
-        } else if decay.bottom.is_some() {
-            let w = decay.boson(particles);
-            let w_rest = view.rest.boosted_to(w, w.mass_squared().sqrt());
-            let angles =
-                Angles { w: view.rest.direction_of(w), analyser: w_rest.direction_of(analyser) };
-            (direction, density) =
-                (self.amplitudes.polarimeter(angles), self.amplitudes.unpolarised_density(angles));
-        }
-        ObservedDecay { direction: view.axes.components(direction), power: self.power, density }
-    }
-}
-
-/// All that a decay's matrix G depends on.
-#[derive(Clone, Copy)]
-pub struct ObservedDecay {
-    /// A boson's analyser or a top's polarimeter, on the view's axes.
-    pub direction: Vec3,
-    power: f64,
-    /// Of these angles for an unpolarised parent, over its mean.
-    pub density: f64,
-}
-
-impl ObservedDecay {
-    pub fn response(&self, kind: SpinKind) -> Coefficients {
-        match kind {
-            SpinKind::Half => top::response(self.direction),
-            SpinKind::One => boson::response(self.power, self.direction),
-        }
+        Ok(Self {
+            power,
+            analyser: TwoBody::new(masses.w, analyser, partner),
+            w,
+            w_mass: masses.w,
+            amplitudes,
+        })
     }
 }
 
@@ -123,6 +60,8 @@ pub struct Replacement<'a> {
     pub resonance: &'a Resonance,
     pub selected: &'a SelectedDecay,
     pub invariants: &'a Invariants,
+    /// Where the state is the helicity in the particle's own line, which then stays true.
+    pub keeps_helicity: bool,
 }
 
 impl Replacement<'_> {
@@ -139,6 +78,7 @@ impl Replacement<'_> {
             .resonance
             .lines
             .map(|(first, _)| first)
+            .filter(|_| !self.keeps_helicity)
             .into_iter()
             .chain(self.selected.decay.w_line)
         {

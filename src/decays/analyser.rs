@@ -4,15 +4,6 @@ use super::{boson, top};
 use crate::kinematics::Vec3;
 use crate::spin::{Coefficients, SpinKind};
 
-/// How much the decays of a file show of their parents' spins.
-#[derive(Clone, Copy, Debug)]
-pub struct AnalysingPowers {
-    /// It sets a Z's.
-    pub sin2w: f64,
-    /// Of a top and of an antitop, over the Standard Model's.
-    pub tops: [f64; 2],
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Analyser {
     /// Its unit vector in the resonance's rest frame, on the axes of the basis.

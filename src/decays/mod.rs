@@ -11,4 +11,4 @@ pub mod isotropic;
 pub mod top;
 pub mod wtb;
 
-pub use analyser::{Analyser, AnalysingPowers, joint_estimate};
+pub use analyser::{Analyser, joint_estimate};

@@ -8,7 +8,7 @@ use crate::formats::lhe::{Reader, Reading};
 use crate::kinematics::FourVector;
 use crate::record::{Particle, Slha};
 use crate::selection::{Unmatched, Viewpoint};
-use crate::states::AskedState;
+use crate::states::{AskedState, StatePlan};
 
 const EVERYTHING: &str = "top=all W=all Z=all";
 
@@ -63,7 +63,11 @@ fn check_decays(requests: &str, slha: &Slha, vertex: Option<Vertex>, seed: usize
     let mut plan = DecayPlan::new(&texts, Branching::default(), seed.is_multiple_of(2))?;
     plan.complete(slha, slha.sin2w().unwrap_or(Viewpoint::SIN2W));
     let states = ["top=L", "W.prompt=0", "Z=R"].map(AskedState::from);
-    let recipe = Recipe { unmatched: Unmatched::Keep, vertex, ..Recipe::default() };
+    let recipe = Recipe {
+        plan: StatePlan { unmatched: Unmatched::Keep, ..StatePlan::default() },
+        vertex,
+        ..Recipe::default()
+    };
     let recipe = recipe.with_requests(&states).unwrap();
     let (particles, mut decayer, mut crafter) =
         (undecayed(), Decayer::default(), EventCrafter::default());

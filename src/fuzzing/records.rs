@@ -5,7 +5,7 @@ use crate::craft::{EventCrafter, RandomStreams, Recipe};
 use crate::kinematics::FourVector;
 use crate::record::Particle;
 use crate::selection::{Basis, Conventions, Unmatched};
-use crate::states::Request;
+use crate::states::{Request, StatePlan};
 
 const IDS: [i32; 16] = [6, 24, 23, 5, 11, 12, 13, 15, 16, 1, 2, 21, 22, 25, 211, i32::MIN];
 const REQUESTS: [&[&str]; 11] = [
@@ -43,7 +43,10 @@ pub fn chains(bytes: &[u8]) {
     let texts = REQUESTS[usize::from(request) % REQUESTS.len()];
     let requests =
         texts.iter().map(|&text| Request::parse(&text.into(), &stated).unwrap()).collect();
-    let recipe = Recipe { requests, pairing, unmatched: Unmatched::Keep, ..Recipe::default() };
+    let recipe = Recipe {
+        plan: StatePlan { requests, pairing, unmatched: Unmatched::Keep, ..StatePlan::default() },
+        ..Recipe::default()
+    };
     let mut crafter = EventCrafter::default();
     let streams = RandomStreams::new(0, 0, &particles);
     let Ok(changes) =

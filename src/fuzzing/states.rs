@@ -3,10 +3,10 @@
 use crate::craft::{EventCrafter, Recipe};
 use crate::kinematics::FourVector;
 use crate::record::Particle;
-use crate::selection::{Bins, Conventions, Unmatched};
+use crate::selection::{Bins, Conventions};
 use crate::spin::{SpinKind, State};
-use crate::states::Request;
 use crate::states::file::StateFile;
+use crate::states::{Request, StatePlan};
 
 /// Whatever is accepted as a state is physical.
 pub fn states(bytes: &[u8]) {
@@ -53,8 +53,7 @@ pub fn state_files(bytes: &[u8]) {
     };
     let particles =
         [line(6, 0, TOP[3]), line(-11, 1, TOP[0]), line(12, 1, TOP[1]), line(5, 1, TOP[2])];
-    let recipe =
-        Recipe { requests: vec![request], unmatched: Unmatched::Keep, ..Recipe::default() };
+    let recipe = Recipe { plan: StatePlan::of(request), ..Recipe::default() };
     let mut crafter = EventCrafter::default();
     if crafter.load(&recipe, &particles).is_ok() {
         for (_, state) in crafter.matching.states() {

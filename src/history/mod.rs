@@ -1,34 +1,20 @@
-//! What was done to a file.
+//! What was done to a file: as it is stored, as types, and for each of its events.
 
 mod ancestry;
+mod log;
+mod past;
 mod placement;
-pub mod recorded;
+mod replay;
+mod runs;
 mod stored;
 
-pub use ancestry::{
-    Copies, craftings, has_scattered_copies, most_copies, origins, own_share, part_of_sum,
-    weighing_of,
-};
+pub use ancestry::{Ancestry, Copies, craftings, own_share, part_of_sum, without_repeats};
+pub use log::History;
+pub use past::Past;
 pub use placement::{Placement, first_position};
+pub use replay::Replay;
+pub use runs::{AddedWeight, CraftRun, CraftedState};
 pub use stored::{
-    Action, Crafting, MergedFile, OwnShare, ProvenanceError, Spin, SpinConventions, Splitting,
-    Step, Weighing,
+    Action, Crafting, MergedFile, OwnShare, ProvenanceError, Splitting, Step, StoredState,
+    StoredViewpoint, StoredWeight, Weighing, WeightKind,
 };
-
-#[derive(Default)]
-pub struct History {
-    /// Oldest first.
-    pub steps: Vec<Step>,
-    /// Why the steps could not be read, and are missing.
-    pub fault: Option<ProvenanceError>,
-}
-
-impl History {
-    /// From the JSON of each of our elements.
-    pub fn parse(elements: impl Iterator<Item = String>) -> Self {
-        match elements.map(|json| Step::parse(&json)).collect() {
-            Ok(steps) => Self { steps, fault: None },
-            Err(fault) => Self { steps: Vec::new(), fault: Some(fault) },
-        }
-    }
-}

@@ -8,9 +8,13 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::record::Normalisation;
+use crate::selection::Viewpoint;
 
 /// Format 1 had no `normalisation`; see `normalisation/evidence.rs` for what stands in for it.
-const FORMAT: u32 = 2;
+///
+/// Before format 3, `sm` took a W's top for unpolarised, `spinup` left no helicity in the events,
+/// ranges were in a state's own frame, and weights had no `kinds`.
+const FORMAT: u32 = 3;
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum ProvenanceError {
@@ -18,6 +22,8 @@ pub enum ProvenanceError {
     Newer(u32),
     #[error("its <polcraft> element is damaged: {0}")]
     Damaged(String),
+    #[error("its <polcraft> element has `{0}`, which this polcraft cannot read")]
+    Unreadable(String),
 }
 
 impl From<serde_json::Error> for ProvenanceError {
@@ -50,7 +56,7 @@ pub enum Action {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Crafting {
-    pub spins: Vec<Spin>,
+    pub spins: Vec<StoredState>,
     pub frame: String,
     pub basis: String,
     pub sin2w: f64,
@@ -65,6 +71,12 @@ pub struct Crafting {
     /// Only decays within all of these were crafted.
     #[serde(default, rename = "where", skip_serializing_if = "Vec::is_empty")]
     pub ranges: Vec<String>,
+    /// The frame that the user named for them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub where_frame: Option<String>,
+    /// Whether polarised production went by the decays of the particles that no request named.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub conditioned: bool,
     /// The requests to decay particles, as typed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub decay: Vec<String>,
@@ -113,7 +125,7 @@ pub struct Splitting {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Spin {
+pub struct StoredState {
     /// As typed.
     pub request: String,
     pub target: String,
@@ -128,18 +140,18 @@ pub struct Spin {
     pub digest: Option<String>,
     /// Where a state file brought conventions other than the run's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub own: Option<SpinConventions>,
+    pub own: Option<StoredViewpoint>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct SpinConventions {
+pub struct StoredViewpoint {
     pub frame: String,
     pub basis: String,
     pub sin2w: f64,
     pub cp_mirror: bool,
 }
 
-impl Spin {
+impl StoredState {
     /// Whether the state means something else in another frame.
     pub fn needs_frame(&self) -> bool {
         !self.state.is_empty() || self.digest.is_some()
@@ -152,8 +164,8 @@ impl Spin {
 
 impl Crafting {
     /// Those that `spin` was crafted with.
-    pub fn conventions_of(&self, spin: &Spin) -> SpinConventions {
-        spin.own.clone().unwrap_or_else(|| SpinConventions {
+    pub fn conventions_of(&self, spin: &StoredState) -> StoredViewpoint {
+        spin.own.clone().unwrap_or_else(|| StoredViewpoint {
             frame: self.frame.clone(),
             basis: self.basis.clone(),
             sin2w: self.sin2w,
@@ -169,8 +181,14 @@ pub struct Weighing {
     pub from: Option<String>,
     /// Each id, with what it stands for.
     pub weights: Vec<(String, String)>,
+    /// For each of those.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub kinds: Vec<StoredWeight>,
+    /// Of the state that `from` names.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub from_digest: Option<String>,
     #[serde(flatten)]
-    pub conventions: SpinConventions,
+    pub conventions: StoredViewpoint,
     #[serde(rename = "where")]
     pub ranges: Vec<String>,
     pub skip: u64,
@@ -185,6 +203,39 @@ pub struct MergedFile {
     pub events: u64,
     pub source: String,
     pub history: Vec<Step>,
+    /// Its history starts with the same merge as that of this earlier input, and leaves it out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub starts_as: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum WeightKind {
+    State,
+    Part,
+    /// What a set of parts leaves of the nominal weight.
+    Interference,
+    Vertex,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StoredWeight {
+    pub kind: WeightKind,
+    /// Of its state.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub digest: Option<String>,
+}
+
+impl From<&Viewpoint> for StoredViewpoint {
+    fn from(viewpoint: &Viewpoint) -> Self {
+        let Viewpoint { frame, basis, sin2w, cp_mirror } = viewpoint;
+        Self {
+            frame: frame.to_string(),
+            basis: basis.name().to_owned(),
+            sin2w: *sin2w,
+            cp_mirror: *cp_mirror,
+        }
+    }
 }
 
 impl Step {

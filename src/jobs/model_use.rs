@@ -31,7 +31,7 @@ fn spelt(content: &[u32]) -> String {
 pub struct WithoutPartons(pub String);
 
 pub fn refuse_unfit_input(request: &Request, input: &Input, pairing: Pairing) -> Result<()> {
-    let is_of_tops = matches!(request.source, StateSource::StandardModel)
+    let is_of_tops = matches!(request.source, StateSource::StandardModel(_))
         && request.kinds.contains(&SpinKind::Half);
     let lacks_partons = input.arrays().is_some_and(|arrays| !arrays.layout.has_incoming);
     if lacks_partons && (is_of_tops || request.source.model().is_some()) {

@@ -4,14 +4,14 @@ use super::Warning;
 use super::warning::CutEffect;
 use crate::analysis::{Accumulator, Observations, Observer, Study};
 use crate::chains::Species;
-use crate::decays::AnalysingPowers;
 use crate::error::{Error, Result};
 use crate::formats::InputEvent;
 use crate::formats::lhe::Ending;
-use crate::history::{Copies, recorded, weighing_of};
+use crate::history::{Copies, Past, WeightKind};
 use crate::pipeline::{Flush, Input, Pass, Visitor};
 use crate::requests::Analysis;
-use crate::selection::{Tally, Viewpoint, WhyUnmatched};
+use crate::selection::{Region, Tally, Viewpoint, WhyUnmatched};
+use crate::states::{DecayModel, Production};
 
 #[derive(Debug, thiserror::Error)]
 enum NothingToMeasure {
@@ -32,6 +32,8 @@ enum NothingToMeasure {
 pub struct Context {
     pub viewpoint: Viewpoint,
     pub tally: Tally,
+    /// How the decays that counted were made.
+    pub models: Vec<DecayModel>,
     pub warnings: Vec<Warning>,
 }
 
@@ -57,7 +59,7 @@ impl Visitor for Study {
         observer.select(self, event.particles, event.position, &mut out.tally)?;
         observer.observe(self, event.particles, event.weights[0], out);
         out.other_weights
-            .extend(event.weights[1..].iter().filter(|_| !observer.selected.is_empty()));
+            .extend(event.weights[1..].iter().filter(|_| !observer.found.decays.is_empty()));
         Ok(())
     }
 }
@@ -73,22 +75,24 @@ impl Analysis {
 
     /// What is not stated comes from the file's own history.
     pub(super) fn study(&self, input: &Input) -> Study {
-        let Input { history, run, first_events, .. } = input;
+        let Input { history, run, .. } = input;
         let weighed =
-            self.weight.as_ref().and_then(|id| recorded::of_weight(history, id, &self.targets));
-        let recorded =
-            weighed.unwrap_or_default().or(&recorded::conventions(history, run, &self.targets));
-        let viewpoint = self.stated.or(&recorded).viewpoint();
-        let tops = recorded::top_powers(history, run, first_events);
+            self.weight.as_ref().and_then(|id| history.conventions_of_weight(id, &self.targets));
+        let viewpoint = self
+            .stated
+            .or(&weighed.unwrap_or_default().or(&history.conventions(run, &self.targets)))
+            .viewpoint();
+        let past = input.past(Viewpoint::SIN2W, self.stated.sin2w);
         Study {
             targets: self.targets.clone(),
-            powers: AnalysingPowers { sin2w: viewpoint.sin2w, tops },
+            sole_model: past.sole_model(history, &self.targets),
+            past,
             viewpoint,
             unmatched: self.unmatched,
             pairing: self.pairing,
             cut: self.cut,
-            has_copies: recorded::copies(&input.history.steps).exist(),
-            ranges: self.ranges.clone(),
+            copies: history.copies(),
+            region: Region::new(&self.ranges, None),
             grid: self.grid.clone(),
             quoted: None,
         }
@@ -104,26 +108,22 @@ impl Analysis {
     }
 
     /// Where the tops' leptons do not have the Standard Model's analysing power.
-    pub(super) fn other_vertex(&self, input: &Input) -> Option<Warning> {
+    pub(super) fn other_vertex(&self, input: &Input, context: &Context) -> Option<Warning> {
         let is_of_vertex = |id: &&String| {
-            weighing_of(&input.history.steps, id).is_some_and(|run| {
-                run.weights
-                    .iter()
-                    .any(|(own, about)| own == *id && about.starts_with(recorded::OF_VERTEX))
-            })
+            input.history.weight(id).is_some_and(|weight| weight.kind == WeightKind::Vertex)
         };
-        let sides = [Species::Top, Species::Antitop]
-            .into_iter()
-            .zip(recorded::vertices(&input.history, &input.run))
-            .zip(recorded::top_powers(&input.history, &input.run, &input.first_events));
-        let mut own = sides.filter(|((species, _), _)| self.targets.has(*species));
         let of_weight =
-            self.weight.as_ref().filter(is_of_vertex).filter(|_| own.clone().next().is_some());
-        (of_weight.map(|id| Warning::WeightOfVertex(id.clone()))).or_else(|| {
-            own.find_map(|((_, vertex), power)| {
-                Some(Warning::OtherVertex(input.name().to_owned(), vertex?.to_string(), power))
-            })
-        })
+            self.weight.as_ref().filter(is_of_vertex).map(|id| Warning::WeightOfVertex(id.clone()));
+        let of_model = |model: &DecayModel| {
+            Some(Warning::OtherVertex(
+                input.name().to_owned(),
+                model.vertex?.to_string(),
+                model.top_power,
+            ))
+        };
+        of_weight
+            .or_else(|| context.models.iter().find_map(of_model))
+            .filter(|_| self.targets.has_tops())
     }
 
     pub(super) fn observe<A: Accumulator>(
@@ -132,15 +132,14 @@ impl Analysis {
         other_weights: &[String],
         start: impl FnOnce(Copies) -> A,
     ) -> Result<(A::Total, Context)> {
-        let (mut accumulator, mut tally) =
-            (start(recorded::copies(&input.history.steps)), Tally::default());
+        let (mut accumulator, mut tally) = (start(input.history.copies()), Tally::default());
         let study = Study { quoted: accumulator.quoted(), ..self.study(input) };
         let ending = input.visit(&self.pass(other_weights), &study, |observations| {
             accumulator.add(observations);
             tally.absorb(observations.clear());
             Ok(())
         })?;
-        let context = self.conclude(input, study.viewpoint, tally, &ending)?;
+        let context = self.conclude(input, study.viewpoint, &study.past, tally, &ending)?;
         let total = accumulator
             .finish()
             .ok_or_else(|| Error::data(NothingToMeasure::Unusable).in_file(input.name()))?;
@@ -151,7 +150,8 @@ impl Analysis {
     pub(super) fn conclude(
         &self,
         input: &Input,
-        viewpoint: Viewpoint,
+        mut viewpoint: Viewpoint,
+        past: &Past,
         tally: Tally,
         ending: &Ending,
     ) -> Result<Context> {
@@ -168,23 +168,40 @@ impl Analysis {
             };
             return Err(input.locate(error));
         }
+        let models: Vec<DecayModel> = (0..past.models.len())
+            .filter(|&at| tally.has_model(at))
+            .map(|at| past.models[at])
+            .collect();
+        let has_one_angle = self.targets.has(Species::Z)
+            && models.iter().all(|model| model.sin2w == models[0].sin2w);
+        viewpoint.sin2w =
+            models.first().filter(|_| has_one_angle).map_or(viewpoint.sin2w, |model| model.sin2w);
         let mut warnings = Warning::of_tally(&target, &tally);
         let count = tally.unmatched_events;
         let left_out = |(position, why)| Warning::LeftOut { file: name(), count, position, why };
         warnings.extend(tally.first_unmatched.map(left_out));
         warnings.extend((tally.radiative > 0).then_some(Warning::Radiative(tally.radiative)));
         warnings.extend(Warning::of_frame(input, &viewpoint, &tally));
-        let Some(file) = input.file() else { return Ok(Context { viewpoint, tally, warnings }) };
-        if !recorded::was_redrawn(&input.history.steps, &self.targets) {
-            warnings.extend(Warning::of_cuts(file, tally.kinds(), CutEffect::BiasedEstimates));
-        }
+        let Some(file) = input.file() else {
+            return Ok(Context { viewpoint, tally, models, warnings });
+        };
+        // New angles know nothing of cuts on the old ones, unless those went into the weights.
+        warnings.extend(
+            match input
+                .history
+                .runs
+                .iter()
+                .any(|run| run.stored.production == Production::Decays.name())
+            {
+                true => Warning::of_cuts(file, tally.kinds(), CutEffect::BiasedEstimates),
+                false => Warning::of_cuts(file, tally.original_kinds(), CutEffect::BiasedEstimates),
+            },
+        );
         // Any frame or basis can be asked about, but the decays were made with one mixing angle.
-        let changes = self
-            .stated
-            .disagreements(&recorded::crafted_conventions(&input.history.steps, &self.targets));
+        let changes = self.stated.disagreements(&input.history.crafted_conventions(&self.targets));
         let changes = changes.into_iter().filter(|change| change.name == "sin2w");
         warnings.extend(changes.map(|change| Warning::Overridden(name(), change)));
         warnings.extend(Warning::of_pass(file, &input.history, ending));
-        Ok(Context { viewpoint, tally, warnings })
+        Ok(Context { viewpoint, tally, models, warnings })
     }
 }

@@ -16,6 +16,8 @@ pub struct Contribution<'a> {
     /// The same for files that were made from one input.
     pub origin: &'a str,
     pub own_share: Option<OwnShare>,
+    /// Whether its weights and cross section hold the branching fractions of its own events.
+    pub has_branchings: bool,
 }
 
 impl Contribution<'_> {
@@ -28,16 +30,18 @@ impl Contribution<'_> {
 
 /// For parts whose production was polarised apart: the factors that give their weights the share of
 /// all events in the place of each part's own, as in a single run.
-fn with_pooled_share(parts: &[Contribution]) -> Option<Vec<f64>> {
+fn with_pooled_share(parts: &[Contribution], convention: WeightMeaning) -> Option<Vec<f64>> {
     let (mut read, mut weighted, mut unscaled) = (0.0, 0.0, WeightSums::default());
-    for Contribution { normalisation, weights, own_share, .. } in parts {
+    for Contribution { normalisation, weights, own_share, init, .. } in parts {
         let OwnShare { events_read, weight_factor } = (*own_share)?;
         read += events_read as f64;
-        weighted +=
-            events_read as f64 * cross_section(normalisation, Some(weights.mean()), weights)?;
+        let xsecup =
+            init.and_then(Init::cross_section).filter(|_| convention != normalisation.convention);
+        weighted += events_read as f64
+            * cross_section(normalisation, xsecup.or(Some(weights.mean())), weights)?;
         unscaled.absorb(&mut WeightSums { sum: weights.sum / weight_factor, ..*weights });
     }
-    let whole = Normalisation { summed_events: None, ..parts[0].normalisation };
+    let whole = Normalisation { convention, summed_events: None, ..parts[0].normalisation };
     let pooled = weighted / read / cross_section(&whole, Some(unscaled.mean()), &unscaled)?;
     let factor = |part: &Contribution| {
         Some(pooled / part.own_share?.weight_factor).filter(|factor| factor.is_normal())
@@ -45,17 +49,49 @@ fn with_pooled_share(parts: &[Contribution]) -> Option<Vec<f64>> {
     parts.iter().map(factor).collect()
 }
 
+/// Whether these are parts of one input that were decayed apart, and differ in their branching
+/// fractions. A single run would have made the mean weight the cross section.
+fn differ_in_branchings(parts: &[Contribution]) -> bool {
+    let first = &parts[0];
+    let sigma = |part: &Contribution| part.init.and_then(Init::cross_section);
+    let differs = |part: &Contribution| {
+        part.normalisation.convention != first.normalisation.convention
+            || part.own_share.is_none()
+                && sigma(part).zip(sigma(first)).is_some_and(|(a, b)| (a / b - 1.0).abs() > 1e-5)
+    };
+    parts.iter().all(|part| part.has_branchings && part.origin == first.origin)
+        && parts.iter().any(differs)
+}
+
 /// The factor on each part's weights, and the edits to the first part's header.
 pub fn combine(parts: &[Contribution]) -> (Vec<f64>, Rescaling) {
     let events = parts.iter().map(|part| part.weights.count).sum::<u64>();
     let first = &parts[0];
-    let is_sum = first.normalisation.convention == WeightMeaning::Sum;
+    let ignores_weights = |part: &Contribution| {
+        part.init.is_some_and(Init::gives_cross_section)
+            || part.normalisation.convention == WeightMeaning::Trials
+    };
+    let becomes_mean = differ_in_branchings(parts) && parts.iter().any(ignores_weights);
+    let convention =
+        if becomes_mean { WeightMeaning::Mean } else { first.normalisation.convention };
+    let is_sum = convention == WeightMeaning::Sum;
     let factor = |part: &Contribution| match is_sum {
         true => summed_events(&part.normalisation, &part.weights) / events as f64,
+        false if becomes_mean => {
+            let sigma = cross_section(
+                &part.normalisation,
+                part.init.and_then(Init::cross_section),
+                &part.weights,
+            );
+            sigma
+                .map(|sigma| sigma / part.weights.mean())
+                .filter(|factor| factor.is_normal())
+                .unwrap_or(1.0)
+        }
         false => 1.0,
     };
     let mut factors =
-        with_pooled_share(parts).unwrap_or_else(|| parts.iter().map(factor).collect());
+        with_pooled_share(parts, convention).unwrap_or_else(|| parts.iter().map(factor).collect());
     factors
         .iter_mut()
         .filter(|factor| (**factor - 1.0).abs() <= 1e-11)
@@ -72,13 +108,17 @@ pub fn combine(parts: &[Contribution]) -> (Vec<f64>, Rescaling) {
     let mut rescaling = Rescaling::none(Some(Normalisation {
         summed_events: is_sum.then_some(events as f64),
         settled: parts.iter().all(|part| part.normalisation.settled),
-        ..first.normalisation
+        convention,
     }));
+    rescaling.single_trial = becomes_mean;
     let inits = || parts.iter().filter_map(|part| part.init);
     rescaling.edits = HeaderEdits {
         event_count: Some(events),
         replaces_history: true,
-        strategy: inits().map(|init| init.strategy).min(),
+        strategy: inits()
+            .map(|init| if becomes_mean && init.strategy.abs() != 1 { -4 } else { init.strategy })
+            .min(),
+        becomes_mean,
         has_negative_weights: merged.negative > 0,
         has_varying_weights: merged.vary_in_size(),
         ..HeaderEdits::default()
@@ -102,6 +142,9 @@ pub fn unlike_cross_sections(parts: &[Contribution]) -> Option<(f64, f64)> {
     const WIDELY: f64 = 1.2;
     /// Fewer weights do not show their own scatter.
     const FEWEST: u64 = 10;
+    if differ_in_branchings(parts) {
+        return None;
+    }
     let stated = parts.iter().filter_map(|part| {
         // A small part's own share scatters, and its error says by how much.
         let errors = part.own_share.and(part.init).into_iter().flat_map(|init| &init.processes);

@@ -4,7 +4,7 @@ use crate::binding::Rows;
 use crate::error::{Error, Result};
 use crate::formats::arrays::Arrays;
 use crate::formats::lhe::{EventFile, Reading};
-use crate::history::{History, Placement, first_position};
+use crate::history::{History, Past, Placement, first_position};
 use crate::io::Source;
 use crate::record::{Particle, Run};
 
@@ -25,9 +25,11 @@ pub struct Input<'a> {
 impl<'a> Input<'a> {
     pub fn of_file(source: Source, threads: usize) -> Result<Self> {
         let file = EventFile::new(source)?;
+        let (mut run, history) = (file.header.run(), History::parse(file.header.elements()));
+        run.was_decayed_later |= history.runs.iter().any(|run| !run.decayed.is_empty());
         Ok(Self {
-            run: file.header.run(),
-            history: History::parse(file.header.elements()),
+            run,
+            history,
             first_events: file.first_events.clone(),
             format: Format::Lhe(file.into()),
             threads,
@@ -43,6 +45,17 @@ impl<'a> Input<'a> {
             format: Format::Arrays(arrays),
             threads,
         })
+    }
+
+    /// `sin2w` is that of the generator's decays where the header has none; `stated` overrides all.
+    pub fn past(&self, sin2w: f64, stated: Option<f64>) -> Past {
+        Past::new(
+            &self.history,
+            &self.run,
+            &self.first_events,
+            self.run.sin2w().unwrap_or(sin2w),
+            stated,
+        )
     }
 
     pub fn file(&self) -> Option<&EventFile> {

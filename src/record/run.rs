@@ -15,4 +15,15 @@ pub struct Run {
     pub beams: Option<[Beam; 2]>,
     pub slha: Slha,
     pub is_from_madgraph: bool,
+    /// The particles of the process, counted from 1, in whose rest frame its helicities hold.
+    pub helicity_frame: Vec<usize>,
+    /// Whether the decays are no part of the generator's process.
+    pub was_decayed_later: bool,
+}
+
+impl Run {
+    /// Of the generator's Z decays, where that is known.
+    pub fn sin2w(&self) -> Option<f64> {
+        self.slha.sin2w().filter(|_| self.is_from_madgraph)
+    }
 }

@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use super::{Destination, Events};
 use crate::chains::Pairing;
-use crate::craft::{Branching, DecayPlan, Production, Recipe};
+use crate::craft::{Branching, DecayPlan, Recipe};
 use crate::decays::wtb::Vertex;
 use crate::error::Result;
 use crate::formats::lhe::Reading;
 use crate::record::WeightMeaning;
-use crate::selection::{Conventions, Unmatched, VariableRange};
-use crate::states::{AskedState, Request};
+use crate::selection::{Conventions, Region, Unmatched, VariableRange};
+use crate::states::{AskedState, Production, Request, StatePlan};
 
 /// A method, or a table or model.
 #[derive(Clone, Debug)]
@@ -81,12 +81,15 @@ impl CraftRequest {
         };
         let plan = || DecayPlan::new(&self.decays, self.branching, self.line_shape);
         let recipe = Recipe {
-            stated: self.stated.clone(),
+            plan: StatePlan {
+                stated: self.stated.clone(),
+                unmatched: self.unmatched,
+                pairing: self.pairing,
+                production,
+                region: Region::new(&self.ranges, self.stated.frame.clone()),
+                ..StatePlan::default()
+            },
             seed: self.seed,
-            unmatched: self.unmatched,
-            pairing: self.pairing,
-            production,
-            ranges: self.ranges.clone(),
             vertex: self.vertex,
             decay: (!self.decays.is_empty()).then(plan).transpose()?,
             ..Recipe::default()

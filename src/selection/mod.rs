@@ -1,6 +1,9 @@
 //! From targets, frames and ranges to the sets of particles that a request means.
 
+mod naming;
+mod region;
 mod select;
+mod selected;
 mod tally;
 mod target;
 mod unmatched;
@@ -8,7 +11,9 @@ mod variables;
 mod view;
 mod viewpoint;
 
-pub use select::{SelectedDecay, Selection, Selector};
+pub use region::Region;
+pub use select::{Query, Selector};
+pub use selected::{Assumptions, Selected, SelectedDecay, Selection};
 pub use tally::{Counted, Occurrences, Tally};
 pub use target::Targets;
 pub use unmatched::{Unmatched, WhyUnmatched};

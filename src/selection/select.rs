@@ -1,13 +1,13 @@
 //! From targets to the particles of one event, each with its frame and axes.
 
-use std::ops::Range;
-
-use super::target::Target;
+use super::naming::{add_named, have_unlike_parents, may_be_hidden};
 use super::unmatched::Reason;
 use super::view::{CentreOfMass, LightQuarks};
-use super::{Basis, Frame, Targets, View, Viewpoint, WhyUnmatched};
-use crate::chains::{Decay, DecayedEvent, Decays, Family, Origin, Resonance, Species};
-use crate::decays::{Analyser, AnalysingPowers};
+use super::{
+    Basis, Frame, Region, Selected, SelectedDecay, Selection, Targets, View, Viewpoint,
+    WhyUnmatched,
+};
+use crate::chains::{DecayedEvent, Decays, Family, Resonance, Species};
 use crate::error::{Error, Result};
 use crate::record::Particle;
 
@@ -15,70 +15,25 @@ use crate::record::Particle;
 #[error("two members of `{0}` name one particle, or a top and its own W")]
 struct SameParticle(Targets);
 
-#[derive(Clone, Copy, Debug)]
-pub struct SelectedDecay {
-    /// An index into the event's resonances.
-    pub index: usize,
-    pub decay: Decay,
-    pub view: View,
+/// One target of a command.
+#[derive(Clone, Copy)]
+pub struct Query<'a> {
+    pub targets: &'a Targets,
+    /// The same members in the user's order, which the ranges go by.
+    pub as_typed: &'a Targets,
+    pub viewpoint: &'a Viewpoint,
 }
 
-impl SelectedDecay {
-    /// The decay as it stands in the record.
-    pub fn analyser(
-        &self,
-        DecayedEvent { particles, decays }: DecayedEvent,
-        powers: AnalysingPowers,
-    ) -> Analyser {
-        let particle = &particles[self.decay.analyser];
-        // CP reverses the analyser, and the sign of its power with it.
-        let sign = if self.view.is_mirrored { -1.0 } else { 1.0 };
-        let direction = self.view.rest.direction_of(particle.momentum) * sign;
-        let resonance = &decays.resonances[self.index];
-        let of_vertex = powers.tops.get(resonance.species as usize).unwrap_or(&1.0);
-        Analyser {
-            direction: self.view.axes.components(direction),
-            helicity_cosine: direction.dot(self.view.flight),
-            power: sign * of_vertex * resonance.analysing_power(particle, powers.sin2w),
-        }
+impl<'a> Query<'a> {
+    pub fn new(targets: &'a Targets, viewpoint: &'a Viewpoint) -> Self {
+        Self { targets, as_typed: targets, viewpoint }
     }
-}
 
-/// What a target found in one event.
-#[derive(Clone, Debug, Default)]
-pub struct Selection {
-    /// Its place in the list of selected.
-    pub selected: Range<usize>,
-    pub unmatched: Option<WhyUnmatched>,
-    /// A missing line could have changed it.
-    pub is_doubtful: bool,
-    pub has_unlike_parents: bool,
-    /// Decays of the target that lie outside the ranges asked for, and are not among the selected.
-    pub outside: u64,
-    /// Its state comes from a model that has seen no event like this.
-    pub is_extrapolated: bool,
-    /// Its state is that of a Higgs that has no line.
-    pub assumes_a_higgs: bool,
-}
-
-impl Selection {
-    /// Keeps only the decays, or joint sets of `members` decays, that `keep` accepts. They must be
-    /// the last of `selected`.
-    pub fn retain(
-        &mut self,
-        selected: &mut Vec<SelectedDecay>,
-        members: usize,
-        mut keep: impl FnMut(&[SelectedDecay]) -> bool,
-    ) {
-        let mut at = self.selected.start;
-        while at < selected.len() {
-            if keep(&selected[at..at + members]) {
-                at += members;
-            } else {
-                self.outside += selected.drain(at..at + members).len() as u64;
-            }
-        }
-        self.selected.end = selected.len();
+    /// Whether the two give the same decays on the same axes.
+    pub fn is_like(&self, other: &Query) -> bool {
+        let (own, view) = (self.viewpoint, other.viewpoint);
+        (own.basis, own.cp_mirror, &own.frame) == (view.basis, view.cp_mirror, &view.frame)
+            && self.targets == other.targets
     }
 }
 
@@ -86,86 +41,14 @@ impl Selection {
 #[derive(Default)]
 pub struct Selector {
     chosen: Vec<usize>,
+    /// The selected decays as the ranges see them.
+    in_users_frame: Vec<SelectedDecay>,
     /// The resonances that make up the listed frame in hand, and those of all in this event.
     listed: Vec<usize>,
     pub frame_members: Vec<usize>,
     ancestors: Vec<usize>,
     /// The automatic frame that this event's parentless tops, or bosons, share.
     shared_centre: Option<(Family, CentreOfMass)>,
-}
-
-/// Appends what `target` names, and says why if that is not all. Of the resonances whose decay
-/// cannot be rewritten, `usable` accepts those that will do all the same.
-#[inline(always)]
-fn select(
-    target: &Target,
-    particles: &[Particle],
-    decays: &Decays,
-    usable: impl Fn(&Resonance) -> bool,
-    chosen: &mut Vec<usize>,
-) -> Option<WhyUnmatched> {
-    let (start, resonances) = (chosen.len(), &decays.resonances);
-    let blocked = |index: usize| {
-        let Resonance { species, decay, place, .. } = resonances[index];
-        let obstacle = decay.err().filter(|_| !usable(&resonances[index]))?;
-        Some(WhyUnmatched::new(target, Reason::Blocked(species, obstacle), Some(place)))
-    };
-    let of_species = || {
-        (0..resonances.len()).filter(|&index| {
-            target.has_species(&resonances[index]) && target.has_parent(&resonances[index])
-        })
-    };
-    let (mut why, mut unrankable) = (None, None);
-    for index in of_species().filter(|&index| target.has_channel(&resonances[index])) {
-        let obstacle = blocked(index);
-        if obstacle.is_none() || target.rank.is_some() {
-            chosen.push(index);
-        }
-        why = why.or(obstacle);
-        unrankable = unrankable.or(obstacle.filter(|_| resonances[index].lines.is_none()));
-    }
-    if let Some(rank) = target.rank {
-        let key =
-            |index: usize| (resonances[index].mass_squared(particles), resonances[index].place);
-        chosen[start..]
-            .sort_unstable_by(|&a, &b| key(b).0.total_cmp(&key(a).0).then(key(a).1.cmp(&key(b).1)));
-        let ranked = chosen[start..].get(rank - 1).copied();
-        why = unrankable.or(ranked.and_then(blocked));
-        chosen.truncate(start);
-        chosen.extend(ranked.filter(|_| why.is_none()));
-    }
-    if chosen.len() > start {
-        return why;
-    }
-    why.or_else(|| of_species().find_map(blocked)).or_else(|| {
-        let reason =
-            if may_be_hidden(target, decays) { Reason::OnlyPossible } else { Reason::Absent };
-        Some(WhyUnmatched::new(target, reason, None))
-    })
-}
-
-/// Whether a missing line could change what `target` names.
-#[inline]
-fn may_be_hidden(target: &Target, decays: &Decays) -> bool {
-    let is_like = |one: &Resonance| target.has_species(one) && target.has_channel(one);
-    let of_lost_top = |one: &Resonance| target.parent.is_some() && one.may_be_from_top;
-    (decays.possible.iter().any(|one| is_like(one) && (target.has_parent(one) || of_lost_top(one))))
-        || target.parent.is_some()
-            && decays.resonances.iter().any(|one| is_like(one) && of_lost_top(one))
-}
-
-/// Whether members of one kind have parents so unlike that they may not be the ones meant, as
-/// when a rank by mass takes the Z that recoils against a Higgs.
-fn have_unlike_parents(targets: &Targets, selected: &[SelectedDecay], decays: &Decays) -> bool {
-    let member = |at: usize| (&targets.0[at], &decays.resonances[selected[at].index]);
-    let mut pairs = (0..selected.len()).flat_map(|a| (0..a).map(move |b| (member(a), member(b))));
-    pairs.any(|((target_a, a), (target_b, b))| {
-        let is_stated = target_a.parent.is_some() && target_b.parent.is_some();
-        let is_ranked =
-            target_a.rank.is_some() && target_b.rank.is_some() && a.origin != Origin::Top;
-        a.species.family() == b.species.family()
-            && if a.origin == b.origin { is_ranked && a.parent != b.parent } else { !is_stated }
-    })
 }
 
 /// Turns the views of antiparticles into those of their CP mirror images. A joint state turns as a
@@ -187,10 +70,69 @@ fn mirror(members: &mut [SelectedDecay], decays: &Decays) {
 }
 
 impl Selector {
-    /// Forgets the frames of the last event.
-    pub fn start_event(&mut self) {
+    /// Sets `found` to what each query names within `region`. The variables of several queries are
+    /// those of all their particles together.
+    #[inline]
+    pub fn select<'a>(
+        &mut self,
+        queries: impl ExactSizeIterator<Item = Query<'a>> + Clone,
+        region: &Region,
+        event: DecayedEvent,
+        found: &mut Selected,
+    ) -> Result<()> {
         self.frame_members.clear();
         self.shared_centre = None;
+        found.decays.clear();
+        found.selections.clear();
+        for query in queries.clone() {
+            found.selections.push(self.add(
+                query.targets,
+                query.viewpoint,
+                event,
+                &mut found.decays,
+            )?);
+        }
+        if region.is_everything() { Ok(()) } else { self.cut(queries, region, event, found) }
+    }
+
+    fn cut<'a>(
+        &mut self,
+        queries: impl ExactSizeIterator<Item = Query<'a>>,
+        region: &Region,
+        event: DecayedEvent,
+        found: &mut Selected,
+    ) -> Result<()> {
+        let mut seen = std::mem::take(&mut self.in_users_frame);
+        seen.clear();
+        for (at, Query { targets, as_typed, viewpoint }) in queries.enumerate() {
+            let frame = region.other_frame(&viewpoint.frame);
+            if frame.is_none() && as_typed == targets || found.of(at).is_empty() {
+                seen.extend_from_slice(found.of(at));
+                continue;
+            }
+            let (frame, before) = (frame.unwrap_or(&viewpoint.frame), seen.len());
+            let why = self.view(as_typed, frame, Basis::Beam, viewpoint.sin2w, event, &mut seen)?;
+            why.into_iter().filter(|_| seen.len() == before).for_each(|why| found.give_up(at, why));
+        }
+        let Selected { decays, selections } = found;
+        if let [only] = &mut selections[..] {
+            let mut verdicts = seen
+                .chunks(only.set_size)
+                .flat_map(|set| std::iter::repeat_n(region.holds(event, set), set.len()));
+            decays.retain(|_| verdicts.next() == Some(true));
+            (only.selected, only.outside) = (0..decays.len(), (seen.len() - decays.len()) as u64);
+        } else if !region.holds_for_all(
+            event,
+            &seen,
+            selections.iter().map(|selection| selection.selected.start),
+        )? {
+            decays.clear();
+            selections.iter_mut().for_each(|selection| {
+                selection.outside = std::mem::take(&mut selection.selected).len() as u64
+            });
+        }
+        self.in_users_frame = seen;
+        Ok(())
     }
 
     /// Selects the particles alone. A joint target matches wholly or not at all.
@@ -203,7 +145,7 @@ impl Selector {
     ) -> Option<WhyUnmatched> {
         self.chosen.clear();
         for (before, target) in targets.0.iter().enumerate() {
-            let why = select(target, particles, decays, |_| false, &mut self.chosen);
+            let why = add_named(target, particles, decays, |_| false, &mut self.chosen);
             if targets.len() == 1 {
                 return why;
             }
@@ -225,15 +167,22 @@ impl Selector {
 
     /// Appends the particles of `targets` to `selected`.
     #[inline]
-    pub fn select(
+    fn add(
         &mut self,
         targets: &Targets,
         viewpoint: &Viewpoint,
-        DecayedEvent { particles, decays }: DecayedEvent,
+        event: DecayedEvent,
         selected: &mut Vec<SelectedDecay>,
     ) -> Result<Selection> {
-        let start = selected.len();
-        let why = self.view(targets, viewpoint, particles, decays, selected)?;
+        let (start, decays) = (selected.len(), event.decays);
+        let why = self.view(
+            targets,
+            &viewpoint.frame,
+            viewpoint.basis,
+            viewpoint.sin2w,
+            event,
+            selected,
+        )?;
         let own = &mut selected[start..];
         if viewpoint.cp_mirror {
             own.chunks_mut(targets.len()).for_each(|members| mirror(members, decays));
@@ -243,6 +192,7 @@ impl Selector {
                 && targets.0.iter().any(|target| may_be_hidden(target, decays)),
             has_unlike_parents: targets.len() > 1 && have_unlike_parents(targets, own, decays),
             selected: start..selected.len(),
+            set_size: targets.len(),
             unmatched: why,
             ..Selection::default()
         })
@@ -252,9 +202,10 @@ impl Selector {
     fn view(
         &mut self,
         targets: &Targets,
-        &Viewpoint { ref frame, basis, .. }: &Viewpoint,
-        particles: &[Particle],
-        decays: &Decays,
+        frame: &Frame,
+        basis: Basis,
+        sin2w: f64,
+        DecayedEvent { particles, decays }: DecayedEvent,
         selected: &mut Vec<SelectedDecay>,
     ) -> Result<Option<WhyUnmatched>> {
         let why = self.choose(targets, particles, decays);
@@ -300,7 +251,8 @@ impl Selector {
                     return Err(Error::request(SameParticle(targets.clone())));
                 }
             }
-            selected.push(SelectedDecay { index, decay, view });
+            let power = resonance.analysing_power(&particles[decay.analyser], sin2w);
+            selected.push(SelectedDecay { index, decay, view, power, model: 0 });
         }
         Ok(why)
     }
@@ -314,7 +266,8 @@ impl Selector {
         let has_momentum = |resonance: &Resonance| resonance.lines.is_some();
         self.listed.clear();
         for member in &members.0 {
-            if let Some(mut why) = select(member, particles, decays, has_momentum, &mut self.listed)
+            if let Some(mut why) =
+                add_named(member, particles, decays, has_momentum, &mut self.listed)
             {
                 why.in_frame = true;
                 return Some(why);
@@ -323,11 +276,5 @@ impl Selector {
         self.listed.sort_unstable();
         self.listed.dedup();
         None
-    }
-}
-
-impl<'a> DecayedEvent<'a> {
-    pub fn resonance(self, selected: &SelectedDecay) -> &'a Resonance {
-        &self.decays.resonances[selected.index]
     }
 }

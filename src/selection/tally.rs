@@ -27,6 +27,7 @@ pub struct Tally {
     pub unlike_parents: Occurrences,
     pub extrapolated: Occurrences,
     pub assumed_higgs: Occurrences,
+    pub assumed_unpolarised: Occurrences,
     pub decays: u64,
     /// Decays outside the ranges asked for, once for each event.
     pub outside: u64,
@@ -43,7 +44,10 @@ pub struct Tally {
     pub has_antiparticles: bool,
     pub has_turnable_axes: bool,
     frames: [u64; ResolvedFrame::ALL.len()],
-    kinds: DecayKinds,
+    /// Of the decays that are the generator's own, and of those that were drawn anew.
+    kinds: [DecayKinds; 2],
+    /// A bit for each way in which the decays were made.
+    models: u64,
     /// The first unmatched event's position, and why.
     pub first_unmatched: Option<(u64, WhyUnmatched)>,
     /// The same, among events that have the particle.
@@ -75,8 +79,9 @@ impl Tally {
         self.matched_events +=
             once_if(!selection.selected.is_empty() || selection.outside > 0).count;
         self.outside += selection.outside;
-        self.assumed_higgs.add(once_if(selection.assumes_a_higgs));
-        self.extrapolated.add(once_if(selection.is_extrapolated));
+        self.assumed_higgs.add(once_if(selection.assumptions.higgs));
+        self.assumed_unpolarised.add(once_if(selection.assumptions.unpolarised_top));
+        self.extrapolated.add(once_if(selection.assumptions.extrapolation));
         self.doubtful.add(once_if(selection.is_doubtful));
         self.unlike_parents.add(once_if(selection.has_unlike_parents));
         if let Some(why) = selection.unmatched.filter(|_| is_new) {
@@ -90,7 +95,8 @@ impl Tally {
             particles[line].id.abs() == pdg::TAU
                 && decays.tree.has_children(decays.tree.last_copy(line))
         };
-        for SelectedDecay { index, decay, view } in &selected[selection.selected.clone()] {
+        for SelectedDecay { index, decay, view, model, .. } in &selected[selection.selected.clone()]
+        {
             let resonance = &decays.resonances[*index];
             let when = |condition: bool| copies * u64::from(condition);
             self.decays += copies;
@@ -105,7 +111,8 @@ impl Tally {
             self.has_antiparticles |= is_antiparticle;
             self.has_turnable_axes |= is_antiparticle && view.has_own_axes;
             self.frames[view.frame as usize] += copies;
-            self.kinds.insert(resonance.kind_for_cuts(decay, particles));
+            self.kinds[usize::from(*model > 0)].insert(resonance.kind_for_cuts(decay, particles));
+            self.models |= 1 << (*model).min(63);
         }
     }
 
@@ -128,14 +135,26 @@ impl Tally {
         self.has_antiparticles |= later.has_antiparticles;
         self.has_turnable_axes |= later.has_turnable_axes;
         self.frames.iter_mut().zip(later.frames).for_each(|(count, more)| *count += more);
-        self.kinds.join(later.kinds);
+        self.kinds.iter_mut().zip(later.kinds).for_each(|(kinds, more)| kinds.join(more));
+        self.models |= later.models;
+        self.assumed_unpolarised.add(later.assumed_unpolarised);
         self.first_obstacle = self.first_obstacle.or(later.first_obstacle);
         self.first_unmatched = self.first_unmatched.or(later.first_unmatched);
     }
 
     /// The kinds of decay that were counted.
     pub fn kinds(&self) -> impl Iterator<Item = DecayKind> + use<> {
-        self.kinds.iter()
+        self.kinds.into_iter().flat_map(DecayKinds::iter)
+    }
+
+    /// Those of the decays that are still the generator's.
+    pub fn original_kinds(&self) -> impl Iterator<Item = DecayKind> + use<> {
+        self.kinds[0].iter()
+    }
+
+    /// Whether a decay that was counted may have been made in this way.
+    pub fn has_model(&self, model: usize) -> bool {
+        self.models >> model.min(63) & 1 == 1
     }
 
     /// The frames that `asked` came to mean, by name, each with its decays.

@@ -3,8 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::chains::channel;
-use crate::chains::{DecayedEvent, Obstacle, Origin, Resonance, Species};
+use crate::chains::{Origin, Resonance, Species, channel};
 use crate::record::pdg;
 use crate::spin::{MOST_MEMBERS, SpinKind};
 use crate::suggest::{did_you_mean, with_plain_minus};
@@ -164,6 +163,10 @@ impl Target {
             && self.parent.zip(other.parent).is_none_or(|(a, b)| a == b)
     }
 
+    fn may_be(&self, other: &Self) -> bool {
+        self.may_overlap(other) && self.rank.zip(other.rank).is_none_or(|(a, b)| a == b)
+    }
+
     /// Whether, in any event, this selects every particle that `other` does.
     fn covers(&self, other: &Self) -> bool {
         let within = |inner: u8, outer: u8| inner & !outer == 0;
@@ -236,28 +239,57 @@ impl Targets {
         self.0.iter().any(|target| target.channel.is_some())
     }
 
-    /// Sets `chosen` to the resonances of any member that are not decayed, or whose W is not.
-    pub fn undecayed(
-        &self,
-        DecayedEvent { particles, decays }: DecayedEvent,
-        chosen: &mut Vec<usize>,
-    ) {
-        let all = &decays.resonances;
-        let is_named = |target: &Target, index: usize| {
-            let is_like =
-                |other: &usize| target.has_species(&all[*other]) && target.has_parent(&all[*other]);
-            let key =
-                |of: usize| (all[of].mass_squared(particles), std::cmp::Reverse(all[of].place));
-            let rank = || {
-                1 + (0..all.len()).filter(is_like).filter(|&other| key(other) > key(index)).count()
+    pub fn has_tops(&self) -> bool {
+        self.has(Species::Top) || self.has(Species::Antitop)
+    }
+
+    pub fn has_ranks(&self) -> bool {
+        self.0.iter().any(|target| target.rank.is_some())
+    }
+
+    pub fn members(&self) -> impl Iterator<Item = Self> {
+        self.0.iter().map(|&target| Self(vec![target]))
+    }
+
+    /// Whether these can name the W of a top that `tops` name.
+    pub fn may_come_from(&self, tops: &Self) -> bool {
+        let can_have_a_top =
+            |target: &Target| target.parent.is_none_or(|(_, origin)| origin == Origin::Top);
+        [(Species::Top, Species::WPlus), (Species::Antitop, Species::WMinus)].into_iter().any(
+            |(top, w)| {
+                tops.has(top)
+                    && self.0.iter().any(|own| own.particle.1 & w.bit() != 0 && can_have_a_top(own))
+            },
+        )
+    }
+
+    /// These members in the order in which `other` has the same particles, or else their
+    /// antiparticles; as they are where neither is so.
+    pub fn in_order_of(&self, other: &Self) -> Self {
+        let is_conjugate = |a: &Target, b: &Target| {
+            let widened = |target: &Target| {
+                let both =
+                    PARTICLES.into_iter().rev().find(|(_, set)| set & target.particle.1 != 0);
+                Target { particle: both.unwrap_or(target.particle), ..*target }
             };
-            is_like(&index) && target.rank.is_none_or(|wanted| wanted == rank())
+            widened(a).may_be(&widened(b))
         };
-        chosen.clear();
-        chosen.extend((0..all.len()).filter(|&index| {
-            all[index].decay.is_err_and(Obstacle::is_undecayed)
-                && self.0.iter().any(|target| is_named(target, index))
-        }));
+        let arranged = |is_like: &dyn Fn(&Target, &Target) -> bool| {
+            let mut left = self.0.clone();
+            let take = |theirs: &Target| {
+                Some(left.remove(left.iter().position(|own| is_like(own, theirs))?))
+            };
+            other
+                .0
+                .iter()
+                .map(take)
+                .collect::<Option<Vec<_>>>()
+                .filter(|all| all.len() == self.len())
+        };
+        (arranged(&|a, b| a == b)
+            .or_else(|| arranged(&Target::may_be))
+            .or_else(|| arranged(&is_conjugate)))
+        .map_or_else(|| self.clone(), Self)
     }
 
     pub fn has(&self, species: Species) -> bool {

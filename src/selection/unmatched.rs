@@ -26,6 +26,8 @@ pub(super) enum Reason {
         "this basis needs a spectator, a light quark that comes from no decay, and there is none"
     )]
     NoSpectator,
+    #[error("the history does not say which state it is in, in this event")]
+    UnknownSource,
     #[error("{0}")]
     NoState(&'static str),
 }
@@ -50,6 +52,10 @@ impl WhyUnmatched {
         Self::new(&targets.0[0], Reason::NoState(why), None)
     }
 
+    pub fn unknown_source(targets: &Targets) -> Self {
+        Self::new(&targets.0[0], Reason::UnknownSource, None)
+    }
+
     /// Whether the event merely lacks the particle, which tells least of why a target never
     /// matches.
     pub(super) fn is_absence(&self) -> bool {
@@ -59,6 +65,7 @@ impl WhyUnmatched {
     /// `request` is the text that named the target.
     pub fn remedy(&self, request: &str) -> Option<Remedy> {
         match self.reason {
+            Reason::UnknownSource => Some(Remedy::StateTheSource),
             Reason::Blocked(_, Obstacle::Ambiguous) => Some(Remedy::PairByMass),
             Reason::Blocked(_, obstacle) if obstacle.is_undecayed() => Some(Remedy::Decay),
             Reason::Blocked(missing, Obstacle::MissingTop) if !self.in_frame => {

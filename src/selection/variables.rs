@@ -97,6 +97,7 @@ impl Variable {
     pub const PT: Self = Self { quantity: Quantity::Pt, member: None };
     pub const FIRST_PT: Self = Self { quantity: Quantity::Pt, member: Some(0) };
     pub const ABS_Y: Self = Self { quantity: Quantity::AbsY, member: None };
+    pub const COS: Self = Self { quantity: Quantity::Cos, member: None };
     pub const ABS_COS: Self = Self { quantity: Quantity::AbsCos, member: None };
     pub const CHANNEL: Self = Self { quantity: Quantity::Channel, member: None };
 
@@ -112,6 +113,14 @@ impl Variable {
         } else {
             Ok(())
         }
+    }
+
+    pub fn names_a_member(self) -> bool {
+        self.member.is_some()
+    }
+
+    pub fn needs_frame(self) -> bool {
+        matches!(self.quantity, Quantity::Cos | Quantity::AbsCos)
     }
 
     pub fn unit(self) -> &'static str {
@@ -174,12 +183,7 @@ impl VariableRange {
 
     /// A cosine of exactly 1, as that of a boson at rest, is in a range that ends there.
     pub fn holds(&self, value: f64) -> bool {
-        let is_cosine = matches!(self.variable.quantity, Quantity::Cos | Quantity::AbsCos);
-        value >= self.low && (value < self.high || is_cosine && self.high == 1.0)
-    }
-
-    pub fn all_hold(ranges: &[Self], event: DecayedEvent, members: &[SelectedDecay]) -> bool {
-        ranges.iter().all(|range| range.holds(range.variable.value(event, members)))
+        value >= self.low && (value < self.high || self.variable.needs_frame() && self.high == 1.0)
     }
 }
 

@@ -217,6 +217,11 @@ impl View {
         })
     }
 
+    /// A resonance by one boost from the lab, on the lab's axes.
+    pub fn in_lab(resonance: &Resonance) -> Result<Self> {
+        Self::new(resonance, &CentreOfMass::LAB, Basis::Beam, &LightQuarks::default())
+    }
+
     /// Two resonances in their own pair's frame, on the helicity axes.
     pub fn of_pair(pair: [usize; 2], decays: &Decays) -> Result<[Self; 2]> {
         let centre = CentreOfMass::of(&pair, decays)?;

@@ -7,6 +7,7 @@ mod entanglement;
 mod kind;
 pub mod lhc;
 mod matrix;
+mod members;
 mod names;
 mod parse;
 mod projector;
@@ -17,6 +18,7 @@ pub use conditional::Conditional;
 pub use entanglement::concurrence;
 pub use kind::{Coefficients, SpinKind};
 pub use matrix::{Matrix, Operators, dimension, real, smallest_eigenvalue, to_parameters};
+pub use members::{map_operators, reorder_members};
 pub use names::{parameter_count, parameter_names, parameter_norms};
 pub use parse::{FixedState, parse_state, values_of};
 pub use projector::Projector;
@@ -27,3 +29,5 @@ pub use state::{State, StateError};
 
 /// A joint state of four bosons already has 6560 parameters.
 pub const MOST_MEMBERS: usize = 4;
+/// Of a state that nobody types or prints. That of six bosons takes 4 MB.
+pub const MOST_JOINT: usize = 6;

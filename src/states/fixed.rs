@@ -58,6 +58,10 @@ impl TypedState {
         })
     }
 
+    pub fn member_count(&self) -> usize {
+        if let Self::Spin(fixed) = self { fixed.along_flight.len() } else { 1 }
+    }
+
     /// Turns the members' views to the axes that the state is given on.
     #[inline]
     pub fn orient(&self, members: &mut [SelectedDecay]) {

@@ -4,7 +4,7 @@ use nalgebra::Complex;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::file::StateFileError;
+use super::file_error::StateFileError;
 use crate::spin::{Matrix, SpinKind, State, dimension};
 
 pub fn state_in(rho: &Value, kinds: &[SpinKind]) -> Result<State, StateFileError> {

@@ -3,17 +3,17 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::file::{Content, StateFile, StateFileError};
+use super::file::{Content, StateFile};
+use super::file_error::StateFileError;
 use super::fixed::TypedState;
 use super::model::Model;
 use super::table::Table;
-use super::{AskedState, StateSource, Stored};
-use crate::chains::DecayedEvent;
+use super::{AskedState, StateSource, Stored, spin_column};
 use crate::error::{Error, Result};
+use crate::kinematics::absorb;
+use crate::record::{Particle, Run};
 use crate::remedy::Remedy;
-use crate::selection::{
-    Basis, Conventions, Disagreement, Frame, SelectedDecay, Selection, Selector, Targets, Viewpoint,
-};
+use crate::selection::{Basis, Conventions, Disagreement, Frame, Query, Targets, Viewpoint};
 use crate::spin::{FixedState, SpinKind, parse_state};
 
 type Cause = Box<dyn std::error::Error + Send + Sync>;
@@ -41,7 +41,9 @@ enum RequestError {
 #[derive(Clone, Debug)]
 pub struct Request {
     pub text: String,
+    /// In the state's order, which a state file can have otherwise than the user.
     pub targets: Targets,
+    pub as_typed: Targets,
     pub kinds: Vec<SpinKind>,
     pub source: StateSource,
     pub viewpoint: Viewpoint,
@@ -51,14 +53,6 @@ pub struct Request {
     pub overridden: Vec<Disagreement>,
     /// A frame or basis that a state file names, and that we do not know.
     pub unknown_note: Option<String>,
-}
-
-/// All that a request found in an event, on the axes of its basis.
-#[derive(Clone, Copy)]
-pub struct Found<'a> {
-    pub request: &'a Request,
-    pub selection: &'a Selection,
-    pub selected: &'a [SelectedDecay],
 }
 
 impl Request {
@@ -101,14 +95,22 @@ impl Request {
             return Self::from_file(targets, &StateFile::read(Path::new(path))?, stated);
         }
         if state.trim().eq_ignore_ascii_case("sm") {
-            return Self::with(targets, StateSource::StandardModel, stated.viewpoint());
+            return Self::checked(
+                targets,
+                StateSource::StandardModel(Arc::default()),
+                stated.viewpoint(),
+            );
         }
         if state.trim().eq_ignore_ascii_case("spinup") {
             let viewpoint = Viewpoint { frame: Frame::Partonic, ..stated.viewpoint() };
-            return Self::with(targets, StateSource::SpinColumn, viewpoint);
+            return Self::checked(
+                targets,
+                StateSource::SpinColumn { allows_unknown: false },
+                viewpoint,
+            );
         }
         let (typed, own) = TypedState::parse(state, &targets, stated.viewpoint().sin2w)?;
-        Self::with(targets, StateSource::Typed(typed), own.or(stated).viewpoint())
+        Self::checked(targets, StateSource::Typed(typed), own.or(stated).viewpoint())
     }
 
     /// Puts each member of a fixed state along its own flight, or on the basis.
@@ -125,7 +127,18 @@ impl Request {
         Self { needed_view: needed_view(&source, &self.viewpoint), source, ..self }
     }
 
+    /// Each member gets the state that the file has for that particle.
     pub fn from_file(
+        as_typed: Targets,
+        file: &StateFile,
+        stated: &Conventions,
+    ) -> Result<Self, Cause> {
+        let noted = file.notes.target.as_ref().and_then(|name| name.parse().ok());
+        let targets = noted.map_or_else(|| as_typed.clone(), |noted| as_typed.in_order_of(&noted));
+        Ok(Self { as_typed, ..Self::in_order_of_file(targets, file, stated)? })
+    }
+
+    fn in_order_of_file(
         targets: Targets,
         file: &StateFile,
         stated: &Conventions,
@@ -139,7 +152,7 @@ impl Request {
         if file.content() == Content::Matrix {
             let source =
                 StateSource::Typed(TypedState::Spin(FixedState::in_basis(file.matrix(&kinds)?)));
-            let request = Self::with(targets, source, stated.or(&of_file).viewpoint())?;
+            let request = Self::checked(targets, source, stated.or(&of_file).viewpoint())?;
             return Ok(Self { overridden, unknown_note, ..request });
         }
         if let Some(unknown) = unknown_note {
@@ -174,17 +187,30 @@ impl Request {
             let viewpoint = of_file.or(stated).viewpoint();
             StateSource::Table(Arc::new(Stored { content, targets: own, viewpoint, digest }))
         };
-        Self::with(targets, source, of_file.or(stated).viewpoint())
+        Self::checked(targets, source, of_file.or(stated).viewpoint())
     }
 
-    fn with(targets: Targets, source: StateSource, viewpoint: Viewpoint) -> Result<Self, Cause> {
+    fn checked(targets: Targets, source: StateSource, viewpoint: Viewpoint) -> Result<Self, Cause> {
         if !(viewpoint.sin2w > 0.0 && viewpoint.sin2w < 1.0) {
             return Err(RequestError::MixingAngle(viewpoint.sin2w).into());
         }
+        Ok(Self::with(targets, source, viewpoint))
+    }
+
+    /// For a state that an earlier run gave, and that cannot be had again.
+    pub fn lost(text: &str, targets: &Targets, viewpoint: &Viewpoint, why: String) -> Self {
+        Self {
+            text: text.to_owned(),
+            ..Self::with(targets.clone(), StateSource::Lost(why), viewpoint.clone())
+        }
+    }
+
+    pub fn with(targets: Targets, source: StateSource, viewpoint: Viewpoint) -> Self {
         let needed_view = needed_view(&source, &viewpoint);
         let (text, kinds) = (String::new(), targets.kinds());
-        Ok(Self {
+        Self {
             text,
+            as_typed: targets.clone(),
             targets,
             kinds,
             source,
@@ -192,43 +218,37 @@ impl Request {
             needed_view,
             overridden: Vec::new(),
             unknown_note: None,
-        })
-    }
-
-    /// Appends the target's decays to `selected`, each on the axes that a typed state is given on.
-    /// They are taken over from `known`, if that request looked for the same.
-    #[inline(always)]
-    pub fn select(
-        &self,
-        known: Option<Found>,
-        event: DecayedEvent,
-        selector: &mut Selector,
-        selected: &mut Vec<SelectedDecay>,
-    ) -> Result<Selection> {
-        let is_alike = |Found { request: other, .. }: &Found| {
-            let (own, view) = (&self.needed_view, &other.needed_view);
-            (own.basis, own.cp_mirror, &own.frame) == (view.basis, view.cp_mirror, &view.frame)
-                && self.targets == other.targets
-        };
-        let found = match known.filter(is_alike) {
-            Some(known) => {
-                let start = selected.len();
-                selected.extend_from_slice(known.selected);
-                Selection { selected: start..selected.len(), ..known.selection.clone() }
-            }
-            None => selector.select(&self.targets, &self.needed_view, event, selected)?,
-        };
-        if let StateSource::Typed(typed) = &self.source {
-            typed.orient(&mut selected[found.selected.clone()]);
         }
-        Ok(found)
     }
 
-    /// How many of `count` selected decays share one state. The particles of a single target do
-    /// where the state varies, since `top=sm` must not lose the pair's correlation.
-    pub fn set_size(&self, count: usize) -> usize {
-        let is_joint = self.source.varies() && count <= crate::spin::MOST_MEMBERS;
-        if is_joint { count.max(1) } else { self.kinds.len() }
+    /// How its decays are selected, on the axes that the state needs.
+    pub fn query(&self) -> Query<'_> {
+        Query { targets: &self.targets, as_typed: &self.as_typed, viewpoint: &self.needed_view }
+    }
+
+    /// Adds what only the input can tell.
+    pub fn resolve(&mut self, run: &Run, first_events: &[Vec<Particle>]) -> Result<()> {
+        if matches!(self.source, StateSource::SpinColumn { .. }) {
+            self.viewpoint.frame = spin_column::helicity_frame(run, first_events)?;
+            self.needed_view = needed_view(&self.source, &self.viewpoint);
+        }
+        Ok(())
+    }
+
+    /// Tells states apart by what they mean, however they were given.
+    pub fn digest(&self) -> String {
+        let parameters = self
+            .source
+            .named_parameters()
+            .into_iter()
+            .map(|(name, value)| format!("{name}:{}", value as f32));
+        let stored = self.source.stored().map(|stored| stored.digest);
+        let text: String = [self.targets.to_string(), self.source.axes()]
+            .into_iter()
+            .chain(parameters)
+            .chain(stored)
+            .collect();
+        format!("{:016x}", text.bytes().map(u64::from).fold(0, absorb))
     }
 
     /// What follows the `=`.
@@ -243,8 +263,10 @@ impl Request {
 
 fn needed_view(source: &StateSource, viewpoint: &Viewpoint) -> Viewpoint {
     match source {
-        StateSource::StandardModel => Viewpoint::default(),
-        StateSource::SpinColumn => viewpoint.for_model(),
+        StateSource::StandardModel(_) => {
+            Viewpoint { sin2w: viewpoint.sin2w, ..Viewpoint::default() }
+        }
+        StateSource::SpinColumn { .. } => viewpoint.for_model(),
         StateSource::Model(model) => model.viewpoint.clone(),
         _ if source.fixed().is_some_and(|fixed| !fixed.uses_basis()) => {
             Viewpoint { basis: Basis::Beam, ..viewpoint.clone() }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::StandardModel;
 use super::fixed::TypedState;
 use super::model::Model;
 use super::table::Table;
@@ -12,11 +13,16 @@ use crate::spin::FixedState;
 pub enum StateSource {
     Typed(TypedState),
     /// Each event's own state at leading order.
-    StandardModel,
-    /// The helicity in each particle's SPINUP column, in the partonic frame.
-    SpinColumn,
+    StandardModel(Arc<StandardModel>),
+    /// The helicity in each particle's SPINUP column, in the frame that it holds in.
+    SpinColumn {
+        /// For a run that is over: a particle without one has had new angles since.
+        allows_unknown: bool,
+    },
     Table(Arc<Stored<Table>>),
     Model(Arc<Stored<Model>>),
+    /// That of an earlier run, which cannot be had again; with the reason.
+    Lost(String),
 }
 
 /// What a file holds, with the particles and the conventions that it is for.
@@ -75,9 +81,10 @@ impl StateSource {
                 axes.join(",")
             }
             Self::Typed(_) => "basis".to_owned(),
-            Self::StandardModel => "sm".to_owned(),
-            Self::SpinColumn => "spinup".to_owned(),
+            Self::StandardModel(_) => "sm".to_owned(),
+            Self::SpinColumn { .. } => "spinup".to_owned(),
             Self::Table(_) => "table".to_owned(),
+            Self::Lost(_) => "unknown".to_owned(),
             Self::Model(_) => "model".to_owned(),
         }
     }

@@ -1,7 +1,7 @@
 //! The state `sm`: which of the Standard Model's closed forms an event's particles have.
 
-use super::event_state::Factors;
-use crate::chains::{DecayedEvent, Origin, Species};
+use super::Factors;
+use crate::chains::{DecayedEvent, Family, Origin, Species};
 use crate::decays::closed_forms::{Channel, correlation, higgs_bosons, w_of_top};
 use crate::decays::top;
 use crate::error::{Error, Result};
@@ -10,7 +10,6 @@ use crate::record::precision::same_momentum;
 use crate::record::{Particle, pdg};
 use crate::remedy::Remedy;
 use crate::selection::{ResolvedFrame, SelectedDecay, View};
-use crate::spin::SpinKind;
 
 #[derive(Debug, thiserror::Error)]
 enum NoClosedForm {
@@ -26,29 +25,70 @@ enum NoClosedForm {
     Boson,
 }
 
-pub(super) fn add_factors(
+#[derive(Clone, Debug, Default)]
+pub struct StandardModel {
+    /// Earlier releases took every W's top for unpolarised, and their files are read so.
+    pub ignores_spin_of_tops: bool,
+}
+
+impl StandardModel {
+    pub(super) fn add_factors(
+        &self,
+        event: DecayedEvent,
+        members: &[SelectedDecay],
+        factors: &mut Factors,
+    ) -> Result<()> {
+        for member in members {
+            let resonance = event.resonance(member);
+            let (is_known, fault) = match (resonance.species.family(), resonance.origin) {
+                _ if factors.place_for(event, member.index).is_some() => continue,
+                (Family::Top, _) => {
+                    (add_tops(event, member.index, members, factors)?, NoClosedForm::Top)
+                }
+                (Family::Boson, Origin::Top) => {
+                    (self.add_top_of(event, member, factors)?, NoClosedForm::Boson)
+                }
+                (Family::Boson, _) => {
+                    (add_higgs_bosons(event, member, factors)?, NoClosedForm::Boson)
+                }
+            };
+            if !is_known {
+                return Err(Error::data(fault)
+                    .at_particle(resonance.place)
+                    .with(Remedy::LearnTheState));
+            }
+        }
+        Ok(())
+    }
+
+    /// A W's state follows from its top's.
+    fn add_top_of(
+        &self,
+        event: DecayedEvent,
+        w: &SelectedDecay,
+        factors: &mut Factors,
+    ) -> Result<bool> {
+        let is_plain =
+            |top: &usize| event.decays.resonances[*top].decay.is_ok_and(|decay| !decay.radiates);
+        let top =
+            event.decays.top_of(w.index).filter(is_plain).filter(|_| !self.ignores_spin_of_tops);
+        if let Some(top) = top
+            && add_tops(event, top, &[], factors)?
+        {
+            return Ok(true);
+        }
+        factors.assumptions.unpolarised_top = !self.ignores_spin_of_tops;
+        add_w_of_top(event, w, factors)
+    }
+}
+
+fn add_tops(
     event: DecayedEvent,
+    top: usize,
     members: &[SelectedDecay],
     factors: &mut Factors,
-) -> Result<()> {
-    for member in members {
-        let resonance = event.resonance(member);
-        let (is_known, fault) = match (resonance.species.kind(), resonance.origin) {
-            _ if factors.has(member.index) => continue,
-            (SpinKind::Half, _) => (
-                add_top_pair(event, members, factors)? || add_single_top(event, member, factors),
-                NoClosedForm::Top,
-            ),
-            (_, Origin::Top) => (add_w_of_top(event, member, factors)?, NoClosedForm::Boson),
-            _ => (add_higgs_bosons(event, member, factors)?, NoClosedForm::Boson),
-        };
-        if !is_known {
-            return Err(Error::data(fault)
-                .at_particle(resonance.place)
-                .with(Remedy::LearnTheState));
-        }
-    }
-    Ok(())
+) -> Result<bool> {
+    Ok(add_top_pair(event, members, factors)? || add_single_top(event, top, factors)?)
 }
 
 /// Whether the event is a top pair as leading-order QCD makes it.
@@ -98,10 +138,10 @@ fn add_top_pair(
 }
 
 /// The top's spin is along the down-type quark of the light line, and an antitop's against it.
-fn add_single_top(event: DecayedEvent, member: &SelectedDecay, factors: &mut Factors) -> bool {
-    let resonance = event.resonance(member);
+fn add_single_top(event: DecayedEvent, top: usize, factors: &mut Factors) -> Result<bool> {
+    let resonance = &event.decays.resonances[top];
     let (Some([a, b]), sign) = (event.incoming(), resonance.species.id().signum()) else {
-        return false;
+        return Ok(false);
     };
     // An s-channel W can have a line, and is then the parent of both.
     let is_sibling = |line: &usize| {
@@ -111,7 +151,7 @@ fn add_single_top(event: DecayedEvent, member: &SelectedDecay, factors: &mut Fac
     };
     let mut siblings =
         (0..event.particles.len()).filter(is_sibling).map(|line| &event.particles[line]);
-    let (Some(quark), None) = (siblings.next(), siblings.next()) else { return false };
+    let (Some(quark), None) = (siblings.next(), siblings.next()) else { return Ok(false) };
     let is_on_light_line = |parton: &&Particle| {
         pdg::is_down_type(parton.id) && parton.id.signum() * parton.status.signum() == sign
     };
@@ -119,16 +159,12 @@ fn add_single_top(event: DecayedEvent, member: &SelectedDecay, factors: &mut Fac
         && resonance.parent.is_none_or(|parent| event.particles[parent].id.abs() == pdg::W)
         && same_momentum(a.momentum + b.momentum, resonance.momentum + quark.momentum, 4);
     let Some(down) = [a, b, quark].into_iter().find(is_on_light_line).filter(|_| is_whole) else {
-        return false;
+        return Ok(false);
     };
-    let spin =
-        member.view.axes.components(member.view.rest.direction_of(down.momentum)) * f64::from(sign);
-    factors.push(
-        event,
-        [(member.index, member.view)].into_iter(),
-        top::response(spin).into_iter().take(4),
-    );
-    true
+    let view = View::in_lab(resonance)?;
+    let spin = view.rest.direction_of(down.momentum) * f64::from(sign);
+    factors.push(event, [(top, view)], top::response(spin).into_iter().take(4));
+    Ok(true)
 }
 
 fn add_w_of_top(
@@ -147,7 +183,7 @@ fn add_w_of_top(
     let view = View { axes: Axes::around(-rest.direction_of(top)), ..member.view };
     let recoil = (top - w.momentum).mass_squared().max(0.0);
     let state = w_of_top(parent.id.signum().into(), top.mass_squared().sqrt(), view.mass, recoil);
-    factors.push(event, [(member.index, view)].into_iter(), state);
+    factors.push(event, [(member.index, view)], state);
     Ok(state.iter().all(|value| value.is_finite()))
 }
 
@@ -163,7 +199,7 @@ fn add_higgs_bosons(
         (Some(line), _) if is_scalar(&line) => event.particles[line].momentum,
         // MadGraph leaves out a Higgs that is off its mass shell.
         (None, Some([a, b])) if [a.id, b.id] == [pdg::GLUON; 2] => {
-            factors.assumes_a_higgs = true;
+            factors.assumptions.higgs = true;
             a.momentum + b.momentum
         }
         _ => return Ok(false),

@@ -2,7 +2,8 @@
 
 use serde_json::{Map, Value, json};
 
-use super::file::{Notes, StateFile, StateFileError};
+use super::file::{Notes, StateFile};
+use super::file_error::StateFileError;
 use super::fixed::TypedState;
 use super::matrix_json;
 use crate::chains::DecayedEvent;

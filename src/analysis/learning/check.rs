@@ -101,8 +101,10 @@ struct PartSums {
 
 impl Check {
     pub(super) fn new(model: &Model, examples: &Examples) -> Self {
-        let (kinds, copies) =
-            (&examples.kinds, Copies { most: examples.most_copies, scattered: false });
+        let (kinds, copies) = (
+            &examples.kinds,
+            Copies { most: examples.most_copies, scattered: false, have_line_shapes: false },
+        );
         let all_names = parameter_names(kinds);
         let checked: Vec<usize> =
             (0..all_names.len()).filter(|&at| all_names[at].matches('_').count() < 2).collect();

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::FOLDS;
 use crate::chains::DecayedEvent;
-use crate::decays::{Analyser, AnalysingPowers};
+use crate::decays::Analyser;
 use crate::history::Copies;
 use crate::kinematics::{Vec3, absorb, scramble};
 use crate::selection::{SelectedDecay, Variable};
@@ -72,7 +72,7 @@ impl Examples {
         event: DecayedEvent,
         members: &mut [SelectedDecay],
         weight: f64,
-        powers: AnalysingPowers,
+        copies: Copies,
         room: &mut Scratch,
     ) {
         inputs::describe(event, members, &mut room.inputs);
@@ -81,8 +81,7 @@ impl Examples {
         self.rows.push(weight as f32);
         self.rows.extend(VARIABLES.map(|variable| variable.value(event, members) as f32));
         for member in &*members {
-            let Analyser { direction: Vec3 { x, y, z }, power, .. } =
-                member.analyser(event, powers);
+            let Analyser { direction: Vec3 { x, y, z }, power, .. } = member.analyser(event);
             self.rows.extend([x, y, z, power].map(|value| value as f32));
         }
         self.rows.extend_from_slice(&room.inputs);
@@ -90,7 +89,7 @@ impl Examples {
         self.rows[start..]
             .iter_mut()
             .for_each(|value| *value = if value.abs() < 1e25 { *value } else { 0.0 });
-        self.keys.push([0, event.decays.production_digest(event.particles) as u32]);
+        self.keys.push([0, copies.digest(event) as u32]);
         if !self.contents.contains(&room.content) {
             self.contents.insert(room.content.clone());
         }

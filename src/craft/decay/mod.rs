@@ -15,11 +15,12 @@ pub use plan::{DecayPlan, DecayRequest};
 use self::channels::{Assignments, LONGEST_LIST};
 use self::daughters::{LineWriter, room, threshold};
 use self::line_shape::Reshuffler;
-use super::{Matching, RandomStreams, Recipe};
+use super::{RandomStreams, Recipe};
 use crate::chains::{DecayedEvent, Decays, Obstacle};
 use crate::error::{Error, Result};
 use crate::formats::lhe::{MOST_PARTICLES, TextFault};
 use crate::record::{Change, Particle, pdg};
+use crate::states::Matching;
 
 #[derive(Debug, thiserror::Error)]
 enum DecayError {
@@ -33,6 +34,10 @@ enum DecayError {
     TooLight(String, &'static str, f64),
     #[error("two requests decay this particle")]
     Twice,
+    #[error(
+        "a line shape has given this particle the rank of one that is decayed; with line shapes, decay all ranks of a kind"
+    )]
+    RankOfOne,
     #[error(
         "this {0} is decayed, and no request gives it a spin state; U leaves it unpolarised, and so \
          without spin correlations"
@@ -78,6 +83,44 @@ impl Decayer {
         streams: RandomStreams,
     ) -> Result<f64> {
         self.decays.find(particles, recipe.pairing)?;
+        self.choose(plan, particles)?;
+        if particles.len() + 4 * self.lines.len() > MOST_PARTICLES {
+            return Err(Error::data(TextFault::TooManyParticles(
+                (particles.len() + 4 * self.lines.len()) as i64,
+            )));
+        }
+        particles.clone_into(&mut self.produced);
+        if plan.line_shape {
+            self.reshuffler.run(
+                &mut self.produced,
+                &self.decays.tree,
+                &self.lines,
+                &plan.data,
+                &mut streams.for_new_decays(),
+            )?;
+            if plan.requests.iter().any(|request| request.targets.has_ranks()) {
+                self.choose_by_new_masses(recipe, plan)?;
+            }
+        }
+        for (request, lines) in plan.requests.iter().zip(
+            self.counts
+                .iter()
+                .scan(0, |end, &count| Some(std::mem::replace(end, *end + count as usize)..*end)),
+        ) {
+            self.lines[lines].iter().try_for_each(|&line| {
+                refuse_too_light(plan, request, &self.produced[line])
+                    .map_err(|error| error.at_particle(line))
+            })?;
+        }
+        Ok(self
+            .groups
+            .iter()
+            .map(|group| self.known[group.assignments].1.branching_fraction())
+            .product())
+    }
+
+    /// Sets the lines to decay, in their groups.
+    fn choose(&mut self, plan: &DecayPlan, particles: &[Particle]) -> Result<()> {
         self.lines.clear();
         self.groups.clear();
         self.counts.clear();
@@ -97,36 +140,19 @@ impl Decayer {
                 self.add_group(plan, number, first..first + entries, particles)?;
             }
         }
-        if particles.len() + 4 * self.lines.len() > MOST_PARTICLES {
-            return Err(Error::data(TextFault::TooManyParticles(
-                (particles.len() + 4 * self.lines.len()) as i64,
-            )));
+        Ok(())
+    }
+
+    /// Ranks go by the masses that are written, as those of the states do.
+    fn choose_by_new_masses(&mut self, recipe: &Recipe, plan: &DecayPlan) -> Result<()> {
+        let (produced, shaped) = (std::mem::take(&mut self.produced), self.lines.clone());
+        self.decays.find(&produced, recipe.pairing)?;
+        self.choose(plan, &produced)?;
+        self.produced = produced;
+        match self.lines.iter().find(|line| !shaped.contains(line)) {
+            Some(&line) => Err(Error::request(DecayError::RankOfOne).at_particle(line)),
+            None => Ok(()),
         }
-        particles.clone_into(&mut self.produced);
-        if plan.line_shape {
-            self.reshuffler.run(
-                &mut self.produced,
-                &self.decays.tree,
-                &self.lines,
-                &plan.data,
-                &mut streams.for_new_decays(),
-            )?;
-        }
-        for (request, lines) in plan.requests.iter().zip(
-            self.counts
-                .iter()
-                .scan(0, |end, &count| Some(std::mem::replace(end, *end + count as usize)..*end)),
-        ) {
-            self.lines[lines].iter().try_for_each(|&line| {
-                refuse_too_light(plan, request, &self.produced[line])
-                    .map_err(|error| error.at_particle(line))
-            })?;
-        }
-        Ok(self
-            .groups
-            .iter()
-            .map(|group| self.known[group.assignments].1.branching_fraction())
-            .product())
     }
 
     fn add_lines(&mut self, request: &DecayRequest, particles: &[Particle]) -> Result<()> {

@@ -108,6 +108,25 @@ impl Amplitudes {
         0.75 * self.unpolarised(angles.analyser.dot(angles.w))
     }
 
+    /// The W's state on axes about its flight in the top's frame, for each of the top's operators on
+    /// those axes. It is not normalised: its trace says how likely that flight is.
+    pub fn w_states(&self) -> [Coefficients; 4] {
+        let diagonal = |[left, zero, right]: [f64; 3]| {
+            let tensor = (left + right - 2.0 * zero) / 6f64.sqrt();
+            [left + zero + right, 0.0, 0.0, right - left, tensor, 0.0, 0.0, 0.0, 0.0]
+        };
+        let [up, down] = self.twisted;
+        let (vector, tensor) =
+            (self.mixed_plus + self.mixed_minus, (self.mixed_minus - self.mixed_plus) / 2.0);
+        let (twisted_vector, twisted_tensor) = (up + down, (down - up) / 2.0);
+        [
+            diagonal(self.w_fractions()),
+            [0.0, vector, -twisted_vector, 0.0, 0.0, tensor, -twisted_tensor, 0.0, 0.0],
+            [0.0, twisted_vector, vector, 0.0, 0.0, twisted_tensor, tensor, 0.0, 0.0],
+            diagonal([-self.minus, self.zero_minus - self.zero_plus, self.plus]),
+        ]
+    }
+
     /// FL, F0 and FR of the W of an unpolarised top.
     pub fn w_fractions(&self) -> [f64; 3] {
         [self.minus, self.zero_plus + self.zero_minus, self.plus]

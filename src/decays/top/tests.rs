@@ -134,3 +134,29 @@ fn draws_have_the_moments_of_the_matrix_element() {
         }
     }
 }
+
+#[test]
+fn the_ws_state_gives_the_tops_density() {
+    let masses = Masses { top: 173.0, w: 80.4, bottom_squared: 22.0 };
+    let (vertex, p) = ("VR:0.3i,gR:0.2-0.4i,gL:0.1".parse().unwrap(), Vec3::new(0.3, -0.5, 0.6));
+    for lambda in [1.0, -1.0] {
+        let amplitudes = Amplitudes::of_vertex(&vertex, lambda, masses);
+        for (analyser, _) in crate::testing::sphere_rule() {
+            let (angles, of_w) = (
+                Angles { w: Vec3::Z, analyser },
+                crate::decays::boson::response(-lambda, analyser),
+            );
+            let dot =
+                |state: &Coefficients| state.iter().zip(of_w).map(|(a, b)| a * b).sum::<f64>();
+            let found: f64 = amplitudes
+                .w_states()
+                .iter()
+                .zip(response(p))
+                .map(|(state, p)| p * dot(state))
+                .sum();
+            let expected = amplitudes.unpolarised_density(angles)
+                * (1.0 + p.dot(amplitudes.polarimeter(angles)));
+            approx::assert_abs_diff_eq!(found, expected, epsilon = 1e-12);
+        }
+    }
+}

@@ -10,6 +10,7 @@ use std::str::FromStr;
 use nalgebra::Complex;
 
 use crate::kinematics::TwoBody;
+use crate::record::{Run, pdg};
 use crate::suggest::with_plain_minus;
 
 type Number = Complex<f64>;
@@ -55,6 +56,14 @@ impl Vertex {
         let zero = Complex::new(0.0, 0.0);
         Self { couplings: [Complex::new(1.0, 0.0), zero, zero, zero], w_mass: Self::W_MASS }
     };
+
+    /// With the MW of a run's own card.
+    pub fn for_run(self, run: &Run) -> Self {
+        Self {
+            w_mass: run.slha.mass(pdg::W).filter(|&mass| mass > 1.0).unwrap_or(self.w_mass),
+            ..self
+        }
+    }
 
     /// A top's a(1, 1/2), a(0, 1/2), a(0, -1/2) and a(-1, -1/2), times the W's mass.
     pub fn amplitudes(&self, masses: Masses) -> [Number; 4] {

@@ -8,18 +8,19 @@ mod write;
 pub use report::{Report, TargetReport};
 pub use warnings::of_request as request_warnings;
 
+use std::sync::Arc;
+
 use super::outcome::side_file;
 use super::rewrite::{Plan, Rewriting};
 use super::{Host, Outcome, Warning, model_use, rewrite};
 use crate::chains::Species;
 use crate::craft::Recipe;
 use crate::error::{Error, Result};
-use crate::history::recorded;
 use crate::io::{BlockWriter, refuse_overwriting};
 use crate::pipeline::{Input, Sink};
 use crate::requests::CraftRequest;
 use crate::selection::{Unmatched, Viewpoint};
-use crate::states::Request;
+use crate::states::{Partners, Request};
 
 #[derive(Debug, thiserror::Error)]
 #[error("arrays keep their rows, so none can be dropped")]
@@ -96,11 +97,25 @@ fn resolve(recipe: &mut Recipe, input: &Input) -> Result<()> {
         return Err(Error::request(DropsRows));
     }
     let Input { run, history, first_events, .. } = input;
-    let of_input = |request: &Request| recorded::conventions(history, run, &request.targets).sin2w;
-    recipe.input_sin2w = recipe.requests.iter().find_map(of_input);
-    recipe.input_top_powers = Some(recorded::top_powers(history, run, first_events));
+    recipe
+        .plan
+        .requests
+        .iter_mut()
+        .try_for_each(|request| request.resolve(run, first_events))
+        .map_err(|error| input.locate(error))?;
+    if recipe.production.is_polarised() {
+        recipe.past = Some(Arc::new(input.past(recipe.viewpoint().sin2w, None)));
+        // Other decays say something of the production only while they are the Standard Model's.
+        let is_standard =
+            history.fault.is_none() && history.states().all(|(_, state)| state.stored.axes == "sm");
+        recipe.plan.partners = if is_standard && recipe.production.keeps_by_share() {
+            Partners::AsDecayed
+        } else {
+            Partners::Traced
+        };
+    }
     recipe.first_position = input.first_position();
-    recipe.vertex = recipe.vertex.map(|vertex| recorded::for_file(vertex, run));
+    recipe.vertex = recipe.vertex.map(|vertex| vertex.for_run(run));
     let of_z = recipe.requests.iter().find(|request| request.targets.has(Species::Z));
     let sin2w = of_z.map_or(Viewpoint::SIN2W, |request| request.viewpoint.sin2w);
     recipe.decay.iter_mut().for_each(|plan| plan.complete(&run.slha, sin2w));

@@ -105,7 +105,7 @@ impl Report {
         }
         let requests = &job.recipe.requests;
         let target = |(request, tally): (&Request, &Tally)| TargetReport {
-            target: request.targets.to_string(),
+            target: request.as_typed.to_string(),
             request: request.text.clone(),
             rewritten: tally.decays,
             inferred: tally.inferred,

@@ -3,15 +3,17 @@
 use super::CraftJob;
 use crate::chains::Pairing;
 use crate::craft::{Copier, Recipe};
-use crate::history::recorded::spelt;
-use crate::history::{Action, Crafting, OwnShare, Placement, Spin, SpinConventions, Step};
+use crate::history::{Action, Crafting, OwnShare, Placement, Step, StoredState, StoredViewpoint};
 use crate::jobs::rewrite::Plan;
 use crate::record::WeightMeaning;
-use crate::states::Request;
+use crate::selection::Frame;
+use crate::states::{Partners, Request, StatePlan};
 
 pub(super) fn of_run(job: &CraftJob, plan: &Plan) -> Step {
     let input = job.input;
-    let Recipe { requests, seed, unmatched, pairing, production, decay, vertex, .. } = job.recipe;
+    let Recipe { seed, decay, vertex, .. } = job.recipe;
+    let StatePlan { requests, unmatched, pairing, production, region, partners, .. } =
+        &job.recipe.plan;
     let shared = job.recipe.viewpoint();
     let mut copier = Copier::default();
     let spin = |(index, request): (usize, &Request)| {
@@ -20,17 +22,17 @@ pub(super) fn of_run(job: &CraftJob, plan: &Plan) -> Step {
             copier.start_copy(job.recipe, streams).ok()?;
             copier.crafter.matching.resolved_frame(index)
         });
-        Spin {
+        StoredState {
             request: request.text.clone(),
             target: request.targets.to_string(),
             axes: request.source.axes(),
             resolved_frame: resolved.map(|frame| frame.name(&request.viewpoint.frame)),
             state: request.source.named_parameters().into_iter().collect(),
             digest: request.source.stored().map(|stored| stored.digest),
-            own: (request.viewpoint != shared).then(|| spelt(&request.viewpoint)),
+            own: (request.viewpoint != shared).then(|| (&request.viewpoint).into()),
         }
     };
-    let SpinConventions { frame, basis, sin2w, cp_mirror } = spelt(&shared);
+    let StoredViewpoint { frame, basis, sin2w, cp_mirror } = (&shared).into();
     let (counted, normalisation) = (plan.counted.as_ref(), plan.rescaling.normalisation);
     let is_sum = normalisation.is_some_and(|output| output.convention == WeightMeaning::Sum);
     let is_polarised_part =
@@ -44,10 +46,16 @@ pub(super) fn of_run(job: &CraftJob, plan: &Plan) -> Step {
         pair_by_mass: *pairing == Pairing::ByMass,
         production: production.name().to_owned(),
         production_digest: production
-            .source()
-            .and_then(|source| source.stored())
+            .file()
+            .and_then(|file| file.source.stored())
             .map(|stored| stored.digest),
-        ranges: job.recipe.ranges.iter().map(ToString::to_string).collect(),
+        ranges: region.ranges.iter().map(ToString::to_string).collect(),
+        where_frame: region
+            .frame
+            .as_ref()
+            .filter(|_| !region.is_everything())
+            .map(Frame::to_string),
+        conditioned: *partners == Partners::AsDecayed,
         decay: decay
             .iter()
             .flat_map(|plan| &plan.requests)

@@ -4,17 +4,16 @@ use super::CraftJob;
 use super::write::Counts;
 use crate::analysis::Excess;
 use crate::chains::Species;
-use crate::craft::{Production, Recipe};
+use crate::craft::Recipe;
 use crate::formats::lhe::Ending;
-use crate::history::recorded;
 use crate::jobs::rewrite::Plan;
 use crate::jobs::warning::CutEffect;
 use crate::jobs::{Warning, model_use};
 use crate::normalisation;
 use crate::pipeline::Input;
-use crate::record::Particle;
+use crate::record::{Particle, pdg};
 use crate::selection::{Basis, Tally, Targets, Unmatched};
-use crate::states::{Request, StateSource};
+use crate::states::{Production, Request, StateSource};
 
 pub(super) fn of_run(
     job: &CraftJob,
@@ -34,17 +33,18 @@ pub(super) fn of_run(
         .iter()
         .flat_map(|plan| &plan.requests)
         .map(|request| &request.targets)
+        .chain(input.history.runs.iter().flat_map(|run| &run.decayed))
         .collect();
     let old = recipe
         .requests
         .iter()
         .zip(&counts.tallies)
         .filter(|(request, _)| !decayed.iter().any(|new| new.may_overlap(&request.targets)));
-    warnings.extend(
-        input.file().and_then(|file| {
-            Warning::of_cuts(file, old.flat_map(|(_, tally)| tally.kinds()), effect)
-        }),
-    );
+    let has_new_tops = decayed.iter().any(|new| new.has(Species::Top) || new.has(Species::Antitop));
+    let old = old
+        .flat_map(|(_, tally)| tally.kinds())
+        .filter(|kind| !has_new_tops || i32::from(kind.head) != pdg::TOP);
+    warnings.extend(input.file().and_then(|file| Warning::of_cuts(file, old, effect)));
     warnings.extend(of_first_events(recipe, input));
     for (request, tally) in recipe.requests.iter().zip(&counts.tallies) {
         warnings.extend(of_request(request, tally, recipe.unmatched));
@@ -131,8 +131,10 @@ fn of_first_events(recipe: &Recipe, input: &Input) -> Vec<Warning> {
             |line: &&Particle| Species::of(line.id).is_some_and(|species| targets.has(species));
         input.first_events.iter().flatten().filter(is_named).collect()
     };
-    let of_column =
-        recipe.requests.iter().filter(|request| matches!(request.source, StateSource::SpinColumn));
+    let of_column = recipe
+        .requests
+        .iter()
+        .filter(|request| matches!(request.source, StateSource::SpinColumn { .. }));
     let uniform = of_column.filter_map(|request| {
         let lines = lines_of(&request.targets);
         let is_uniform = lines.len() >= ENOUGH
@@ -171,8 +173,7 @@ fn of_production(recipe: &Recipe, input: &Input, plan: &Plan) -> Vec<Warning> {
         plan.rescaling.cross_section.is_none().then(|| Warning::UnknownCrossSection(name())),
     );
     if recipe.production.varies_weights() {
-        warnings
-            .extend(recorded::spins(&input.history.steps).next().map(|_| Warning::CraftedBefore));
+        warnings.extend(input.history.runs.first().map(|_| Warning::CraftedBefore));
     }
     warnings
 }

@@ -3,7 +3,6 @@
 use std::f64::consts::TAU;
 
 use crate::chains::DecayedEvent;
-use crate::decays::AnalysingPowers;
 use crate::kinematics::{Axes, Vec3};
 use crate::selection::{SelectedDecay, Variable};
 use crate::spin::SpinKind;
@@ -53,7 +52,6 @@ pub fn push_row(
     weights: &[f64],
     event: DecayedEvent,
     members: &[SelectedDecay],
-    powers: AnalysingPowers,
 ) {
     values.extend([position as f64, weights[0]]);
     values.extend(Variable::all_of(None).map(|variable| variable.value(event, members)));
@@ -61,7 +59,7 @@ pub fn push_row(
         let ids = [event.resonance(member).species.id(), event.particles[member.decay.analyser].id];
         values.extend(ids.map(f64::from));
         values.extend(Variable::all_of(Some(at)).map(|variable| variable.value(event, members)));
-        let direction = member.analyser(event, powers).direction;
+        let direction = member.analyser(event).direction;
         values.extend([direction.x, direction.y, direction.z, direction.z, azimuth(direction)]);
         if member.decay.bottom.is_some() {
             values.extend(top_angles(event, member));

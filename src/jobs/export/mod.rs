@@ -71,9 +71,9 @@ impl Visitor for Tabulating<'_> {
         let &InputEvent { position, particles, weights, .. } = event;
         observer.select(&self.study, particles, position, &mut rows.tally)?;
         let decayed = DecayedEvent { particles, decays: &observer.decays };
-        for members in observer.selected.chunks(self.study.targets.len()) {
+        for members in observer.found.sets(0) {
             let position = self.first_position.wrapping_add(position);
-            push_row(&mut rows.values, position, weights, decayed, members, self.study.powers);
+            push_row(&mut rows.values, position, weights, decayed, members);
         }
         Ok(())
     }
@@ -174,7 +174,13 @@ impl ExportJob<'_> {
             tally.absorb(std::mem::take(&mut rows.tally));
             Ok(())
         })?;
-        let context = analysis.conclude(input, tabulating.study.viewpoint, tally, &ending)?;
+        let context = analysis.conclude(
+            input,
+            tabulating.study.viewpoint,
+            &tabulating.study.past,
+            tally,
+            &ending,
+        )?;
         let exported = Exported {
             rows: count as u64,
             target: analysis.targets.to_string(),

@@ -1,17 +1,21 @@
 //! Whether the templates are what the fit takes them for.
 
+use std::collections::BTreeSet;
+
 use crate::analysis::fit::Template;
 use crate::analysis::{Axis, Binning, Estimate, Sample};
-use crate::chains::Decays;
+use crate::chains::{Decays, Species};
+use crate::decays::wtb::Vertex;
 use crate::error::{Error, Result};
-use crate::history::{craftings, recorded};
+use crate::history::CraftedState;
 use crate::jobs::Warning;
 use crate::jobs::observe::Context;
 use crate::pipeline::Input;
 use crate::remedy::Remedy;
 use crate::requests::Analysis;
-use crate::selection::{Disagreement, Selector, Targets, Viewpoint};
+use crate::selection::{Basis, Disagreement, Selector, Targets, Viewpoint};
 use crate::spin::SpinKind;
+use crate::states::DecayModel;
 
 #[derive(Debug, thiserror::Error)]
 #[error("this template was crafted in the {what} `{made}`, but the fit uses `{used}`")]
@@ -23,19 +27,21 @@ struct Mismatch {
 
 /// A template's state means something else in another frame or basis.
 pub fn refuse_other_viewpoint(file: &Input, targets: &Targets, context: &Context) -> Result<()> {
-    let Some(&last) = craftings(&file.history.steps).last() else { return Ok(()) };
-    let viewpoint = &context.viewpoint;
-    let concerns_fit = |target: &str| target.parse().is_ok_and(|own| targets.may_overlap(&own));
-    for spin in
-        last.spins.iter().filter(|spin| !spin.state.is_empty() && concerns_fit(&spin.target))
+    let (Some(last), viewpoint) = (file.history.runs.first(), &context.viewpoint) else {
+        return Ok(());
+    };
+    let concerns_fit = |state: &&CraftedState| {
+        !state.stored.state.is_empty() && targets.may_overlap(&state.targets)
+    };
+    for CraftedState { viewpoint: made, stored: spin, .. } in
+        last.states.iter().filter(concerns_fit)
     {
-        let made = last.conventions_of(spin);
-        let basis = if spin.needs_basis() { made.basis } else { "helicity".to_owned() };
+        let basis = if spin.needs_basis() { made.basis } else { Basis::Helicity };
         let resolves_alike = spin.resolved_frame == Some(context.frames());
-        let (what, made, used) = if made.frame != viewpoint.frame.to_string() && !resolves_alike {
-            ("frame", made.frame, viewpoint.frame.to_string())
-        } else if basis != viewpoint.basis.name() {
-            ("basis", basis, viewpoint.basis.name().to_owned())
+        let (what, made, used) = if made.frame != viewpoint.frame && !resolves_alike {
+            ("frame", made.frame.to_string(), viewpoint.frame.to_string())
+        } else if basis != viewpoint.basis {
+            ("basis", basis.name().to_owned(), viewpoint.basis.name().to_owned())
         } else {
             continue;
         };
@@ -52,7 +58,7 @@ pub fn refuse_other_weights(
     targets: &Targets,
     used: &Viewpoint,
 ) -> Result<()> {
-    let made = ids.iter().filter_map(|id| recorded::of_weight(&file.history, id, targets));
+    let made = ids.iter().filter_map(|id| file.history.conventions_of_weight(id, targets));
     match made.flat_map(|made| made.disagreements(&used.clone().into())).next() {
         Some(Disagreement { name, own, other }) => {
             let remedy = Remedy::Convention(name, own.clone());
@@ -62,6 +68,33 @@ pub fn refuse_other_weights(
         }
         None => Ok(()),
     }
+}
+
+/// A template has the shape of its state only for decays that were made as the data's were.
+pub fn unlike_decays(
+    targets: &Targets,
+    template: &str,
+    theirs: &[DecayModel],
+    own: &[DecayModel],
+) -> Option<Warning> {
+    let describe = |models: &[DecayModel]| {
+        let angles = models
+            .iter()
+            .filter(|_| targets.has(Species::Z))
+            .map(|model| format!("sin2w {:.4}", model.sin2w));
+        let vertices = models
+            .iter()
+            .filter(|_| targets.has_tops())
+            .map(|model| format!("the vertex {}", model.vertex.unwrap_or(Vertex::STANDARD)));
+        angles
+            .chain(vertices)
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect::<Vec<_>>()
+            .join(" and ")
+    };
+    let (theirs, own) = (describe(theirs), describe(own));
+    (theirs != own).then(|| Warning::UnlikeDecays { template: template.to_owned(), theirs, own })
 }
 
 pub fn misnamed(binning: &Binning, name: &str, sample: &Sample) -> Option<Warning> {
@@ -86,13 +119,17 @@ pub fn others_crafted(template: &Input, data: &Input, analysis: &Analysis) -> Op
             }
         })
     };
-    let (_, spin, _) = recorded::spins(&template.history.steps).find(|(_, spin, crafted)| {
-        let is_like_data = recorded::spins(&data.history.steps)
-            .any(|(_, theirs, _)| (&theirs.target, &theirs.state) == (&spin.target, &spin.state));
-        analysis.cut.is_set()
-            && (!is_like_data || crafted.may_overlap(&analysis.targets))
-            && reaches_further(crafted)
-    })?;
+    let (_, CraftedState { stored: spin, .. }) = template.history.states().find(
+        |(_, CraftedState { stored: spin, targets: crafted, .. })| {
+            let is_like_data =
+                data.history.states().any(|(_, CraftedState { stored: theirs, .. })| {
+                    (&theirs.target, &theirs.state) == (&spin.target, &spin.state)
+                });
+            analysis.cut.is_set()
+                && (!is_like_data || crafted.may_overlap(&analysis.targets))
+                && reaches_further(crafted)
+        },
+    )?;
     Some(Warning::OthersCrafted(template.name().to_owned(), spin.request.clone()))
 }
 

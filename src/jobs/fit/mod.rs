@@ -13,13 +13,13 @@ use super::{Host, Outcome, Warning};
 use crate::analysis::fit::{Fit, Freedom, Interference, SmTerm, Template, fit};
 use crate::analysis::{Axis, Estimate, Excess, Histogram, Sample};
 use crate::error::{Error, Result};
-use crate::history::{craftings, recorded};
+use crate::history::{History, WeightKind};
 use crate::io::refuse_overwriting;
-use crate::jobs::weigh::is_interference;
 use crate::pipeline::Input;
 use crate::requests::{Analysis, Events, FitRequest, NamedEvents};
 use crate::selection::Conventions;
 use crate::spin::SpinKind;
+use crate::states::DecayModel;
 
 pub use report::Fitted;
 
@@ -36,6 +36,8 @@ struct Samples<'a> {
     job: &'a FitJob<'a>,
     analysis: Analysis,
     warnings: Vec<Warning>,
+    /// How the data's decays were made.
+    models: Vec<DecayModel>,
     /// Each file so far, with its last crafting.
     seen: Vec<(String, Option<Draws>)>,
 }
@@ -44,11 +46,13 @@ impl Samples<'_> {
     /// One sample for each of `weights`, or else that of the nominal weight.
     fn read_all(&mut self, file: &Input, weights: &[String]) -> Result<(Vec<Sample>, Context)> {
         let start = |copies| {
-            Histogram::new(&self.job.binning, copies, weights.len())
-                .ending_in_interference(weights.last().is_some_and(|id| is_interference(id)))
+            Histogram::new(&self.job.binning, copies, weights.len()).ending_in_interference(
+                weights.last().is_some_and(|id| self.job.interferences.contains(id)),
+            )
         };
         let (samples, mut context) = self.analysis.observe(file, weights, start)?;
-        let (name, last) = (file.name().to_owned(), craftings(&file.history.steps).pop());
+        let (name, last) =
+            (file.name().to_owned(), file.history.runs.first().map(|run| &run.stored));
         let run =
             last.map(|run| Draws { source: run.source.clone(), seed: run.seed, skip: run.skip });
         let twin =
@@ -56,6 +60,22 @@ impl Samples<'_> {
         if !self.warnings.iter().any(|warning| matches!(warning, Warning::SharedSeed(..))) {
             self.warnings
                 .extend(twin.map(|twin| Warning::SharedSeed(twin.0.clone(), name.clone())));
+        }
+        if self.seen.is_empty() {
+            self.models.clone_from(&context.models);
+        }
+        let changes_vertex = |id: &String| {
+            file.history.weight(id).is_some_and(|weight| weight.kind == WeightKind::Vertex)
+        };
+        let is_told =
+            self.warnings.iter().any(|warning| matches!(warning, Warning::UnlikeDecays { .. }));
+        if !is_told && !weights.iter().any(changes_vertex) {
+            self.warnings.extend(checks::unlike_decays(
+                &self.analysis.targets,
+                &name,
+                &context.models,
+                &self.models,
+            ));
         }
         self.warnings.append(&mut context.warnings);
         self.warnings.extend(
@@ -92,7 +112,16 @@ pub fn run(request: &FitRequest, host: &Host) -> Result<Outcome<Fitted>> {
         &[request.plot.as_deref()],
     )?;
     let plot_file = side_file(&request.plot)?;
-    let mut fitted = FitJob::new(request).run(host)?;
+    let weighed = request
+        .weighed
+        .as_ref()
+        .map(|(events, ids)| host.input(events).map(|input| (input, ids)))
+        .transpose()?;
+    let job = FitJob::new(
+        request,
+        weighed.as_ref().map_or(&History::default(), |(input, _)| &input.history),
+    );
+    let mut fitted = job.run(host, weighed)?;
     let warnings = std::mem::take(&mut fitted.context.warnings);
     let mut outcome = Outcome::new(fitted, warnings);
     outcome.keep_plot(plot_file, Fitted::figure)?;
@@ -100,32 +129,31 @@ pub fn run(request: &FitRequest, host: &Host) -> Result<Outcome<Fitted>> {
 }
 
 impl FitJob<'_> {
-    fn run(&self, host: &Host) -> Result<Fitted> {
+    fn run(&self, host: &Host, weighed: Option<(Input, &Vec<String>)>) -> Result<Fitted> {
         self.check()?;
         let open = |events: &Events| host.input(events);
         let data_file = open(&self.data)?;
         let files =
             self.templates.iter().map(|file| open(&file.events)).collect::<Result<Vec<_>>>()?;
-        let weighed = self
-            .weighed
-            .as_ref()
-            .map(|(path, ids)| open(path).map(|file| (file, ids)))
-            .transpose()?;
         let targets = &self.analysis.targets;
         let of_weights = weighed.iter().flat_map(|(file, ids)| {
-            ids.iter().filter_map(|id| recorded::of_weight(&file.history, id, targets))
+            ids.iter().filter_map(|id| file.history.conventions_of_weight(id, targets))
         });
         let crafted = files.iter().filter(|file| !file.history.steps.is_empty());
         let of_templates: Vec<_> = crafted
-            .map(|file| recorded::conventions(&file.history, &file.run, targets))
+            .map(|file| file.history.conventions(&file.run, targets))
             .chain(of_weights)
             .collect();
-        let analysis = self.in_one_viewpoint(
-            of_templates,
-            recorded::conventions(&data_file.history, &data_file.run, targets),
-        );
+        let analysis = self
+            .in_one_viewpoint(of_templates, data_file.history.conventions(&data_file.run, targets));
 
-        let mut samples = Samples { job: self, analysis, warnings: Vec::new(), seen: Vec::new() };
+        let mut samples = Samples {
+            job: self,
+            analysis,
+            warnings: Vec::new(),
+            models: Vec::new(),
+            seen: Vec::new(),
+        };
         let (data, context) = samples.read(&data_file)?;
         let mut templates = Vec::new();
         for (NamedEvents { name, .. }, file) in self.templates.iter().zip(files) {
@@ -139,7 +167,7 @@ impl FitJob<'_> {
         if let Some((file, ids)) = &weighed {
             checks::refuse_other_weights(file, ids, targets, &context.viewpoint)?;
             let mut ids = ids.to_vec();
-            ids.sort_by_key(|id| is_interference(id));
+            ids.sort_by_key(|id| self.interferences.contains(id));
             for (sample, name) in samples.read_all(file, &ids)?.0.into_iter().zip(&ids) {
                 samples.warnings.extend(checks::misnamed(&self.binning, name, &sample));
                 templates.push(Template {

@@ -1,8 +1,8 @@
-//! What a fit is asked to do, checked before any file is read.
+//! What a fit is asked to do, checked before any event is read.
 
 use crate::analysis::Binning;
 use crate::error::{Error, Result};
-use crate::jobs::weigh::is_interference;
+use crate::history::History;
 use crate::remedy::Remedy;
 use crate::requests::FitRequest;
 
@@ -34,6 +34,8 @@ enum SetupError {
 pub struct FitJob<'a> {
     request: &'a FitRequest,
     pub binning: Binning,
+    /// Those of the weights that are no template, but the interference term.
+    pub interferences: Vec<String>,
 }
 
 impl std::ops::Deref for FitJob<'_> {
@@ -45,11 +47,15 @@ impl std::ops::Deref for FitJob<'_> {
 }
 
 impl<'a> FitJob<'a> {
-    pub fn new(request: &'a FitRequest) -> Self {
+    /// `weighed` is the history of the sample whose weights are templates.
+    pub fn new(request: &'a FitRequest, weighed: &History) -> Self {
         let (kinds, axes) = (request.analysis.targets.kinds(), request.axes.clone());
         let usual = [20, 6, 4].get(kinds.len() * axes.len() - 1).copied().unwrap_or(2);
+        let ids = request.weighed.iter().flat_map(|(_, ids)| ids);
+        let interferences = ids.filter(|id| weighed.is_interference(id)).cloned().collect();
         Self {
             request,
+            interferences,
             binning: Binning { kinds, axes, per_cosine: request.bins.unwrap_or(usual) },
         }
     }
@@ -59,7 +65,7 @@ impl<'a> FitJob<'a> {
         self.templates
             .iter()
             .map(|file| &file.name)
-            .chain(self.weights().filter(|id| !is_interference(id)))
+            .chain(self.weights().filter(|id| !self.interferences.contains(id)))
     }
 
     fn weights(&self) -> impl Iterator<Item = &String> + Clone {
@@ -95,8 +101,7 @@ impl<'a> FitJob<'a> {
             return Err(SetupError::Bins(most_bins));
         } else if self.sm.is_some() && axes.len() > 1 {
             return Err(SetupError::InterferenceOnAxes);
-        } else if self.weights().filter(|id| is_interference(id)).count() + self.sm.iter().len() > 1
-        {
+        } else if self.interferences.len() + self.sm.iter().len() > 1 {
             return Err(SetupError::InterferenceTwice);
         } else if self.template_names().next().is_none() {
             return Err(SetupError::NoTemplate);

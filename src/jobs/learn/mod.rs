@@ -16,7 +16,6 @@ use crate::analysis::{Observer, Study, learning};
 use crate::chains::DecayedEvent;
 use crate::error::{Error, Result};
 use crate::formats::InputEvent;
-use crate::history::recorded;
 use crate::io::{Output, refuse_overwriting};
 use crate::pipeline::{Flush, Input, Visitor};
 use crate::plot;
@@ -64,8 +63,8 @@ impl Visitor for Collecting {
         let &InputEvent { position, particles, weights, .. } = event;
         observer.select(&self.study, particles, position, tally)?;
         let decayed = DecayedEvent { particles, decays: &observer.decays };
-        for members in observer.selected.chunks_mut(self.study.targets.len()) {
-            examples.push(decayed, members, self.scale * weights[0], self.study.powers, room);
+        for members in observer.found.decays.chunks_mut(self.study.targets.len()) {
+            examples.push(decayed, members, self.scale * weights[0], self.study.copies, room);
         }
         Ok(())
     }
@@ -174,17 +173,15 @@ impl LearnRequest {
             })
             .filter(|scale| scale.is_finite())
             .unwrap_or(1.0);
-        let (copies, mut tally) = (recorded::copies(&input.history.steps), Tally::default());
-        let ending = input.visit(
-            &analysis.pass(&[]),
-            &Collecting { study, scale },
-            |(examples, later)| {
-                collection.absorb(examples, copies);
-                tally.absorb(std::mem::take(later));
-                Ok(())
-            },
-        )?;
-        let mut context = analysis.conclude(input, viewpoint, tally, &ending)?;
+        let (copies, mut tally) = (input.history.copies(), Tally::default());
+        let collecting = Collecting { study, scale };
+        let ending = input.visit(&analysis.pass(&[]), &collecting, |(examples, later)| {
+            collection.absorb(examples, copies);
+            tally.absorb(std::mem::take(later));
+            Ok(())
+        })?;
+        let mut context =
+            analysis.conclude(input, viewpoint, &collecting.study.past, tally, &ending)?;
         if let Some(at) = context
             .warnings
             .iter()
@@ -194,7 +191,7 @@ impl LearnRequest {
                 Error::data(Unlearnable::Cuts(context.warnings.remove(at))).with(Remedy::AllowCuts)
             );
         }
-        context.warnings.extend(analysis.other_vertex(input));
+        context.warnings.extend(analysis.other_vertex(input, &context));
         let unbalanced = layout.and_then(|layout| layout.first_unbalanced());
         context
             .warnings

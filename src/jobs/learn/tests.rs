@@ -9,8 +9,8 @@ use crate::io::Source;
 use crate::jobs::Host;
 use crate::requests::{Analysis, CraftRequest, Destination, Events, LearnRequest};
 use crate::selection::{Conventions, Targets};
-use crate::states::EventState;
 use crate::states::file::StateFile;
+use crate::states::{DecayModels, Evaluation, JointState, Partners};
 
 #[test]
 fn half_a_million_top_pairs_give_each_events_correlations() {
@@ -46,7 +46,7 @@ fn half_a_million_top_pairs_give_each_events_correlations() {
     let mut reader = file.reader(Reading { skip: LEARNT_FROM, ..Reading::default() }).unwrap();
     let (mut chunk, mut event) = (Chunk::default(), Event::default());
     let (mut crafter, mut state, mut squares) =
-        (EventCrafter::default(), EventState::default(), Vec::new());
+        (EventCrafter::default(), JointState::default(), Vec::new());
     while reader.next_chunk(&mut chunk) {
         for (_, span, _) in chunk.events() {
             event.parse(chunk.text(), span).unwrap();
@@ -55,7 +55,17 @@ fn half_a_million_top_pairs_give_each_events_correlations() {
                 &crafter.matching,
                 DecayedEvent { particles: &event.particles, decays: &crafter.decays },
             );
-            state.evaluate(&model.source, decayed, &truth.selected, 0.23).unwrap();
+            let (mut evaluation, members) = (Evaluation::default(), &truth.found.decays);
+            evaluation.run(&model.source, decayed, members, 0.23).unwrap();
+            state
+                .reduce(
+                    &evaluation.factors,
+                    decayed,
+                    members,
+                    Partners::Traced,
+                    DecayModels::STANDARD,
+                )
+                .unwrap();
             squares.extend(
                 [5, 10, 15]
                     .map(|at| (state.parameters[at] - truth.state_of(&truth.sets[0])[at]).powi(2)),

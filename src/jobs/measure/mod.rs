@@ -9,7 +9,6 @@ use super::outcome::side_file;
 use super::{Host, Outcome, Warning};
 use crate::analysis::{Measurements, Tomography};
 use crate::error::{Error, Result};
-use crate::history::recorded;
 use crate::io::refuse_overwriting;
 use crate::pipeline::Input;
 use crate::requests::{Analysis, MeasureRequest};
@@ -58,8 +57,9 @@ fn measure(
         Tomography::new(&kinds, copies, with_shapes && cells == 0, cells)
     })?;
 
+    let other_vertex = analysis.other_vertex(input, &context);
     let Context { tally, warnings, .. } = &mut context;
-    let known = analysis.stated.or(&recorded::conventions(&input.history, &input.run, targets));
+    let known = analysis.stated.or(&input.history.conventions(&input.run, targets));
     // A boson's helicity fractions are along its own flight, on any axes.
     let would_turn =
         tally.has_turnable_axes || tally.has_antiparticles && kinds.contains(&SpinKind::One);
@@ -67,7 +67,7 @@ fn measure(
     {
         warnings.push(Warning::BothCharges(targets.to_string()));
     }
-    warnings.extend(analysis.other_vertex(input));
+    warnings.extend(other_vertex);
     let overall = &measured.overall;
     warnings.extend(
         overall

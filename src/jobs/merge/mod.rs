@@ -10,7 +10,7 @@ use super::{Host, Outcome, Warning};
 use crate::error::{Error, Result};
 use crate::formats::EventEdits;
 use crate::formats::lhe::{Chunk, Event, EventFile, write_event};
-use crate::history::{Action, Step};
+use crate::history::{Action, Step, without_repeats};
 use crate::io::{BlockWriter, Output, OutputBlock, refuse_overwriting};
 use crate::normalisation::{Contribution, combine, unlike_cross_sections};
 use crate::pipeline;
@@ -48,7 +48,8 @@ pub fn run(request: &MergeRequest, host: &Host) -> Result<Outcome<Merged>> {
         unlike_cross_sections(&contributions).map(|(low, high)| Warning::CrossSections(low, high)),
     );
     let inputs = parts.iter().map(|part| part.record.clone()).collect();
-    let step = Step::new(Action::Merge { inputs }, rescaling.normalisation);
+    let step =
+        Step::new(Action::Merge { inputs: without_repeats(inputs) }, rescaling.normalisation);
 
     let mut writer = BlockWriter::new(output, &packing)?;
     let (mut closing_tag, mut trailer) = (None, None);
@@ -59,9 +60,14 @@ pub fn run(request: &MergeRequest, host: &Host) -> Result<Outcome<Merged>> {
             writer.write_text(header.rewritten(&step.to_json(), &rescaling.edits))?;
             warnings.extend(header.init.is_none().then_some(Warning::NoInit));
         }
+        let edits = &EventEdits {
+            weight_factor: factor,
+            single_trial: rescaling.single_trial,
+            ..EventEdits::NONE
+        };
         let work =
             |event: &mut Event, chunk: &Chunk, block: &mut OutputBlock, _: pipeline::Flush<_>| {
-                copy(event, chunk, block, factor).and_then(|()| block.seal(&packing))
+                copy(event, chunk, block, edits).and_then(|()| block.seal(&packing))
             };
         let ending = pipeline::on_text(&file, request.reading, host.threads, work, |block| {
             writer.write(block)
@@ -82,15 +88,19 @@ pub fn run(request: &MergeRequest, host: &Host) -> Result<Outcome<Merged>> {
     Ok(outcome)
 }
 
-fn copy(event: &mut Event, chunk: &Chunk, block: &mut OutputBlock, factor: f64) -> Result<()> {
-    let edits = EventEdits { weight_factor: factor, ..EventEdits::NONE };
+fn copy(
+    event: &mut Event,
+    chunk: &Chunk,
+    block: &mut OutputBlock,
+    edits: &EventEdits,
+) -> Result<()> {
     for (position, span, before) in chunk.events() {
         block.text.extend_from_slice(before);
-        if factor == 1.0 {
+        if edits.weight_factor == 1.0 && !edits.single_trial {
             block.text.extend_from_slice(&chunk.text()[span.whole.clone()]);
         } else {
             (event.parse(chunk.text(), span))
-                .and_then(|()| write_event(&mut block.text, chunk.text(), span, event, &edits))
+                .and_then(|()| write_event(&mut block.text, chunk.text(), span, event, edits))
                 .map_err(|error| error.at_event(position))?;
         }
     }

@@ -8,13 +8,14 @@ use crate::chains::{Decays, Pairing, Species};
 use crate::error::{Error, Result};
 use crate::formats::lhe::{Chunk, Event, EventFile, Init};
 use crate::history::{
-    Crafting, History, MergedFile, Spin, craftings, origins, own_share, part_of_sum,
+    AddedWeight, Ancestry, Crafting, History, MergedFile, StoredState, craftings, own_share,
+    part_of_sum,
 };
 use crate::jobs::{Host, Warning};
 use crate::normalisation;
 use crate::normalisation::{Contribution, Verdict};
 use crate::pipeline;
-use crate::record::{Particle, WeightSums, pdg};
+use crate::record::{Particle, WeightMeaning, WeightSums, pdg};
 use crate::remedy::Remedy;
 use crate::requests::MergeRequest;
 
@@ -41,6 +42,11 @@ pub struct Part {
     weight_definitions: (usize, u64),
     /// The numbers of tops, Ws and Zs that its first events have.
     contents: Vec<[usize; 3]>,
+    /// The digest of the generator's file that it comes from.
+    origin: String,
+    /// Whether we decayed it, so that its weights hold branching fractions.
+    is_decayed: bool,
+    added_weights: Vec<AddedWeight>,
 }
 
 impl Part {
@@ -56,7 +62,7 @@ impl Part {
         source.make_rereadable()?;
         let file = EventFile::new(source)?;
         let history = History::parse(file.header.elements());
-        if let Some(fault) = history.fault.clone() {
+        if let Some(fault) = history.fault.clone().filter(|_| history.steps.is_empty()) {
             return Err(Error::data(fault).in_file(file.name()));
         }
         let mut weights = WeightSums::default();
@@ -81,6 +87,7 @@ impl Part {
                 events: weights.count,
                 source: file.digest(),
                 history: history.steps.clone(),
+                starts_as: None,
             },
             verdict: normalisation::decide(&file, &history.steps, job.normalisation, &weights),
             weights,
@@ -89,13 +96,17 @@ impl Part {
                 BuildHasherDefault::<DefaultHasher>::default().hash_one(definitions),
             ),
             init: file.header.init.clone(),
+            origin: Ancestry::of(&history.steps, &file.digest())
+                .origins
+                .first()
+                .copied()
+                .unwrap_or_default()
+                .to_owned(),
+            is_decayed: history.runs.iter().any(|run| !run.decayed.is_empty()),
+            added_weights: history.weights,
             contents: contents(&file.first_events),
             kept_open: is_pipe.then_some(file),
         })
-    }
-
-    fn origin(&self) -> &str {
-        origins(&self.record.history, &self.record.source).first().copied().unwrap_or_default()
     }
 
     /// `all` are the parts of the merge.
@@ -120,7 +131,8 @@ impl Part {
             init: self.init.as_ref(),
             normalisation,
             weights: self.weights,
-            origin: self.origin(),
+            origin: &self.origin,
+            has_branchings: self.is_decayed,
             own_share: own_share(&self.record.history),
         }
     }
@@ -128,7 +140,7 @@ impl Part {
     pub fn unlike_targets(&self, first: &Self) -> Option<Warning> {
         let both_show = !self.contents.is_empty() && !first.contents.is_empty();
         let are_alike = self.contents.iter().any(|content| first.contents.contains(content));
-        (both_show && !are_alike && self.origin() != first.origin())
+        (both_show && !are_alike && self.origin != first.origin)
             .then(|| Warning::UnlikeTargets(first.record.file.clone(), self.record.file.clone()))
     }
 
@@ -150,7 +162,19 @@ impl Part {
         Ok(())
     }
 
-    fn traits(&self, other: &Self) -> [(&'static str, String); 6] {
+    /// The first weight whose own state or source is known to differ from the other file's.
+    fn describe_weights(&self, other: &Self) -> String {
+        let shared =
+            self.added_weights.iter().zip(&other.added_weights).flat_map(|(own, theirs)| {
+                let known = own.digests.iter().zip(&theirs.digests).filter_map(|(own, theirs)| {
+                    theirs.as_ref().and(own.as_ref()).filter(|_| own != theirs)
+                });
+                known.map(|digest| format!("`{}` with the digest {digest}", own.id))
+            });
+        shared.take(1).collect()
+    }
+
+    fn traits(&self, other: &Self) -> [(&'static str, String); 7] {
         let of_init = |describe: fn(&Init) -> String| {
             self.init.as_ref().map_or("no <init>".to_owned(), describe)
         };
@@ -170,6 +194,17 @@ impl Part {
         let requests: Vec<String> = (craftings(&self.record.history).into_iter())
             .map(|run| describe_request(run, &theirs))
             .collect();
+        // Where branching fractions vary in some parts alone, only those have become weighted.
+        let is_reweighted = self.is_decayed
+            && other.is_decayed
+            && self.origin == other.origin
+            && [self, other]
+                .iter()
+                .any(|part| part.verdict.normalisation.convention == WeightMeaning::Mean)
+            && [self, other]
+                .iter()
+                .any(|part| part.verdict.normalisation.convention != WeightMeaning::Mean);
+        let unless_reweighted = |text: String| if is_reweighted { String::new() } else { text };
         [
             ("beams", of_init(beams)),
             (
@@ -183,9 +218,15 @@ impl Part {
             ("weight definitions", format!("{count} with the digest {:08x}", digest as u32)),
             (
                 "values of IDWTUP, and so the weight conventions",
-                of_init(|init| format!("|IDWTUP| = {}", init.strategy.unsigned_abs())),
+                unless_reweighted(of_init(|init| {
+                    format!("|IDWTUP| = {}", init.strategy.unsigned_abs())
+                })),
             ),
-            (NORMALISATIONS, format!("`{}`", self.verdict.normalisation.convention.name())),
+            (
+                NORMALISATIONS,
+                unless_reweighted(format!("`{}`", self.verdict.normalisation.convention.name())),
+            ),
+            ("states of the weights", self.describe_weights(other)),
             ("processes", of_init(processes)),
         ]
     }
@@ -206,7 +247,7 @@ fn contents(events: &[Vec<Particle>]) -> Vec<[usize; 3]> {
 /// that it is compared with.
 fn describe_request(crafting: &Crafting, others: &[&Crafting]) -> String {
     const MOST_LISTED: usize = 15;
-    let describe = |spin: &Spin| {
+    let describe = |spin: &StoredState| {
         let mut state: Vec<String> =
             spin.state.iter().map(|(name, &value)| format!("{name}:{}", value as f32)).collect();
         if state.len() > MOST_LISTED {

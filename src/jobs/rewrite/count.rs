@@ -2,11 +2,12 @@
 
 use super::Rewriting;
 use crate::analysis::Moments;
+use crate::chains::DecayedEvent;
 use crate::craft::{Copier, Recipe, Unweighting};
 use crate::error::Result;
 use crate::formats::InputEvent;
 use crate::formats::lhe::Reading;
-use crate::history::recorded;
+use crate::history::Copies;
 use crate::normalisation::Totals;
 use crate::pipeline::{Flush, Input, Pass, Visitor};
 use crate::record::Weight;
@@ -57,11 +58,14 @@ impl CountingPass {
             // A cut is for the real pass to report.
             Scope::Range => Reading { salvage: true, ..range },
         };
-        let copies = recorded::copies(&input.history.steps);
+        let mut copies = input.history.copies();
+        copies.have_line_shapes |=
+            job.recipe.and_then(|recipe| recipe.decay.as_ref()).is_some_and(|plan| plan.line_shape);
         let changes_weights = |recipe: &&Recipe| needs_matching(recipe) || recipe.decay.is_some();
         let counting = Counting {
             recipe: job.recipe.filter(changes_weights),
             copies: job.copies,
+            copies_in_input: copies,
             unweighting,
         };
         let reads = Pass { reading, skips_particles: counting.recipe.is_none(), ..Pass::default() };
@@ -130,6 +134,7 @@ struct Counting<'a> {
     /// Where it changes which events are written, or their weights.
     recipe: Option<&'a Recipe>,
     copies: u64,
+    copies_in_input: Copies,
     unweighting: Unweighting,
 }
 
@@ -171,8 +176,9 @@ impl Visitor for Counting<'_> {
                         None => self.unweighting.count_kept(own, streams, self.copies),
                     };
                 }
-                row.production =
-                    copier.crafter.decays.production_digest(copier.record(recipe, event.particles));
+                let (particles, decays) =
+                    (copier.record(recipe, event.particles), &copier.crafter.decays);
+                row.production = self.copies_in_input.digest(DecayedEvent { particles, decays });
             }
         }
         rows.push(row);

@@ -1,17 +1,17 @@
 //! All that is settled before the first event is written.
 
 use super::count::{CountingPass, Scope};
-use crate::craft::{Production, Recipe, Unweighting};
+use crate::craft::{Recipe, Unweighting};
 use crate::error::{Error, Result};
 use crate::figures::four_digits;
 use crate::formats::lhe::{Ending, Reading};
-use crate::history::craftings;
 use crate::normalisation;
 use crate::normalisation::{Polarised, Rescaling, Verdict};
 use crate::pipeline::Input;
 use crate::record::WeightMeaning;
 use crate::remedy::Remedy;
 use crate::selection::Unmatched;
+use crate::states::Production;
 
 #[derive(Debug, thiserror::Error)]
 enum NoShare {
@@ -63,8 +63,8 @@ impl Plan {
         let (range, steps) = (job.reading, &input.history.steps);
         let production = job.recipe.map_or(&Production::Keep, |recipe| &recipe.production);
         // A model can have been learnt from the polarised file itself, but is far more often not.
-        if production.source().is_some()
-            && craftings(steps).iter().any(|run| run.production != "keep")
+        if production.keeps_by_share()
+            && input.history.runs.iter().any(|run| run.stored.production != Production::Keep.name())
         {
             return Err(
                 input.locate(Error::data(NoShare::AlreadyPolarised).with(Remedy::CraftTheOriginal))

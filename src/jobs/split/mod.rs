@@ -83,7 +83,7 @@ impl SplitRequest {
 
 impl SplitJob<'_> {
     fn run(&self, mut file: EventFile) -> Result<Outcome<SplitReport>> {
-        if let Some(fault) = self.history.fault.clone() {
+        if let Some(fault) = self.history.fault.clone().filter(|_| self.history.steps.is_empty()) {
             return Err(Error::data(fault).in_file(file.name()));
         }
         let known = normalisation::decide_from_start(

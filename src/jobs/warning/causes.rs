@@ -9,7 +9,7 @@ use crate::normalisation::Verdict;
 use crate::pipeline::Input;
 use crate::record::DecayKind;
 use crate::requests::Destination;
-use crate::selection::{Basis, Tally, Viewpoint};
+use crate::selection::{Basis, Occurrences, Tally, Viewpoint};
 
 /// What a generator's cuts do to a command's result.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
@@ -21,6 +21,8 @@ pub enum CutEffect {
     #[error("which biases every estimate")]
     BiasedEstimates,
 }
+
+type OfOccurrences = fn(String, Occurrences) -> Warning;
 
 impl Warning {
     /// What the header alone says of new decay angles.
@@ -86,20 +88,32 @@ impl Warning {
         Some(Self::Cuts(file.name().to_owned(), surest, effect))
     }
 
-    /// Whether `request` found the particles that were meant.
+    /// What the states of `request` rest on.
+    pub fn of_assumptions(request: &str, tally: &Tally) -> Vec<Self> {
+        Self::of_occurrences(
+            request,
+            [
+                (tally.assumed_higgs, Self::AssumedHiggs),
+                (tally.assumed_unpolarised, Self::AssumedUnpolarised),
+            ],
+        )
+    }
+
+    /// That, and whether `request` found the particles that were meant.
     pub fn of_tally(request: &str, tally: &Tally) -> Vec<Self> {
-        let all = [
-            (
-                tally.assumed_higgs.count,
-                Self::AssumedHiggs(request.to_owned(), tally.assumed_higgs),
-            ),
-            (tally.doubtful.count, Self::PossiblyMissed(request.to_owned(), tally.doubtful)),
-            (
-                tally.unlike_parents.count,
-                Self::UnlikeParents(request.to_owned(), tally.unlike_parents),
-            ),
-        ];
-        all.into_iter().filter_map(|(count, warning)| (count > 0).then_some(warning)).collect()
+        let mut warnings = Self::of_assumptions(request, tally);
+        warnings.extend(Self::of_occurrences(
+            request,
+            [(tally.doubtful, Self::PossiblyMissed), (tally.unlike_parents, Self::UnlikeParents)],
+        ));
+        warnings
+    }
+
+    fn of_occurrences(request: &str, all: [(Occurrences, OfOccurrences); 2]) -> Vec<Self> {
+        all.into_iter()
+            .filter(|(found, _)| found.count > 0)
+            .map(|(found, warning)| warning(request.to_owned(), found))
+            .collect()
     }
 
     pub fn of_verdict(file: &str, verdict: &Verdict) -> Option<Self> {

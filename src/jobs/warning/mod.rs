@@ -113,8 +113,8 @@ pub enum Warning {
     CraftedBefore,
 
     #[error(
-        "the production's state is joint with a particle that no request names, whose decays stay \
-         those of the whole cross section; the state U redraws them for this part"
+        "the production's state is joint with a particle that no request names, whose decays were \
+         crafted before and stay as they are; the state U redraws them for this part"
     )]
     MemberLeftOut,
 
@@ -165,6 +165,13 @@ pub enum Warning {
         count = .1.count, first = .1.first + 1
     )]
     AssumedHiggs(String, Occurrences),
+
+    #[error(
+        "in {count} events the Standard Model's state of a top is unknown, and `{0}` gives its W that \
+         of an unpolarised top; the first is event {first}",
+        count = .1.count, first = .1.first + 1
+    )]
+    AssumedUnpolarised(String, Occurrences),
 
     // Of models.
     #[error(
@@ -220,6 +227,12 @@ pub enum Warning {
          correlated and the errors are off"
     )]
     SharedSeed(String, String),
+
+    #[error(
+        "the decays of {template} were made with {theirs}, and those of the data with {own}; the \
+         same state then looks different, which biases the fit"
+    )]
+    UnlikeDecays { template: String, theirs: String, own: String },
 
     // Of a merge.
     #[error(

@@ -1,15 +1,13 @@
 //! The weights that the user asks for, each with its id.
 
-use crate::craft::Recipe;
 use crate::error::{Error, Result};
 use crate::formats::lhe::EventFile;
-use crate::history::recorded;
-use crate::history::recorded::OF_VERTEX;
+use crate::history::{StoredWeight, WeightKind};
 use crate::pipeline::Input;
 use crate::requests::{AskedWeight, WeighRequest};
-use crate::selection::{Conventions, Unmatched};
+use crate::selection::Conventions;
 use crate::spin::{Projector, SpinKind};
-use crate::states::{AskedState, Request};
+use crate::states::{AskedState, Request, StatePlan};
 use crate::weigh::Hypothesis;
 
 #[derive(Debug, thiserror::Error)]
@@ -34,6 +32,7 @@ pub struct Weights {
     pub ids: Vec<String>,
     /// What each stands for.
     pub descriptions: Vec<String>,
+    pub kinds: Vec<StoredWeight>,
 }
 
 impl Weights {
@@ -43,7 +42,10 @@ impl Weights {
         let stated = |state: &AskedState| {
             if state.file().is_some() { &job.analysis.stated } else { conventions }
         };
-        let request = |state: &AskedState| Request::parse(&state.given_to(targets), stated(state));
+        let request = |state: &AskedState| {
+            let mut request = Request::parse(&state.given_to(targets), stated(state))?;
+            request.resolve(&input.run, &input.first_events).map(|()| request)
+        };
         let projector = |request: &Request| {
             let projector = request.source.fixed().and_then(|fixed| Projector::of(&fixed.state));
             projector.ok_or_else(|| Error::request(SetupError::NoPart(request.text.clone())))
@@ -51,18 +53,16 @@ impl Weights {
         for asked in &job.weights {
             let hypothesis = match asked {
                 AskedWeight::State { id, state } => {
-                    let requests = vec![request(state)?];
-                    weights.name(id, format!("the state {}", describe(&requests[0])));
-                    Hypothesis::State(
-                        Recipe { requests, unmatched: Unmatched::Keep, ..Recipe::default() }.into(),
-                    )
+                    let state = request(state)?;
+                    weights.name_state(id, WeightKind::State, &state);
+                    Hypothesis::State(StatePlan::of(state))
                 }
                 AskedWeight::Part { id, state } => {
                     let part = request(state)?;
-                    weights.name(id, format!("the part {}", describe(&part)));
+                    weights.name_state(id, WeightKind::Part, &part);
                     Hypothesis::Parts {
                         projectors: vec![projector(&part)?],
-                        axes: part.into(),
+                        axes: StatePlan::of(part),
                         are_all: false,
                     }
                 }
@@ -70,28 +70,36 @@ impl Weights {
                     let mut parts = Vec::new();
                     for (letters, state) in all_parts(&targets.kinds(), axis) {
                         parts.push(request(&state.as_str().into())?);
-                        weights.name(
+                        weights.name_state(
                             &format!("{axis}_{letters}"),
-                            format!("the part {}", describe(&parts[parts.len() - 1])),
+                            WeightKind::Part,
+                            &parts[parts.len() - 1],
                         );
                     }
                     weights.name(
                         &format!("{axis}_interference"),
                         format!("the nominal weight less all {axis} parts of {targets}"),
+                        WeightKind::Interference,
+                        None,
                     );
                     let projectors = parts.iter().map(projector).collect::<Result<_>>()?;
                     Hypothesis::Parts {
                         projectors,
-                        axes: parts.swap_remove(0).into(),
+                        axes: StatePlan::of(parts.swap_remove(0)),
                         are_all: true,
                     }
                 }
                 AskedWeight::Vertex { id, vertex } => {
-                    if !targets.kinds().contains(&SpinKind::Half) {
+                    if !targets.has_tops() {
                         return Err(Error::request(SetupError::VertexWithoutTop));
                     }
-                    weights.name(id, format!("{OF_VERTEX} {vertex} for {targets}"));
-                    Hypothesis::Vertex(recorded::for_file(*vertex, &input.run))
+                    weights.name(
+                        id,
+                        format!("the decay vertex {vertex} for {targets}"),
+                        WeightKind::Vertex,
+                        None,
+                    );
+                    Hypothesis::Vertex(vertex.for_run(&input.run))
                 }
             };
             weights.hypotheses.push(hypothesis);
@@ -107,7 +115,13 @@ impl Weights {
         Ok(weights)
     }
 
-    fn name(&mut self, id: &str, description: String) {
+    fn name_state(&mut self, id: &str, kind: WeightKind, state: &Request) {
+        let what = if kind == WeightKind::Part { "part" } else { "state" };
+        self.name(id, format!("the {what} {}", describe(state)), kind, Some(state.digest()));
+    }
+
+    fn name(&mut self, id: &str, description: String, kind: WeightKind, digest: Option<String>) {
+        self.kinds.push(StoredWeight { kind, digest });
         self.ids.push(id.to_owned());
         self.descriptions.push(description);
     }

@@ -9,35 +9,25 @@ pub use report::{WeighReport, WeightReport};
 
 use self::hypotheses::Weights;
 use self::pass::WeighingPass;
+use self::source::Origins;
 use super::outcome::side_file;
 use super::rewrite::{Plan, Rewriting};
 use super::{Host, Outcome, Warning, model_use, rewrite};
-use crate::analysis::{Discrepancy, StateTest};
-use crate::craft::Recipe;
-use crate::decays::AnalysingPowers;
+use crate::chains::Species;
 use crate::error::{Error, Result};
-use crate::history::{Action, Step, Weighing, recorded};
+use crate::history::{Action, Step, Weighing};
 use crate::io::{BlockWriter, refuse_overwriting};
 use crate::pipeline::{Input, Sink};
 use crate::remedy::Remedy;
 use crate::requests::{Analysis, WeighRequest};
-use crate::selection::{Conventions, Unmatched, Viewpoint};
-use crate::states::{AskedState, Request, StateSource};
+use crate::selection::{Conventions, Region, Unmatched, Viewpoint};
+use crate::states::{Request, StatePlan};
 use crate::weigh::WeightRecipe;
 
 #[derive(Debug, thiserror::Error)]
 enum Refusal {
-    #[error("the events' own decays are not in the state `{0}`: {1}")]
-    WrongSource(String, Discrepancy),
     #[error("weighing changes nothing but the added weights, so it drops no event")]
     Drops,
-    #[error("arrays do not say which state they are in; give it as the source")]
-    NoSource,
-}
-
-/// Whether this is the id of what a set of parts leaves of the nominal weight.
-pub fn is_interference(id: &str) -> bool {
-    id.ends_with("_interference")
 }
 
 pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> {
@@ -49,7 +39,8 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
     let mut input = host.input(&request.input)?;
     let (report_file, output) =
         (side_file(&request.report)?, rewrite::open_output(&request.output)?);
-    let (recipe, weights) = recipe(request, &input)?;
+    let (recipe, weights) = recipe(request, &input).map_err(|error| input.locate(error))?;
+    let source = Origins::of(&recipe, &input);
 
     let reading = request.analysis.reading;
     let rewriting =
@@ -62,13 +53,8 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
     }
     plan.rescaling.edits.new_weights =
         weights.ids.iter().cloned().zip(weights.descriptions.iter().cloned()).collect();
-    let viewpoint = &recipe.target.requests[0].viewpoint;
     let pass = WeighingPass {
         recipe: &recipe,
-        powers: AnalysingPowers {
-            sin2w: viewpoint.sin2w,
-            tops: recorded::top_powers(&input.history, &input.run, &input.first_events),
-        },
         ids: &weights.ids,
         input: &input,
         reading,
@@ -76,7 +62,8 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
         packing: output.as_ref().map(|(_, packing)| packing.clone()),
     };
     let tested = |test| match request.tests_source && !input.is_empty_partition() {
-        true => refuse_wrong_source(&recipe, test)
+        true => source
+            .refuse_if_wrong(test)
             .map_err(|error| input.locate(error.with(input.arrays().map(|_| Remedy::SkipTheTest)))),
         false => Ok(true),
     };
@@ -92,7 +79,7 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
             input.arrays().map_or(0, |arrays| arrays.layout.rows),
         ),
     };
-    let step = |plan: &Plan| step(request, &input, plan, viewpoint);
+    let step = |plan: &Plan| step(request, &input, plan, &recipe, &weights);
     let ((counts, was_tested), ending) = plan.write(&input, &mut sink, step, |_, sink| {
         let (counts, test, ending) = pass.run(Some(sink))?;
         let written = counts.nominal.count;
@@ -100,7 +87,7 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
     })?;
 
     let mut outcome = report::conclude(request, &pass, &plan, &weights, &counts, &ending)?;
-    outcome.report.output = name;
+    (outcome.report.output, outcome.report.from) = (name, source.text);
     let is_in_doubt = !was_tested && request.from.is_some();
     outcome
         .warnings
@@ -112,13 +99,21 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
 }
 
 /// This run, as our header element tells it.
-fn step(request: &WeighRequest, input: &Input, plan: &Plan, viewpoint: &Viewpoint) -> Step {
+fn step(
+    request: &WeighRequest,
+    input: &Input,
+    plan: &Plan,
+    recipe: &WeightRecipe,
+    weights: &Weights,
+) -> Step {
     let Analysis { targets, ranges, reading, .. } = &request.analysis;
     let weighing = Weighing {
         target: targets.to_string(),
         from: request.from.as_ref().map(|state| state.text.clone()),
         weights: plan.rescaling.edits.new_weights.clone(),
-        conventions: recorded::spelt(viewpoint),
+        kinds: weights.kinds.clone(),
+        from_digest: recipe.from.as_ref().map(|plan| plan.requests[0].digest()),
+        conventions: (&recipe.viewpoint).into(),
         ranges: ranges.iter().map(ToString::to_string).collect(),
         skip: reading.skip,
         take: reading.take,
@@ -133,52 +128,44 @@ fn recipe(request: &WeighRequest, input: &Input) -> Result<(WeightRecipe, Weight
     if *unmatched == Unmatched::Drop {
         return Err(Error::request(Refusal::Drops).with(Remedy::KeepUnmatched));
     }
-    let mut conventions = stated.or(&recorded::conventions(&input.history, &input.run, targets));
-    let sources = match &request.from {
-        Some(state) => {
-            let source = Request::parse(
+    let mut conventions = stated.or(&input.history.conventions(&input.run, targets));
+    let mut from = request
+        .from
+        .as_ref()
+        .map(|state| {
+            Request::parse(
                 &state.given_to(targets),
                 if state.file().is_some() { stated } else { &conventions },
-            )?;
-            if source.state_file().is_some() {
-                conventions = stated.or(&Conventions::from(source.viewpoint.clone()));
-            }
-            vec![source::stated(source)]
+            )
+        })
+        .transpose()?;
+    let mut sin2w = stated.sin2w;
+    if let Some(from) = &mut from {
+        from.resolve(&input.run, &input.first_events)?;
+        if from.state_file().is_some() {
+            conventions = stated.or(&Conventions::from(from.viewpoint.clone()));
+            sin2w = sin2w.or(conventions
+                .sin2w
+                .filter(|_| targets.has(Species::Z) && input.history.runs.is_empty()));
         }
-        None if input.arrays().is_some() => return Err(Error::request(Refusal::NoSource)),
-        None => source::from_history(input, targets)?,
-    };
-    let mut weights = Weights::new(request, input, &conventions)?;
-    let target = Recipe {
-        stated: conventions,
+    }
+    let (mut weights, region) =
+        (Weights::new(request, input, &conventions)?, Region::new(ranges, None));
+    region.check(&[targets.len()])?;
+    let past = input.past(Viewpoint::SIN2W, sin2w);
+    let recipe = WeightRecipe {
+        targets: targets.clone(),
+        viewpoint: conventions.viewpoint(),
+        region,
         unmatched: *unmatched,
         pairing: *pairing,
-        ranges: ranges.clone(),
-        ..Recipe::default()
-    };
-    let recipe = WeightRecipe {
-        target: target.with_requests(&[AskedState::from("U").given_to(targets)])?,
-        sources,
-        input_vertices: recorded::vertices(&input.history, &input.run),
+        past_comes_first: source::past_comes_first(&past, input, targets, from.is_some())?,
+        past,
+        from: from.map(StatePlan::of),
         hypotheses: std::mem::take(&mut weights.hypotheses),
     };
     recipe
         .state_requests()
         .try_for_each(|state| model_use::refuse_unfit_input(state, input, *pairing))?;
     Ok((recipe, weights))
-}
-
-/// Returns whether the file had events enough for the test to mean much.
-fn refuse_wrong_source(recipe: &WeightRecipe, test: StateTest) -> Result<bool> {
-    // Millions of events would show what narrow widths and a model's own errors leave out.
-    let tolerance = |request: &Request| match request.source {
-        StateSource::Model(_) | StateSource::Table(_) => 0.03,
-        StateSource::StandardModel => 0.01,
-        _ => 0.003,
-    };
-    let requests = recipe.sources.iter().flat_map(|source| &source.requests);
-    test.finish(requests.map(tolerance).fold(0.0, f64::max)).map_err(|found| {
-        Error::data(Refusal::WrongSource(report::source_text(recipe), found))
-            .with(Remedy::StateTheSource)
-    })
 }

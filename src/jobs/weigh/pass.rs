@@ -3,16 +3,15 @@
 use super::hypotheses::taken_in_events;
 use crate::analysis::{Residuals, StateTest};
 use crate::chains::DecayedEvent;
-use crate::decays::AnalysingPowers;
 use crate::error::Result;
 use crate::formats::lhe::{Ending, Reading, WeightName};
 use crate::formats::{EventEdits, InputEvent, NewWeights, Written};
-use crate::history::recorded;
+use crate::history::Copies;
 use crate::io::Packing;
 use crate::pipeline::{Flush, Input, Pass, Sink, Visitor};
 use crate::record::{Weight, WeightSums};
-use crate::selection::{Counted, Tally};
-use crate::weigh::{EventWeigher, WeightRecipe};
+use crate::selection::{Counted, Selection, Tally};
+use crate::weigh::{EventWeigher, Hypothesis, WeightRecipe};
 
 /// Running totals; a chunk's are added to the run's in order.
 #[derive(Default)]
@@ -21,7 +20,7 @@ pub struct Counts {
     pub nominal: WeightSums,
     /// For each new weight, its sums and its largest ratio to the nominal one.
     pub weights: Vec<(WeightSums, f64)>,
-    /// For each request of the sources and the states, in that order.
+    /// For each of the recipe's states.
     pub of_states: Vec<Tally>,
 }
 
@@ -59,7 +58,6 @@ pub struct Batch {
 /// What every thread shares.
 pub struct WeighingPass<'a> {
     pub recipe: &'a WeightRecipe,
-    pub powers: AnalysingPowers,
     pub ids: &'a [String],
     pub input: &'a Input<'a>,
     pub reading: Reading,
@@ -71,7 +69,7 @@ pub struct WeighingPass<'a> {
 
 struct Weighing<'a> {
     recipe: &'a WeightRecipe,
-    powers: AnalysingPowers,
+    copies: Copies,
     ids: &'a [String],
     names: Vec<WeightName>,
     weight_factor: f64,
@@ -83,11 +81,11 @@ struct Weighing<'a> {
 impl WeighingPass<'_> {
     /// Without a sink, it only counts and tests.
     pub fn run(&self, mut sink: Option<&mut Sink>) -> Result<(Counts, StateTest, Ending)> {
-        let &Self { recipe, powers, ids, input, reading, weight_factor, .. } = self;
+        let &Self { recipe, ids, input, reading, weight_factor, .. } = self;
         let header = input.file().map(|file| &file.header);
         let weighing = Weighing {
             recipe,
-            powers,
+            copies: input.history.copies(),
             ids,
             names: header
                 .iter()
@@ -100,10 +98,7 @@ impl WeighingPass<'_> {
         };
         let mut counts =
             Counts { weights: vec![Default::default(); ids.len()], ..Counts::default() };
-        let mut test = StateTest::new(
-            &recipe.target.requests[0].kinds,
-            recorded::copies(&input.history.steps),
-        );
+        let mut test = StateTest::new(&recipe.targets.kinds(), input.history.copies());
         let ending = input.visit(&Pass { reading, ..Pass::default() }, &weighing, |batch| {
             counts.absorb(&mut batch.counts);
             test.add(&mut batch.residuals);
@@ -171,27 +166,40 @@ impl Weighing<'_> {
             sums.add(Weight { value, ..nominal }, 1);
             *largest = largest.max(ratio.abs());
         }
-        let size = self.recipe.target.requests[0].kinds.len();
-        for start in (0..weigher.target.selected.len()).step_by(size) {
-            weigher.load_source(self.recipe, particles, start..start + size);
-            let (decayed, members) = (
-                DecayedEvent { particles, decays: &weigher.decays },
-                &weigher.target.selected[start..start + size],
-            );
-            residuals.push(decayed, members, &weigher.state.parameters, nominal.value, self.powers);
-        }
-        let decayed = DecayedEvent { particles, decays: &weigher.decays };
+        let EventWeigher { decays, found, source, matchings, state, .. } = weigher;
+        let decayed = DecayedEvent { particles, decays };
         let counted =
             |selected| Counted { event: decayed, selected, position, copies: 1, is_new: true };
-        weigher
-            .target
-            .count(&counted(&weigher.target.selected), std::slice::from_mut(&mut counts.tally));
-        let mut first = 0;
-        for matching in weigher.matchings.iter().filter(|_| !weigher.target.selected.is_empty()) {
-            let end = first + matching.selections.len();
-            counts.of_states.resize_with(counts.of_states.len().max(end), Tally::default);
-            matching.count(&counted(&matching.selected), &mut counts.of_states[first..end]);
-            first = end;
+        counts.tally.count(&found.selections[0], &counted(&found.decays));
+        if found.decays.is_empty() {
+            return Ok(());
+        }
+        let production = if self.copies.exist() { self.copies.digest(decayed) } else { 0 };
+        for members in found.sets(0) {
+            if members.len() < found.decays.len() {
+                source.reduce(self.recipe, decayed, members, state)?;
+            }
+            residuals.push(decayed, members, state, nominal.value, production);
+        }
+        residuals.end_event();
+        let states = self
+            .recipe
+            .hypotheses
+            .iter()
+            .zip(&*matchings)
+            .filter(|(hypothesis, _)| matches!(hypothesis, Hypothesis::State(_)));
+        let all = self
+            .recipe
+            .from
+            .iter()
+            .map(|_| &source.matching)
+            .chain(states.map(|(_, matching)| matching));
+        for (at, matching) in all.enumerate() {
+            counts.of_states.resize_with(counts.of_states.len().max(at + 1), Tally::default);
+            // Only what the state rests on is wanted, and not its decays again.
+            let selection =
+                Selection { selected: 0..0, outside: 1, ..matching.found.selections[0].clone() };
+            counts.of_states[at].count(&selection, &counted(&[]));
         }
         Ok(())
     }

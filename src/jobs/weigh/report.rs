@@ -6,12 +6,12 @@ use super::hypotheses::Weights;
 use super::pass::{Counts, WeighingPass};
 use crate::error::Result;
 use crate::formats::lhe::Ending;
+use crate::history::WeightKind;
 use crate::jobs::rewrite::Plan;
 use crate::jobs::{Outcome, Warning, model_use};
 use crate::normalisation;
 use crate::record::WeightSums;
 use crate::requests::WeighRequest;
-use crate::weigh::WeightRecipe;
 
 #[derive(Serialize)]
 pub struct WeighReport {
@@ -49,11 +49,6 @@ fn by_id<S: serde::Serializer>(weights: &[WeightReport], serializer: S) -> Resul
     serializer.collect_map(weights.iter().map(|weight| (&weight.id, weight)))
 }
 
-pub(super) fn source_text(recipe: &WeightRecipe) -> String {
-    let requests = recipe.sources.iter().flat_map(|source| &source.requests);
-    requests.map(|request| request.text.as_str()).collect::<Vec<_>>().join(" ")
-}
-
 /// Fails for a run that weighed nothing.
 pub(super) fn conclude(
     request: &WeighRequest,
@@ -64,8 +59,13 @@ pub(super) fn conclude(
     ending: &Ending,
 ) -> Result<Outcome<WeighReport>> {
     let (&WeighingPass { input, recipe, .. }, Counts { tally, nominal, .. }) = (pass, counts);
-    let viewpoint = recipe.target.requests[0].viewpoint.clone();
-    let mut context = request.analysis.conclude(input, viewpoint, tally.clone(), ending)?;
+    let mut context = request.analysis.conclude(
+        input,
+        recipe.viewpoint.clone(),
+        &recipe.past,
+        tally.clone(),
+        ending,
+    )?;
     warn_of_weights(&mut context.warnings, pass, weights, counts);
     let cross_section = input.file().and_then(|file| {
         let verdict = plan
@@ -91,7 +91,7 @@ pub(super) fn conclude(
     let report = WeighReport {
         events: nominal.count,
         target: request.analysis.targets.to_string(),
-        from: source_text(recipe),
+        from: String::new(),
         frame: context.frames(),
         basis: context.viewpoint.basis.name(),
         unmatched: tally.unmatched_events,
@@ -121,16 +121,18 @@ fn warn_of_weights(
         }
     }
     for (request, tally) in recipe.state_requests().zip(&counts.of_states) {
-        let (assumed, text) = (tally.assumed_higgs, &request.text);
-        warnings.extend((assumed.count > 0).then(|| Warning::AssumedHiggs(text.clone(), assumed)));
+        let text = &request.text;
+        warnings.extend(Warning::of_assumptions(text, tally));
         warnings.extend(model_use::warnings(request, tally));
         warnings.extend(model_use::of_input(request, input));
         let overridden = request.overridden.iter().cloned();
         warnings.extend(overridden.map(|change| Warning::Overridden(format!("`{text}`"), change)));
     }
-    for (id, (sums, largest_ratio)) in weights.ids.iter().zip(&counts.weights) {
+    for ((id, stored), (sums, largest_ratio)) in
+        weights.ids.iter().zip(&weights.kinds).zip(&counts.weights)
+    {
         // An interference has no cross section to speak of, and follows its parts.
-        if !super::is_interference(id) && is_carried_by_few(sums, &counts.nominal) {
+        if stored.kind != WeightKind::Interference && is_carried_by_few(sums, &counts.nominal) {
             warnings.push(Warning::FewCarry(id.clone(), sums.effective_count(), *largest_ratio));
         }
     }

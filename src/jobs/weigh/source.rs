@@ -1,130 +1,91 @@
-//! The state that a file is in, as the user or its own history tells it.
+//! Where the state that the events are in is known from, and the test of it.
 
-use std::path::Path;
-
-use crate::chains::{Pairing, Species};
-use crate::craft::{Production, Recipe};
+use crate::analysis::{Discrepancy, StateTest};
 use crate::error::{Error, Result};
-use crate::history::{Crafting, Spin, craftings};
+use crate::history::{CraftRun, Past};
 use crate::pipeline::Input;
 use crate::remedy::Remedy;
-use crate::selection::{Conventions, Targets, Unmatched};
-use crate::states::Request;
+use crate::selection::Targets;
+use crate::states::{Request, StateSource};
+use crate::weigh::WeightRecipe;
 
 #[derive(Debug, thiserror::Error)]
-enum UnknownSource {
+enum SourceError {
+    #[error("arrays do not say which state they are in; give it as the source")]
+    Arrays,
     #[error("the file's history does not say which state `{0}` is in")]
     NotCrafted(Targets),
-    #[error("`{0}` was crafted from a file that is not there now, or has changed since: {1}")]
-    Lost(String, String),
+    #[error("{0}")]
+    Lost(String),
+    #[error("the events' own decays are not in the state `{0}`: {1}")]
+    Wrong(String, Discrepancy),
 }
 
-pub fn stated(request: Request) -> Recipe {
-    Recipe { requests: vec![request], unmatched: Unmatched::Keep, ..Recipe::default() }
+/// Whether our own runs say which state some of the target's decays are in, so that a state that the
+/// user names is for the others alone. Without one, fails where they cannot say it of any.
+pub fn past_comes_first(
+    past: &Past,
+    input: &Input,
+    targets: &Targets,
+    is_stated: bool,
+) -> Result<bool> {
+    let history = &input.history;
+    let lost = past.requests_for(history, targets).find_map(|request| match &request.source {
+        StateSource::Lost(why) => Some(why.clone()),
+        _ => None,
+    });
+    if is_stated {
+        let is_partial = |run: &CraftRun| run.is_partial && run.may_reach(targets);
+        return Ok(lost.is_none()
+            && !history.covers(targets)
+            && history.runs.iter().any(is_partial));
+    }
+    let is_crafted = |member: Targets| past.requests_for(history, &member).next().is_some();
+    let error = match (&history.fault, lost) {
+        _ if input.arrays().is_some() => return Err(Error::request(SourceError::Arrays)),
+        (Some(fault), _) => Error::data(fault.clone()),
+        (None, Some(why)) => Error::data(SourceError::Lost(why)),
+        (None, None) if targets.members().all(is_crafted) => return Ok(true),
+        (None, None) => Error::request(SourceError::NotCrafted(targets.clone())),
+    };
+    Err(error.with(Remedy::StateTheSource))
 }
 
-/// The runs that gave `targets` their state, the latest first.
-pub fn from_history(file: &Input, targets: &Targets) -> Result<Vec<Recipe>> {
-    let mut recipes = Vec::new();
-    for crafting in craftings(&file.history.steps).into_iter().rev() {
-        let crafted: Vec<Targets> =
-            crafting.spins.iter().filter_map(|spin| spin.target.parse().ok()).collect();
-        if crafted.iter().any(|own| own.may_overlap(targets)) {
-            // Crafting replaces the helicities that this state was read from.
-            if crafting.spins.iter().any(|spin| spin.axes == "spinup") {
-                break;
-            }
-            recipes.push(
-                recipe_of(crafting)
-                    .map_err(|error| error.with(Remedy::StateTheSource).in_file(file.name()))?,
-            );
-        }
-        // New angles for a top are new ones for its W too, and the other way round.
-        let pairs = [(Species::Top, Species::WPlus), (Species::Antitop, Species::WMinus)];
-        let disturbs = |own: &Targets| {
-            pairs
+/// The requests that the events have their state from.
+pub struct Origins {
+    pub text: String,
+    /// Millions of events would show what narrow widths and a model's own errors leave out.
+    tolerance: f64,
+}
+
+impl Origins {
+    pub fn of(recipe: &WeightRecipe, input: &Input) -> Self {
+        let crafted = recipe
+            .past
+            .requests_for(&input.history, &recipe.targets)
+            .filter(|_| recipe.past_comes_first);
+        let requests: Vec<&Request> =
+            crafted.chain(recipe.from.iter().flat_map(|plan| &plan.requests)).collect();
+        let tolerance = |request: &&Request| match request.source {
+            StateSource::Model(_) | StateSource::Table(_) => 0.03,
+            StateSource::StandardModel(_) => 0.01,
+            _ => 0.003,
+        };
+        Self {
+            text: requests
                 .iter()
-                .any(|&(top, w)| own.has(top) && targets.has(w) || own.has(w) && targets.has(top))
-        };
-        if targets.is_within(&crafted) && crafting.unmatched != "keep" && crafting.ranges.is_empty()
-            || crafted.iter().any(disturbs)
-        {
-            break;
+                .map(|request| request.text.as_str())
+                .collect::<Vec<_>>()
+                .join(" "),
+            tolerance: requests.iter().map(tolerance).fold(0.0, f64::max),
         }
     }
-    let is_named = |member: &Targets| {
-        recipes
-            .iter()
-            .flat_map(|recipe| &recipe.requests)
-            .any(|request| request.targets.may_overlap(member))
-    };
-    if targets.names().iter().all(|name| name.parse().is_ok_and(|member| is_named(&member))) {
-        Ok(recipes)
-    } else {
-        Err(Error::request(UnknownSource::NotCrafted(targets.clone()))
-            .with(Remedy::StateTheSource)
-            .in_file(file.name()))
-    }
-}
 
-fn recipe_of(crafting: &Crafting) -> Result<Recipe> {
-    let mut recipe = Recipe {
-        requests: crafting
-            .spins
-            .iter()
-            .map(|spin| request_of(crafting, spin))
-            .collect::<Result<_>>()?,
-        pairing: if crafting.pair_by_mass { Pairing::ByMass } else { Pairing::Unique },
-        ..Recipe::default()
-    };
-    // A T or a U in polarised production has a state that only the production's own tells.
-    let is_pure =
-        |request: &Request| request.source.fixed().is_none_or(|fixed| fixed.state.purity() > 0.999);
-    if !recipe.requests.iter().all(is_pure) {
-        recipe.production = match crafting.production.strip_prefix('@') {
-            Some(path) => {
-                let model = Request::of_file(Path::new(path), &Conventions::default());
-                Production::File(
-                    unchanged(model, &crafting.production, &crafting.production_digest)?.into(),
-                )
-            }
-            None if crafting.production == "lo" => Production::LeadingOrder,
-            None => Production::Keep,
+    /// Returns whether there were events enough for the test to mean much.
+    pub fn refuse_if_wrong(&self, test: StateTest) -> Result<bool> {
+        let refusal = |found| {
+            Error::data(SourceError::Wrong(self.text.clone(), found)).with(Remedy::StateTheSource)
         };
+        test.finish(self.tolerance).map_err(refusal)
     }
-    recipe.ranges = crafting.ranges.iter().filter_map(|range| range.parse().ok()).collect();
-    Ok(Recipe { unmatched: Unmatched::Keep, ..recipe.with_requests(&[])? })
-}
-
-fn request_of(crafting: &Crafting, spin: &Spin) -> Result<Request> {
-    let conventions = crafting.conventions_of(spin).into();
-    if spin.digest.is_some() || spin.axes == "sm" {
-        return unchanged(
-            Request::parse(&spin.request.as_str().into(), &conventions),
-            &spin.request,
-            &spin.digest,
-        );
-    }
-    let entries: Vec<String> =
-        spin.state.iter().map(|(name, value)| format!("{name}:{value}")).collect();
-    let state = if entries.is_empty() { "U".to_owned() } else { entries.join(",") };
-    let request =
-        Request::parse(&format!("{}={state}", spin.target).as_str().into(), &conventions)?;
-    let along_flight = spin
-        .axes
-        .split(',')
-        .cycle()
-        .take(request.kinds.len())
-        .map(|axes| axes == "flight")
-        .collect();
-    let mut request = request.with_axes(along_flight);
-    request.text.clone_from(&spin.request);
-    Ok(request)
-}
-
-fn unchanged(request: Result<Request>, text: &str, digest: &Option<String>) -> Result<Request> {
-    let lost = |cause: String| Error::data(UnknownSource::Lost(text.to_owned(), cause));
-    let request = request.map_err(|error| lost(error.to_string()))?;
-    let is_same = request.source.stored().map(|stored| stored.digest) == *digest;
-    if is_same { Ok(request) } else { Err(lost("its digest differs".to_owned())) }
 }

@@ -12,7 +12,8 @@ use nalgebra::Complex;
 use serde::{Deserialize, Serialize};
 use wide::f32x8;
 
-use super::file::{Notes, StateFile, StateFileError};
+use super::file::{Notes, StateFile};
+use super::file_error::StateFileError;
 use crate::chains::DecayedEvent;
 use crate::record::Beam;
 use crate::selection::SelectedDecay;

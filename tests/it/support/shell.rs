@@ -154,3 +154,13 @@ impl Shell {
         events
     }
 }
+
+impl Shell {
+    /// One parameter that `polcraft measure` finds with these arguments.
+    #[track_caller]
+    pub fn measured(&self, arguments: &str, name: &str) -> (f64, f64) {
+        super::stats::estimate(
+            &self.json(&format!("polcraft measure {arguments} --json"))["parameters"][name],
+        )
+    }
+}

@@ -118,6 +118,8 @@ impl Header {
                 [0, 1].map(|side| Beam { id: init.beams[side], energy: init.energies[side] })
             }),
             slha: card.slha.clone(),
+            helicity_frame: card.helicity_frame.clone(),
+            was_decayed_later: card.cuts.has_madspin,
             // Samples without a generator's name have MadGraph's run card all the same.
             is_from_madgraph: is_named || card.convention.is_some(),
         }

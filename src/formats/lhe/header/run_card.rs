@@ -32,6 +32,8 @@ pub struct RunCard {
     pub(in crate::formats::lhe) denies_varying_weights: Option<Range<usize>>,
     pub cuts: GeneratorCuts,
     pub slha: Slha,
+    /// MadGraph's `me_frame`.
+    pub helicity_frame: Vec<usize>,
     /// Whether there are weights that depend on the decay angles.
     pub matrix_element_weights: bool,
     pub polarisation_weights: bool,
@@ -100,6 +102,16 @@ impl RunCard {
                 Some(b"Unit wgt") => self.echo(Echo::TypicalWeight, text, Some(after)),
                 _ => {}
             }
+            return;
+        }
+        if text[after.clone()].starts_with(b"me_frame")
+            && !text[left.clone()].trim_ascii().starts_with(b"#")
+        {
+            let numbers = text[left].split(|byte| !byte.is_ascii_digit());
+            self.helicity_frame = numbers
+                .filter_map(|digits| str::from_utf8(digits).ok()?.parse().ok())
+                .take(32)
+                .collect();
             return;
         }
         let mut before = fields(text, left);

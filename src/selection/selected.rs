@@ -1,0 +1,95 @@
+//! What a selection gives: sets of decays, each with its frame and axes.
+
+use std::ops::Range;
+
+use super::{View, WhyUnmatched};
+use crate::chains::{Decay, DecayedEvent, Resonance};
+use crate::decays::Analyser;
+
+#[derive(Clone, Copy, Debug)]
+pub struct SelectedDecay {
+    /// An index into the event's resonances.
+    pub index: usize,
+    pub decay: Decay,
+    pub view: View,
+    /// The paper's lambda or eta.
+    pub power: f64,
+    /// Among the ways in which the input's decays were made; 0 is the generator's.
+    pub model: usize,
+}
+
+impl SelectedDecay {
+    /// The decay as it stands in the record.
+    #[inline]
+    pub fn analyser(&self, event: DecayedEvent) -> Analyser {
+        // CP reverses the analyser, and the sign of its power with it.
+        let sign = if self.view.is_mirrored { -1.0 } else { 1.0 };
+        let direction =
+            self.view.rest.direction_of(event.particles[self.decay.analyser].momentum) * sign;
+        Analyser {
+            direction: self.view.axes.components(direction),
+            helicity_cosine: direction.dot(self.view.flight),
+            power: sign * self.power,
+        }
+    }
+}
+
+impl<'a> DecayedEvent<'a> {
+    pub fn resonance(self, selected: &SelectedDecay) -> &'a Resonance {
+        &self.decays.resonances[selected.index]
+    }
+}
+
+/// What a target found in one event.
+#[derive(Clone, Debug, Default)]
+pub struct Selection {
+    /// Its place in the list of selected.
+    pub selected: Range<usize>,
+    /// How many decays make one set: the members of a joint target, or one.
+    pub set_size: usize,
+    pub unmatched: Option<WhyUnmatched>,
+    /// A missing line could have changed it.
+    pub is_doubtful: bool,
+    pub has_unlike_parents: bool,
+    /// Decays of the target that lie outside the ranges asked for, and are not among the selected.
+    pub outside: u64,
+    pub assumptions: Assumptions,
+}
+
+/// What an event's state rests on, beyond what the event shows.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Assumptions {
+    /// It comes from a model that has seen no event like this.
+    pub extrapolation: bool,
+    /// It is that of a Higgs that has no line.
+    pub higgs: bool,
+    /// It is that of the W of an unpolarised top, since the top's own is unknown.
+    pub unpolarised_top: bool,
+}
+
+/// What the targets of one command found in one event.
+#[derive(Clone, Default)]
+pub struct Selected {
+    pub decays: Vec<SelectedDecay>,
+    /// One for each target.
+    pub selections: Vec<Selection>,
+}
+
+impl Selected {
+    pub fn of(&self, target: usize) -> &[SelectedDecay] {
+        &self.decays[self.selections[target].selected.clone()]
+    }
+
+    pub fn sets(&self, target: usize) -> impl Iterator<Item = &[SelectedDecay]> {
+        self.of(target).chunks(self.selections[target].set_size)
+    }
+
+    pub fn is_matched(&self) -> bool {
+        self.selections.iter().all(|selection| selection.unmatched.is_none())
+    }
+
+    /// Takes a target's decays out of the selection.
+    pub fn give_up(&mut self, target: usize, why: WhyUnmatched) {
+        (self.selections[target].unmatched, self.selections[target].selected) = (Some(why), 0..0);
+    }
+}

@@ -1,0 +1,49 @@
+//! Moving and replacing the members of a joint state.
+
+use super::{SpinKind, parameter_count};
+
+/// Replaces one member's operators by `count` sums of them, with the factors `of(old, new)`.
+pub fn map_operators(
+    parameters: &mut Vec<f64>,
+    kinds: &[SpinKind],
+    member: usize,
+    count: usize,
+    of: impl Fn(usize, usize) -> f64,
+    spare: &mut Vec<f64>,
+) {
+    let (old_count, stride) =
+        (kinds[member].operator_count(), parameter_count(&kinds[member + 1..]));
+    spare.clear();
+    spare.resize(parameters.len() / old_count * count, 0.0);
+    for (old, new) in
+        parameters.chunks_exact(old_count * stride).zip(spare.chunks_exact_mut(count * stride))
+    {
+        for (to, sums) in new.chunks_exact_mut(stride).enumerate() {
+            for (from, values) in old.chunks_exact(stride).enumerate() {
+                let factor = of(from, to);
+                sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+            }
+        }
+    }
+    std::mem::swap(parameters, spare);
+}
+
+/// Sets `sorted` to the state of members of these `kinds`, which `parameters` has in this `order`.
+pub fn reorder_members(
+    parameters: &[f64],
+    kinds: &[SpinKind],
+    order: &[usize],
+    sorted: &mut Vec<f64>,
+) {
+    sorted.clear();
+    sorted.resize(parameters.len(), 0.0);
+    for (mut place, &value) in parameters.iter().enumerate() {
+        let mut at = 0;
+        for &member in order.iter().rev() {
+            let count = kinds[member].operator_count();
+            at += place % count * parameter_count(&kinds[member + 1..]);
+            place /= count;
+        }
+        sorted[at] = value;
+    }
+}
