@@ -160,6 +160,7 @@ impl Crafter {
         copy: u64,
     ) -> Result<usize, Error> {
         let Self { recipe, crafter, particles, tallies } = self;
+        crafter.decays.strong_coupling = Some(event.AQCDUP);
         let changes = read_particles(event, particles)
             .and_then(|()| crafter.load(recipe, particles))
             .and_then(|_| {

@@ -22,6 +22,7 @@
 //! # }
 //! ```
 
+mod amplitudes;
 mod analysis;
 #[doc(hidden)]
 pub mod binding;

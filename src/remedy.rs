@@ -74,10 +74,10 @@ impl Dialect {
             Remedy::DropWhenCrafting => format!("in craft, {drop} leaves such events out"),
             Remedy::KeepUnmatched => format!("{keep} leaves such events their nominal weight"),
             Remedy::Decay => format!(
-                "craft {} does it too, as in {} {}",
+                "craft {} decays it, as in {} {}",
                 named("decay"),
-                set("decay", "top=lep"),
-                set("spin", "t,tbar=sm")
+                set("decay", "all"),
+                set("spin", "all=sm")
             ),
             Remedy::StateTheSource => format!(
                 "{} names the state that the events are in: a fixed one, sm, or @MODEL from {}",

@@ -9,6 +9,7 @@ from ._call import Call, public
 from ._errors import RequestError
 from ._keywords import is_path, listed, named, texts
 from ._rows import fields_of
+from ._types import State
 from ._types import (
     ArrayLike,
     Columns,
@@ -43,6 +44,8 @@ def measure(
     *,
     target: Target,
     weight: Weights | None = None,
+    of: State | None = None,
+    beam_pol: str | tuple[float, float] | None = None,
     by: Edges | None = None,
     plot: Path | None = None,
     state_out: Path | None = None,
@@ -62,7 +65,8 @@ def measure(
     """Measures the spin state of `target`, and returns the JSON of `polcraft measure`.
 
     Each entry of its "parameters" has a "value" and an "error". `weight` is an array for arrays, and
-    the id of a weight for a file. `by` gives a result for each bin.
+    the id of a weight for a file. `by` gives a result for each bin. With `of` the result is the
+    mean of the events' own states, as in of="sm", and not what their decays show.
 
     Example::
 

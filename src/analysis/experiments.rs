@@ -34,27 +34,57 @@ impl Quoted {
         }
     }
 
-    /// Appends an analyser for each member, on the experiments' axes and with the top first. Two
-    /// tops of one charge have no such axes, and get no analysing power.
+    /// The members on the experiments' axes, with the top first; a boson stands twice. Two tops of one
+    /// charge have no such axes.
+    pub fn on_own_axes(
+        self,
+        event: DecayedEvent,
+        members: &[SelectedDecay],
+    ) -> Option<[SelectedDecay; 2]> {
+        let [first, last] = [members[0], members[members.len() - 1]];
+        if self == Self::DrellYan {
+            return Some(
+                [SelectedDecay {
+                    view: first.view.on_collins_soper_axes(event.resonance(&first).momentum),
+                    ..first
+                }; 2],
+            );
+        }
+        let species = [first, last].map(|member| event.resonance(&member).species);
+        let pair = if species[0] == Species::Top { [first, last] } else { [last, first] };
+        let views = View::of_pair(pair.map(|member| member.index), event.decays)
+            .ok()
+            .filter(|_| species[0] != species[1])?;
+        Some([0, 1].map(|at| SelectedDecay { view: views[at], ..pair[at] }))
+    }
+
+    /// Appends an analyser for each member on those axes, or else one with no analysing power.
     pub fn analysers(
         self,
         event: DecayedEvent,
         members: &[SelectedDecay],
         out: &mut Vec<Analyser>,
     ) {
-        let seen = |member: &SelectedDecay, view| SelectedDecay { view, ..*member }.analyser(event);
-        let [first, last] = [&members[0], &members[members.len() - 1]];
-        if self == Self::DrellYan {
-            let momentum = event.resonance(first).momentum;
-            return out.push(seen(first, first.view.on_collins_soper_axes(momentum)));
-        }
-        let species = [first, last].map(|member| event.resonance(member).species);
-        let pair = if species[0] == Species::Top { [first, last] } else { [last, first] };
-        match View::of_pair(pair.map(|member| member.index), event.decays) {
-            Ok(views) if species[0] != species[1] => {
-                out.extend([0, 1].map(|at| seen(pair[at], views[at])))
+        match self.on_own_axes(event, members) {
+            Some(own) => {
+                out.extend(own[..members.len()].iter().map(|member| member.analyser(event)))
             }
-            _ => out.extend([Analyser { power: 0.0, ..seen(first, first.view) }; 2]),
+            None => out.extend([Analyser { power: 0.0, ..members[0].analyser(event) }; 2]),
+        }
+    }
+
+    /// Appends those of a state on those axes; `power` is a boson's decay's.
+    pub fn push_coefficients(self, state: &[f64], power: f64, out: &mut Vec<f64>) {
+        match self {
+            Self::DrellYan => out.extend(
+                state
+                    .first_chunk()
+                    .into_iter()
+                    .flat_map(|state| drell_yan::coefficients(power, state)),
+            ),
+            Self::TopPair => {
+                out.extend(state.first_chunk().into_iter().flat_map(lhc::coefficients))
+            }
         }
     }
 

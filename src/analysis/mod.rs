@@ -12,6 +12,7 @@ mod observation;
 mod pair_shapes;
 mod physical;
 mod shapes;
+mod state_means;
 mod state_test;
 mod tomography;
 

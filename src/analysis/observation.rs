@@ -1,6 +1,7 @@
 //! From an event to the few numbers that `measure` and `fit` need of it.
 
 use super::Quoted;
+use super::state_means::StateMeans;
 use crate::chains::{DecayedEvent, Decays, Pairing};
 use crate::decays::Analyser;
 use crate::error::Result;
@@ -10,6 +11,7 @@ use crate::remedy::Remedy;
 use crate::selection::{
     Counted, Grid, Query, Region, Selected, Selector, Tally, Targets, Unmatched, Viewpoint,
 };
+use crate::states::Request;
 
 /// On every outgoing charged lepton and b quark.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -35,6 +37,8 @@ pub struct Study {
     pub grid: Grid,
     /// Where given, each set of analysers is followed by the same on the experiments' axes.
     pub quoted: Option<Quoted>,
+    /// A state whose mean is wanted, in place of what the decays show.
+    pub of: Option<Request>,
 }
 
 #[derive(Clone, Copy)]
@@ -54,6 +58,8 @@ pub struct Observations {
     analysers: Vec<Analyser>,
     /// For each analyser, its set's cell of the grid.
     cells: Vec<Option<usize>>,
+    /// For each set, where the mean of a state is wanted: that state's values.
+    pub means: Vec<f64>,
     /// For each event, those that templates are taken from.
     pub other_weights: Vec<f64>,
     pub tally: Tally,
@@ -79,6 +85,7 @@ impl Observations {
         self.events.clear();
         self.ends.clear();
         self.other_weights.clear();
+        self.means.clear();
         self.analysers.clear();
         self.cells.clear();
         std::mem::take(&mut self.tally)
@@ -103,6 +110,7 @@ pub struct Observer {
     pub decays: Decays,
     selector: Selector,
     replay: Replay,
+    means: StateMeans,
     /// The decays of the last event that count.
     pub found: Selected,
 }
@@ -115,15 +123,21 @@ impl Observer {
         position: u64,
         tally: &mut Tally,
     ) -> Result<()> {
-        let Self { decays, selector, replay, found } = self;
+        let Self { decays, selector, replay, found, means } = self;
         decays.find(particles, study.pairing)?;
         let event = DecayedEvent { particles, decays };
         selector.select(
-            std::iter::once(Query::new(&study.targets, &study.viewpoint)),
+            std::iter::once(Query {
+                takes_undecayed: study.of.is_some(),
+                ..Query::new(&study.targets, &study.viewpoint)
+            }),
             &study.region,
             event,
             found,
         )?;
+        if let Some(of) = study.of.as_ref().filter(|_| !found.decays.is_empty()) {
+            means.load(of, event, found)?;
+        }
         let why = found.selections[0].unmatched;
         if let Some(why) = why.filter(|_| study.unmatched == Unmatched::Error) {
             return Err(why.into_error(&study.targets.to_string()).with(Remedy::DropUnmatched));
@@ -156,20 +170,23 @@ impl Observer {
 
     /// Adds the event that was selected last.
     pub fn observe(
-        &self,
+        &mut self,
         study: &Study,
         particles: &[Particle],
         weight: f64,
         out: &mut Observations,
-    ) {
+    ) -> Result<()> {
         if self.found.decays.is_empty() {
-            return;
+            return Ok(());
         }
         let event = DecayedEvent { particles, decays: &self.decays };
         for set in self.found.sets(0) {
             out.analysers.extend(set.iter().map(|member| member.analyser(event)));
             if let Some(quoted) = study.quoted {
                 quoted.analysers(event, set, &mut out.analysers);
+            }
+            if study.of.is_some() {
+                self.means.push(event, set, study.quoted, &mut out.means)?;
             }
             out.cells.resize(out.analysers.len(), study.grid.cell_of(event, set));
         }
@@ -179,6 +196,7 @@ impl Observer {
             production: if study.copies.exist() { study.copies.digest(event) } else { 0 },
             passes_cut: !study.cut.is_set() || study.cut.passes(particles),
         });
+        Ok(())
     }
 }
 

@@ -27,12 +27,14 @@ pub struct Residuals {
 }
 
 impl Residuals {
-    /// `state` is that of the members, given all other decays.
+    /// `state` is that of the members, given all other decays. A row has `size` parameters, which
+    /// a top among the particles of `all` does not fill.
     pub fn push(
         &mut self,
         event: DecayedEvent,
         members: &[SelectedDecay],
         state: &JointState,
+        size: usize,
         weight: f64,
         production: u64,
     ) {
@@ -44,7 +46,7 @@ impl Residuals {
             .for_each(|(analyser, member)| *analyser = member.analyser(event));
         self.rows.extend(VARIABLES.map(|variable| variable.value(event, members)));
         let start = self.rows.len();
-        self.rows.resize(start + state.parameters.len(), 0.0);
+        self.rows.resize(start + size, 0.0);
         let residuals = &mut self.rows[start..];
         joint_estimate(&analysers[..members.len()], &state.kinds, weight, residuals);
         residuals

@@ -32,6 +32,8 @@ struct StateSums {
     quoted: Option<Quoted>,
     /// False once a decay had none of the experiments' coefficients.
     can_be_quoted: bool,
+    /// Whether the values are those of states, which need not scatter at all.
+    is_of_states: bool,
     shapes: Vec<ShapeSums>,
     pair_shapes: Vec<PairSums>,
     events: u64,
@@ -80,7 +82,13 @@ impl Accumulator for Tomography {
 
     fn add(&mut self, observations: &Observations) {
         let analysers = self.overall.kinds.len() * if self.quoted().is_some() { 2 } else { 1 };
+        let mut means = observations.means.chunks_exact(self.overall.names.len());
         for (event, sets) in observations.iter(analysers) {
+            let of_event = means.clone().map(Some).chain(std::iter::repeat(None));
+            let sets = sets.zip(of_event).map(|((members, cell), means)| ((members, means), cell));
+            if !observations.means.is_empty() {
+                means.nth(sets.clone().count() - 1);
+            }
             self.overall.add_event(event, sets.clone().map(|(members, _)| members));
             for (at, (_, cell)) in sets.clone().enumerate() {
                 // The sets of one event that share a cell are one draw.
@@ -121,14 +129,32 @@ impl StateSums {
             product: vec![0.0; count],
             quoted,
             can_be_quoted: true,
+            is_of_states: false,
             shapes: shapes.collect(),
             pair_shapes: PairSums::all(if with_shapes { kinds.len() } else { 0 }, copies),
             events: 0,
         }
     }
 
-    fn add_event<'a>(&mut self, event: &Observed, sets: impl Iterator<Item = &'a [Analyser]>) {
-        sets.for_each(|members| self.add_decays(members, event.weight));
+    /// Each set has its analysers, and its state's values where the mean of those is wanted.
+    fn add_event<'a>(
+        &mut self,
+        event: &Observed,
+        sets: impl Iterator<Item = (&'a [Analyser], Option<&'a [f64]>)>,
+    ) {
+        for (members, means) in sets {
+            let Some(means) = means else {
+                self.add_decays(members, event.weight);
+                continue;
+            };
+            self.moments
+                .event
+                .iter_mut()
+                .zip(means)
+                .for_each(|(sum, value)| *sum += event.weight * value);
+            self.can_be_quoted &= members.iter().all(|member| member.power != 0.0);
+            self.is_of_states = true;
+        }
         self.events += 1;
         self.moments.end_event(event.production);
         self.shapes.iter_mut().for_each(|shape| shape.end_event(event.production));
@@ -166,7 +192,17 @@ impl StateSums {
 
     fn finish(mut self) -> Option<Measurement> {
         self.moments.finish();
-        let Self { kinds, names, moments, shapes, pair_shapes, events, can_be_quoted, .. } = self;
+        let Self {
+            kinds,
+            names,
+            moments,
+            shapes,
+            pair_shapes,
+            events,
+            can_be_quoted,
+            is_of_states,
+            ..
+        } = self;
         if !moments.is_usable() {
             return None;
         }
@@ -178,7 +214,9 @@ impl StateSums {
         // Decays that are all one and the same show no scatter, and tell as little as one does.
         let of_one_decay = 3.0 / moments.effective_count();
         let estimate = |at: usize| match moments.estimate(at) {
-            Estimate { value, error } if error < 1e-6 => Estimate::new(value, of_one_decay),
+            Estimate { value, error } if error < 1e-6 && !is_of_states => {
+                Estimate::new(value, of_one_decay)
+            }
             estimate => estimate,
         };
         let names = names.into_iter().filter(|name| can_be_quoted || !Quoted::includes(name));
@@ -193,7 +231,8 @@ impl StateSums {
         Some(Measurement {
             events,
             effective_events: moments.effective_count(),
-            unphysical: furthest_from_physical(&kinds, &parameters[..bounded]),
+            unphysical: furthest_from_physical(&kinds, &parameters[..bounded])
+                .filter(|_| !is_of_states),
             parameters,
             entanglement: (kinds == TOP_PAIR)
                 .then(|| Entanglement::new(&means, &covariance(), &nearest_state)),

@@ -43,6 +43,7 @@ impl Keywords {
             vertex: self.parsed("wtb")?,
             production,
             stated: self.conventions()?,
+            beam_polarisations: self.parsed("beam_pol")?,
             unmatched: self.unmatched()?.unwrap_or_default(),
             pairing: self.pairing()?,
             ranges: self.list("where")?,
@@ -106,6 +107,7 @@ impl Keywords {
             },
             plot: self.path("plot")?,
             state_out: self.path("state_out")?,
+            of: self.get::<GivenState>("of")?.map(AskedState::from),
         })
     }
 
@@ -207,6 +209,7 @@ impl Keywords {
     fn analysis(&self) -> Result<Analysis> {
         Ok(Analysis {
             stated: self.conventions()?,
+            beam_polarisations: self.parsed("beam_pol")?,
             unmatched: self.unmatched()?.unwrap_or(Unmatched::Keep),
             pairing: self.pairing()?,
             ranges: self.list("where")?,

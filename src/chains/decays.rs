@@ -19,6 +19,8 @@ pub struct Decays {
     known: Vec<Structure>,
     current: usize,
     inference: Inference,
+    /// The event's alpha_s, for whoever loads it to set where a state needs it.
+    pub strong_coupling: Option<f64>,
 }
 
 #[derive(Default)]
@@ -39,6 +41,7 @@ impl Default for Decays {
             known: (0..REMEMBERED).map(|_| Structure::default()).collect(),
             current: 0,
             inference: Inference::default(),
+            strong_coupling: None,
         }
     }
 }

@@ -110,9 +110,9 @@ pub mod channel {
 /// Why a particle cannot be given new angles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
 pub enum Obstacle {
-    #[error("it is present but not decayed; decay it first, for instance with MadSpin")]
+    #[error("it is present but not decayed")]
     Undecayed,
-    #[error("the top's W is present but not decayed; decay it first, for instance with MadSpin")]
+    #[error("the top's W is present but not decayed")]
     UndecayedW,
     #[error("its decay is not one of t > W q, W > f f' and Z > f f, with or without radiation")]
     OtherDecay,
@@ -124,10 +124,7 @@ pub enum Obstacle {
     Ambiguous,
     #[error("a top's own line is missing: only a W and a b stand in the record")]
     MissingTop,
-    #[error(
-        "a top's own line is missing, and the W is not decayed; decay it first, for instance with \
-         MadSpin"
-    )]
+    #[error("a top's own line is missing, and the W is not decayed")]
     MissingUndecayedTop,
 }
 
@@ -181,6 +178,8 @@ pub struct Resonance {
     pub origin: Origin,
     /// A W beside a b, with which it could be a top that has no line.
     pub may_be_from_top: bool,
+    /// A boson that is only a line inside a diagram, as a W is that goes to a top and a b.
+    pub is_internal: bool,
     /// Its fermions were chosen among several by the pair's mass.
     pub paired_by_mass: bool,
     /// The sum of its daughters, where it has a decay; see [`Self::update_momentum`].
@@ -212,6 +211,10 @@ impl Resonance {
             parent,
             origin: Origin::of(parent, particles),
             may_be_from_top: false,
+            is_internal: species.family() == Family::Boson
+                && tree
+                    .children(last)
+                    .any(|child| matches!(particles[child].id.abs(), pdg::TOP | 23..=25)),
             paired_by_mass: false,
             momentum: FourVector::default(),
             channels,
@@ -229,6 +232,7 @@ impl Resonance {
             parent: tree.parent(pair[0]),
             origin: Origin::of(tree.parent(pair[0]), particles),
             may_be_from_top: false,
+            is_internal: false,
             paired_by_mass: false,
             momentum: FourVector::default(),
             channels: channel::of(particles[decay.analyser].id),
@@ -280,7 +284,9 @@ impl Resonance {
             Species::Top | Species::WMinus => 1.0,
             Species::Antitop | Species::WPlus => -1.0,
             Species::Z => {
-                boson::z_eta(f64::from(pdg::triple_charge(analyser.id).unwrap_or(0)) / 3.0, sin2w)
+                // One that is not decayed counts as going to charged leptons.
+                let charge = pdg::triple_charge(analyser.id).filter(|_| analyser.id != pdg::Z);
+                boson::z_eta(f64::from(charge.unwrap_or(3)) / 3.0, sin2w)
             }
         }
     }

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::options::{
-    NormalisationFlag, OutputFlags, PairingFlag, RangeFlags, ViewpointFlags, WhereFlag,
+    BeamFlag, NormalisationFlag, OutputFlags, PairingFlag, RangeFlags, ViewpointFlags, WhereFlag,
 };
 use super::values;
 use crate::craft::Branching;
@@ -21,6 +21,7 @@ Targets:
   Z.e  Z.mu  W.lep  top.had       by decay
   W.top  Z.higgs.1  W.prompt      by parent
   t,tbar  Z.1,Z.2  t,W-           one joint state, of up to four particles
+  all                             every top, W and Z but the Ws of tops, in the state sm, U or spinup
 
 States:
   L  R  0  T  U                   helicity -, +, zero, transverse; unpolarised
@@ -32,15 +33,17 @@ States:
   a.P3:0.1,C11:-0.3  D:-0.5       two tops
   lhc.Ckk:0.3,lhc.B1n:0.1         two tops, in the names and signs of ATLAS and CMS
   -k,+k  0,T  singlet             a named state for each member; total spin zero
-  sm                              each event's own state at leading order
+  sm                              each event's own state in the Standard Model, at tree level
+  sm:qcd  sm:ew  sm:all           the same with the most strong couplings, the fewest, or any
   spinup                          the helicity in the SPINUP column
   @FILE                           a matrix, a table from measure --by, or a model from learn
 
 Examples:
+  polcraft craft undecayed.lhe.gz -o out.lhe.gz --decay all --spin all=sm
   polcraft craft in.lhe.gz -o out.lhe.gz --spin t=-k --spin tbar=+k
   polcraft craft in.lhe -o out.lhe --spin W+=0 --spin Z=T
   polcraft craft in.lhe -o out.lhe --spin t,tbar=singlet --seed 7
-  polcraft craft in.lhe -o LL.lhe --spin t=-k --spin tbar=-k --production lo --copies 20
+  polcraft craft in.lhe -o LL.lhe --spin t=-k --spin tbar=-k --production sm --copies 20
   polcraft craft in.lhe -o 0T.lhe --spin W+,Z=0,T --production @model.json --copies 20
   polcraft craft undecayed.lhe -o out.lhe --decay top=e+mu,had --spin t,tbar=sm";
 
@@ -60,9 +63,9 @@ pub struct Arguments {
 
     /// Decay particles that are not decayed: to e, mu, tau, lep, had, nu or all, joined by +
     ///
-    /// A list, as in top=e+mu,had, goes to the selected particles in any order. Each particle needs
-    /// a --spin too.
-    #[arg(long, value_name = "TARGET=CHANNELS")]
+    /// A list, as in top=e+mu,had, goes to the selected particles in any order. Without channels a
+    /// target goes to all of them. Each particle needs a --spin too.
+    #[arg(long, value_name = "TARGET[=CHANNELS]")]
     decay: Vec<String>,
 
     /// The branching fractions of new decays
@@ -112,6 +115,9 @@ pub struct Arguments {
     within: WhereFlag,
 
     #[command(flatten)]
+    beams: BeamFlag,
+
+    #[command(flatten)]
     pairing: PairingFlag,
 
     #[command(flatten)]
@@ -129,6 +135,7 @@ pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
         vertex: arguments.wtb,
         production: arguments.production,
         stated: arguments.viewpoint.into(),
+        beam_polarisations: arguments.beams.beam_pol,
         unmatched: arguments.unmatched,
         pairing: arguments.pairing.into(),
         ranges: arguments.within.ranges,

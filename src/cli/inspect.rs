@@ -92,6 +92,7 @@ fn text(found: &Inspection) -> String {
     });
     let sections = [
         ("file", table(facts.map(|(name, fact)| [name.to_owned(), fact]))),
+        ("subprocesses", subprocesses(found)),
         ("decay chains", table(chains)),
         ("targets that match", table(targets)),
         ("provenance", history(&found.provenance, 1)),
@@ -101,11 +102,32 @@ fn text(found: &Inspection) -> String {
     };
     let hint = match found.has_undecayed {
         true => {
-            "to decay what is not decayed, use craft --decay, as in --decay top=lep --spin t,tbar=sm\n"
+            "to decay what is not decayed, use craft --decay, as in --decay all --spin all=sm\n"
         }
         false => "",
     };
     sections.map(section).concat() + hint
+}
+
+fn subprocesses(found: &Inspection) -> String {
+    const MOST_LISTED: usize = 20;
+    let (listed, others) = found.subprocesses.split_at(found.subprocesses.len().min(MOST_LISTED));
+    let verdict = |reason: &Option<String>| {
+        reason
+            .as_ref()
+            .map_or("sm knows it".to_owned(), |why| format!("sm does not know it: {why}"))
+    };
+    let rows = listed
+        .iter()
+        .map(|one| [one.count.to_string(), one.subprocess.clone(), verdict(&one.reason)]);
+    let rest = (!others.is_empty()).then(|| {
+        let (count, known) = (
+            others.iter().map(|one| one.count).sum::<u64>(),
+            others.iter().filter(|one| one.sm).count(),
+        );
+        [count.to_string(), format!("{} more", others.len()), format!("sm knows {known} of them")]
+    });
+    table(rows.chain(rest))
 }
 
 fn history(steps: &[Step], depth: usize) -> String {

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use super::console;
 use super::console::Console;
 use super::options::{
-    AnalysisFlags, PairingFlag, RangeFlags, ViewpointFlags, WeightFlag, WhereFlag,
+    AnalysisFlags, BeamFlag, PairingFlag, RangeFlags, ViewpointFlags, WeightFlag, WhereFlag,
 };
 use crate::analysis::{Entanglement, Measurement, Quoted};
 use crate::error::Result;
@@ -11,6 +11,7 @@ use crate::jobs::measure::{Bin, Measured, in_reading_order};
 use crate::jobs::{Host, measure};
 use crate::requests::{Analysis, Events, MeasureRequest};
 use crate::selection::{Bins, Grid, Targets};
+use crate::states::AskedState;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -18,6 +19,7 @@ Examples:
   polcraft measure events.lhe.gz --target W+ --json
   polcraft measure events.lhe.gz --target t,tbar --state-out rho.json
   polcraft measure events.lhe.gz --target t,tbar --by mass:0,400,600,inf --plot mass.svg
+  polcraft measure undecayed.lhe.gz --target t,tbar --of sm
 
 Cuts on decay products bias every estimate; `polcraft fit` allows for them.";
 
@@ -34,6 +36,10 @@ pub struct Arguments {
 
     #[command(flatten)]
     analysis: AnalysisFlags,
+
+    /// The mean of the events' own states, in place of what their decays show; it needs no decays
+    #[arg(long, value_name = "STATE", allow_hyphen_values = true)]
+    of: Option<String>,
 
     /// A result for each bin of a variable, as in mass:0,400,inf or channel; repeat for a grid
     #[arg(long, value_name = "VAR:EDGE,EDGE,...")]
@@ -60,12 +66,16 @@ pub struct Arguments {
     weight: WeightFlag,
 
     #[command(flatten)]
+    beams: BeamFlag,
+
+    #[command(flatten)]
     pairing: PairingFlag,
 }
 
 pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
     let analysis = Analysis {
         stated: arguments.viewpoint.into(),
+        beam_polarisations: arguments.beams.beam_pol,
         unmatched: arguments.analysis.unmatched,
         pairing: arguments.pairing.into(),
         weight: arguments.weight.weight,
@@ -79,6 +89,7 @@ pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
         analysis,
         plot: arguments.plot,
         state_out: arguments.state_out,
+        of: arguments.of.as_deref().map(AskedState::from),
     };
     console.show(&measure::run(&request, host)?, arguments.analysis.json, as_text)
 }

@@ -5,7 +5,7 @@ use crate::chains::Pairing;
 use crate::error::Result;
 use crate::formats::lhe::Reading;
 use crate::io::DEFAULT_LEVEL;
-use crate::record::WeightMeaning;
+use crate::record::{BeamPolarisations, WeightMeaning};
 use crate::requests::Destination;
 use crate::selection::{Basis, Conventions, Frame, Unmatched, VariableRange};
 
@@ -164,4 +164,13 @@ impl From<OutputFlags> for Destination {
     fn from(OutputFlags { path, level }: OutputFlags) -> Self {
         Self { path, level }
     }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input")]
+pub struct BeamFlag {
+    /// The helicity polarisations of lepton beams for the state sm, from -1 to 1 [default: the run
+    /// card's]
+    #[arg(long, value_name = "P1,P2", allow_hyphen_values = true)]
+    pub beam_pol: Option<BeamPolarisations>,
 }

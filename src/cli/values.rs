@@ -9,7 +9,7 @@ use crate::craft::Branching;
 use crate::record::WeightMeaning;
 use crate::requests::{AskedProduction, WeighRequest};
 use crate::selection::{Basis, Unmatched};
-use crate::states::Production;
+use crate::states::{AskedOrders, Production};
 
 fn one_of<T: Clone + Send + Sync + 'static, const N: usize>(
     choices: [(T, PossibleValue); N],
@@ -62,7 +62,10 @@ impl ProductionParser {
             Production::Decays => {
                 "Weight events by their original decay angles; any process and order"
             }
-            _ => "Keep copies by their share in the state sm",
+            Production::LeadingOrder(AskedOrders::Process) => {
+                "Keep copies by their share in the state sm"
+            }
+            _ => "The same, with these coupling orders",
         };
         one_of(
             Production::NAMED.map(|(method, name)| {

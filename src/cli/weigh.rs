@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use super::console::{Console, table};
 use super::options::{
-    NormalisationFlag, OutputFlags, PairingFlag, RangeFlags, ViewpointFlags, WhereFlag,
+    BeamFlag, NormalisationFlag, OutputFlags, PairingFlag, RangeFlags, ViewpointFlags, WhereFlag,
 };
 use super::values;
 use crate::decays::wtb::VertexError;
@@ -75,6 +75,9 @@ pub struct Arguments {
     within: WhereFlag,
 
     #[command(flatten)]
+    beams: BeamFlag,
+
+    #[command(flatten)]
     pairing: PairingFlag,
 
     #[command(flatten)]
@@ -98,6 +101,7 @@ fn vertex(text: &str) -> Result<AskedWeight, String> {
 pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
     let analysis = Analysis {
         stated: arguments.viewpoint.into(),
+        beam_polarisations: arguments.beams.beam_pol,
         unmatched: arguments.unmatched,
         pairing: arguments.pairing.into(),
         ranges: arguments.within.ranges,

@@ -22,7 +22,10 @@ impl Copier {
         recipe: &Recipe,
         particles: &[Particle],
         position: u64,
+        strong_coupling: impl FnOnce() -> Option<f64>,
     ) -> Result<RandomStreams> {
+        self.crafter.decays.strong_coupling =
+            recipe.needs_strong_coupling().then(strong_coupling).flatten();
         let streams = RandomStreams::new(
             recipe.seed,
             recipe.first_position.wrapping_add(position),

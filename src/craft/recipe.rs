@@ -6,7 +6,6 @@ use super::DecayPlan;
 use crate::decays::wtb::Vertex;
 use crate::error::{Error, Result};
 use crate::history::Past;
-use crate::spin::SpinKind;
 use crate::states::{AskedState, StatePlan};
 
 #[derive(Debug, thiserror::Error)]
@@ -59,7 +58,7 @@ impl Recipe {
     }
 
     fn check(&self) -> Result<(), RecipeError> {
-        let has_top = self.requests.iter().any(|request| request.kinds.contains(&SpinKind::Half));
+        let has_top = self.requests.iter().any(|request| request.targets.has_tops());
         match &self.decay {
             Some(_) if self.requests.is_empty() => Err(RecipeError::DecayWithoutState),
             None if self.requests.is_empty() => Err(RecipeError::Empty),

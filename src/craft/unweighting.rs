@@ -5,7 +5,7 @@ use crate::chains::{DecayedEvent, Decays};
 use crate::error::{Error, Result};
 use crate::record::Particle;
 use crate::spin::{SpinKind, concurrence};
-use crate::states::{Production, ProductionError, is_top_pair};
+use crate::states::{AskedOrders, ProductionError, StateSource, is_top_pair};
 
 /// Turns an event's share into kept copies, or into a weight.
 #[derive(Clone, Copy, Default)]
@@ -15,6 +15,9 @@ pub struct Unweighting {
     varies_weights: bool,
 }
 
+/// Widths give the tops of QCD a slight polarisation, and so a share just above the bound.
+const WIDTH_EFFECTS: f64 = 0.02;
+
 impl Unweighting {
     /// A bound that depends on nothing but the file's first events keeps each event's fate its own.
     pub fn new(recipe: &Recipe, first_events: &[Vec<Particle>]) -> Self {
@@ -23,8 +26,13 @@ impl Unweighting {
             decays.find(particles, recipe.pairing).is_ok()
                 && is_top_pair(DecayedEvent { particles, decays: &decays })
         };
-        let is_qcd = matches!(recipe.production, Production::LeadingOrder)
-            && first_events.iter().any(is_pair)
+        let is_qcd = recipe.production_state.as_ref().and_then(StateSource::settings).is_some_and(
+            |settings| {
+                settings.orders == AskedOrders::Qcd
+                    || settings.orders == AskedOrders::Process
+                        && settings.bounds.iter().all(|[coloured, low, _]| low >= coloured)
+            },
+        ) && first_events.iter().any(is_pair)
             && recipe.requests.iter().all(|request| !request.kinds.contains(&SpinKind::One));
         let states =
             || recipe.requests.iter().filter_map(|request| Some(&request.source.fixed()?.state));
@@ -42,7 +50,7 @@ impl Unweighting {
 
     pub fn check(&self, share: f64) -> Result<()> {
         match self.bound {
-            Some(bound) if share > bound + 1e-3 => {
+            Some(bound) if share > bound + WIDTH_EFFECTS => {
                 Err(Error::data(ProductionError::MixedProcesses))
             }
             _ => Ok(()),

@@ -46,6 +46,13 @@ impl InputEvent<'_> {
         }
     }
 
+    pub fn strong_coupling(&self) -> Option<f64> {
+        match self.original {
+            Original::Text { event, text, .. } => event.first_line.strong_coupling(text),
+            Original::Row(_) => None,
+        }
+    }
+
     pub fn has_weight(&self, name: &WeightName) -> bool {
         matches!(self.original, Original::Text { event, text, span, .. } if event.has_weight(text, span, name))
     }

@@ -10,7 +10,8 @@ use crate::error::{Error, Result};
 use crate::record::{Particle, Run, pdg};
 use crate::selection::{Conventions, Targets, Unmatched};
 use crate::states::{
-    AskedState, DecayModel, Partners, Production, Request, StandardModel, StatePlan, StateSource,
+    AskedState, DecayModel, Partners, Production, Request, Settings, StandardModel, StatePlan,
+    StateSource,
 };
 
 #[derive(Debug, thiserror::Error)]
@@ -22,9 +23,18 @@ enum Loss {
 }
 
 #[derive(Debug)]
+pub(super) struct PastRun {
+    pub plan: StatePlan,
+    /// The place of its first request among the models.
+    pub first_model: usize,
+    /// Whether it can have left a decay that it selected as it was.
+    pub keeps_unmatched: bool,
+}
+
+#[derive(Debug)]
 pub struct Past {
-    /// The latest first, each with the place of its first request among the models.
-    pub(super) runs: Vec<(StatePlan, usize)>,
+    /// The latest first.
+    pub(super) runs: Vec<PastRun>,
     /// The generator's, and then one for each request of each run.
     pub models: Vec<DecayModel>,
 }
@@ -52,7 +62,11 @@ impl Past {
                 vertex,
                 top_power,
             }));
-            past.runs.push((plan, first));
+            past.runs.push(PastRun {
+                plan,
+                first_model: first,
+                keeps_unmatched: crafted.stored.unmatched == Unmatched::Keep.name(),
+            });
         }
         past
     }
@@ -70,10 +84,14 @@ impl Past {
                 )
         };
         let count = history.runs.iter().position(is_last).map_or(usize::MAX, |at| at + 1);
-        let requests = self.runs.iter().take(count).flat_map(|(plan, _)| &plan.requests);
+        let requests = self.runs.iter().take(count).flat_map(|run| &run.plan.requests);
         requests.filter(|request| {
             request.targets.may_overlap(targets) || targets.may_come_from(&request.targets)
         })
+    }
+
+    pub fn needs_strong_coupling(&self) -> bool {
+        self.runs.iter().any(|run| run.plan.needs_strong_coupling())
     }
 
     /// The place of the model of all decays of `targets`, where no event needs to be asked.
@@ -81,7 +99,7 @@ impl Past {
         let Some(at) = history.runs.iter().position(|run| run.may_reach(targets)) else {
             return Some(0);
         };
-        let (plan, first) = &self.runs[at];
+        let PastRun { plan, first_model: first, .. } = &self.runs[at];
         let crafted: Vec<Targets> =
             plan.requests.iter().map(|request| request.targets.clone()).collect();
         let are_alike = self.models[*first..][..crafted.len()]
@@ -148,18 +166,22 @@ fn add_production(run: &CraftRun, plan: &mut StatePlan) -> Result<()> {
                 unchanged(model, &stored.production, &stored.production_digest)?.into(),
             )
         }
-        None if stored.production == Production::LeadingOrder.name() => Production::LeadingOrder,
-        None => Production::Keep,
+        None => Production::NAMED
+            .into_iter()
+            .find(|(method, name)| *name == stored.production && method.keeps_by_share())
+            .map_or(Production::Keep, |(method, _)| method),
     };
     plan.complete()?;
-    if matches!(plan.production, Production::LeadingOrder) {
-        plan.production_state = Some(standard_model_of(run));
+    if matches!(plan.production, Production::LeadingOrder(_)) {
+        plan.production_state = Some(standard_model_of(&stored.production_model));
     }
     Ok(())
 }
 
-fn standard_model_of(run: &CraftRun) -> StateSource {
-    StateSource::StandardModel(Arc::new(StandardModel { ignores_spin_of_tops: run.format < 3 }))
+fn standard_model_of(stored: &Option<Settings>) -> StateSource {
+    StateSource::StandardModel(Arc::new(
+        stored.clone().map_or_else(StandardModel::before_amplitudes, StandardModel::new),
+    ))
 }
 
 fn request_of(
@@ -175,7 +197,7 @@ fn request_of(
                 &stored.digest,
             );
         }
-        "sm" => standard_model_of(run),
+        "sm" => standard_model_of(&stored.standard_model),
         "spinup" if run.format < 3 => {
             return Err(Error::data(Loss::Helicities(stored.request.clone())));
         }

@@ -2,6 +2,7 @@
 //! in what state, and with what decay.
 
 use super::Past;
+use super::past::PastRun;
 use crate::chains::DecayedEvent;
 use crate::error::Result;
 use crate::selection::{Query, Selected, SelectedDecay};
@@ -47,7 +48,7 @@ impl Replay {
         let (resonances, mut draw) = (&event.decays.resonances, 0);
         models.resize(resonances.len(), 0);
         draws.resize(resonances.len(), 0);
-        for (plan, first_model) in &past.runs {
+        for PastRun { plan, first_model, keeps_unmatched } in &past.runs {
             if resonances
                 .iter()
                 .zip(&*draws)
@@ -56,9 +57,9 @@ impl Replay {
                 break;
             }
             matching.select(plan, event, known)?;
-            // A table reaches only the events in its bins.
-            let needs_states =
-                states || plan.requests.iter().any(|request| request.source.stored().is_some());
+            // A table reaches only the events in its bins, and `sm` those that it knows.
+            let needs_states = states
+                || plan.requests.iter().any(|request| request.source.varies()) && *keeps_unmatched;
             if needs_states {
                 matching.add_states(
                     plan,

@@ -71,7 +71,6 @@ impl CraftRun {
         let region = Region {
             ranges: stored.ranges.iter().map(|text| read(text)).collect::<Result<_, _>>()?,
             frame: stored.where_frame.as_deref().map(read).transpose()?,
-            follows_typed_order: true,
         };
         Ok(Self {
             states: stored.spins.iter().map(state).collect::<Result<_, ProvenanceError>>()?,

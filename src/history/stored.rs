@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::record::Normalisation;
 use crate::selection::Viewpoint;
+use crate::states::Settings;
 
 /// Format 1 had no `normalisation`; see `normalisation/evidence.rs` for what stands in for it.
 ///
@@ -68,6 +69,9 @@ pub struct Crafting {
     /// Of the table or model that production came from.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub production_digest: Option<String>,
+    /// Where production came from the Standard Model.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub production_model: Option<Settings>,
     /// Only decays within all of these were crafted.
     #[serde(default, rename = "where", skip_serializing_if = "Vec::is_empty")]
     pub ranges: Vec<String>,
@@ -138,6 +142,9 @@ pub struct StoredState {
     /// Of a table or a model.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub digest: Option<String>,
+    /// Where the state is the Standard Model's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub standard_model: Option<Settings>,
     /// Where a state file brought conventions other than the run's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub own: Option<StoredViewpoint>,

@@ -4,11 +4,10 @@ use super::Warning;
 use crate::chains::{DecayedEvent, Decays, Pairing};
 use crate::error::{Error, Result};
 use crate::pipeline::Input;
-use crate::record::{Beam, pdg};
+use crate::record::{Beam, Particle, pdg};
 use crate::selection::Tally;
-use crate::spin::SpinKind;
+use crate::states::Request;
 use crate::states::model::inputs;
-use crate::states::{Request, StateSource};
 
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -31,10 +30,17 @@ fn spelt(content: &[u32]) -> String {
 pub struct WithoutPartons(pub String);
 
 pub fn refuse_unfit_input(request: &Request, input: &Input, pairing: Pairing) -> Result<()> {
-    let is_of_tops = matches!(request.source, StateSource::StandardModel(_))
-        && request.kinds.contains(&SpinKind::Half);
+    // The bosons of a top or a Higgs have a state without them.
+    let has_parent = |particles: &Vec<Particle>| {
+        particles.iter().any(|line| matches!(line.id.abs(), pdg::TOP | pdg::HIGGS))
+    };
+    let is_of_production = request.targets.has_tops() && !request.targets.is_all()
+        || !input.first_events.iter().all(has_parent);
     let lacks_partons = input.arrays().is_some_and(|arrays| !arrays.layout.has_incoming);
-    if lacks_partons && (is_of_tops || request.source.model().is_some()) {
+    if lacks_partons
+        && (is_of_production && request.source.settings().is_some()
+            || request.source.model().is_some())
+    {
         return Err(Error::request(WithoutPartons(request.text.clone())));
     }
     refuse_other_process(request, input, pairing)

@@ -1,7 +1,7 @@
 //! A file's analysers, handed in order to whatever sums them up.
 
-use super::Warning;
 use super::warning::CutEffect;
+use super::{Warning, model_use};
 use crate::analysis::{Accumulator, Observations, Observer, Study};
 use crate::chains::Species;
 use crate::error::{Error, Result};
@@ -11,11 +11,11 @@ use crate::history::{Copies, Past, WeightKind};
 use crate::pipeline::{Flush, Input, Pass, Visitor};
 use crate::requests::Analysis;
 use crate::selection::{Region, Tally, Viewpoint, WhyUnmatched};
-use crate::states::{DecayModel, Production};
+use crate::states::{DecayModel, Production, Request};
 
 #[derive(Debug, thiserror::Error)]
 enum NothingToMeasure {
-    #[error("there are no events to measure")]
+    #[error("there are no events to measure, or none with a top, W or Z")]
     NoEvents,
     #[error("no event lies in the ranges that were asked for")]
     NoneInRange,
@@ -27,6 +27,12 @@ enum NothingToMeasure {
     )]
     Unusable,
 }
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "`all` names particles of any kind and number, and this command has fixed columns; name them, as in t,tbar"
+)]
+struct NoFixedColumns;
 
 /// What is known of a file beside its angles.
 pub struct Context {
@@ -56,8 +62,9 @@ impl Visitor for Study {
         out: &mut Observations,
         _: Flush<Observations>,
     ) -> Result<()> {
+        observer.decays.strong_coupling = self.of.as_ref().and_then(|_| event.strong_coupling());
         observer.select(self, event.particles, event.position, &mut out.tally)?;
-        observer.observe(self, event.particles, event.weights[0], out);
+        observer.observe(self, event.particles, event.weights[0], out)?;
         out.other_weights
             .extend(event.weights[1..].iter().filter(|_| !observer.found.decays.is_empty()));
         Ok(())
@@ -66,6 +73,9 @@ impl Visitor for Study {
 
 impl Analysis {
     pub(super) fn check(&self) -> Result<()> {
+        if self.targets.is_all() {
+            return Err(Error::request(NoFixedColumns));
+        }
         let binned = self.grid.0.iter().map(|bins| bins.variable());
         let mut variables = binned.chain(self.ranges.iter().map(|range| range.variable));
         variables
@@ -95,6 +105,7 @@ impl Analysis {
             region: Region::new(&self.ranges, None),
             grid: self.grid.clone(),
             quoted: None,
+            of: None,
         }
     }
 
@@ -130,16 +141,35 @@ impl Analysis {
         &self,
         input: &Input,
         other_weights: &[String],
+        of: Option<Request>,
         start: impl FnOnce(Copies) -> A,
     ) -> Result<(A::Total, Context)> {
         let (mut accumulator, mut tally) = (start(input.history.copies()), Tally::default());
-        let study = Study { quoted: accumulator.quoted(), ..self.study(input) };
+        let study = Study { quoted: accumulator.quoted(), of, ..self.study(input) };
         let ending = input.visit(&self.pass(other_weights), &study, |observations| {
             accumulator.add(observations);
             tally.absorb(observations.clear());
             Ok(())
         })?;
-        let context = self.conclude(input, study.viewpoint, &study.past, tally, &ending)?;
+        let mut context = self.conclude(input, study.viewpoint, &study.past, tally, &ending)?;
+        if let Some(of) = &study.of {
+            // The decays play no part.
+            context
+                .warnings
+                .retain(|warning| !matches!(warning, Warning::Cuts(..) | Warning::Radiative(_)));
+            context.warnings.extend(
+                model_use::warnings(of, &context.tally)
+                    .into_iter()
+                    .chain(model_use::of_input(of, input)),
+            );
+            context.warnings.extend(
+                of.source
+                    .settings()
+                    .into_iter()
+                    .flat_map(|settings| settings.doubts(&input.run))
+                    .map(Warning::NotStandard),
+            );
+        }
         let total = accumulator
             .finish()
             .ok_or_else(|| Error::data(NothingToMeasure::Unusable).in_file(input.name()))?;

@@ -6,7 +6,8 @@ use crate::formats::arrays::Arrays;
 use crate::formats::lhe::{EventFile, Reading};
 use crate::history::{History, Past, Placement, first_position};
 use crate::io::Source;
-use crate::record::{Particle, Run};
+use crate::record::{BeamPolarisations, Particle, Run};
+use crate::states::StateSource;
 
 pub enum Format<'a> {
     Lhe(Box<EventFile>),
@@ -45,6 +46,18 @@ impl<'a> Input<'a> {
             format: Format::Arrays(arrays),
             threads,
         })
+    }
+
+    pub fn with_beams(mut self, stated: Option<BeamPolarisations>) -> Self {
+        self.run.beam_polarisations = stated.map_or(self.run.beam_polarisations, |stated| stated.0);
+        self
+    }
+
+    /// The mixing angle of the generator's decays, for a sample that is in the state of `source`.
+    /// MadGraph makes them with that of its production, also where its card was left out.
+    pub fn sin2w_under(&self, source: Option<&StateSource>) -> Option<f64> {
+        let settings = source?.settings().filter(|_| self.run.is_from_madgraph)?;
+        Some((settings.parameters.sin2w() * 1e5).round() / 1e5)
     }
 
     /// `sin2w` is that of the generator's decays where the header has none; `stated` overrides all.

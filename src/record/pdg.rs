@@ -90,3 +90,12 @@ pub fn name(id: i32) -> String {
     };
     if id > 0 { particle } else { antiparticle }.to_owned()
 }
+
+pub fn is_in_standard_model(id: i32) -> bool {
+    is_fermion(id) || matches!(id, -6 | TOP | -24 | 21..=25)
+}
+
+/// Its own for a neutral boson.
+pub fn antiparticle(id: i32) -> i32 {
+    if matches!(id, GLUON | PHOTON | Z | HIGGS) { id } else { -id }
+}

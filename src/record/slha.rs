@@ -1,4 +1,4 @@
-//! The masses and widths of an SLHA parameter card .
+//! The numbers of an SLHA parameter card .
 
 use std::collections::BTreeMap;
 
@@ -6,6 +6,9 @@ use std::collections::BTreeMap;
 pub struct Slha {
     pub masses: BTreeMap<i64, f64>,
     pub widths: BTreeMap<i64, f64>,
+    pub yukawas: BTreeMap<i64, f64>,
+    /// Those of the block SMINPUTS, by their numbers.
+    pub inputs: BTreeMap<i64, f64>,
 }
 
 impl Slha {

@@ -6,13 +6,17 @@ use super::Events;
 use crate::analysis::{Axis, Cut};
 use crate::chains::Pairing;
 use crate::formats::lhe::Reading;
+use crate::record::BeamPolarisations;
 use crate::selection::{Conventions, Grid, Targets, Unmatched, VariableRange};
+use crate::states::AskedState;
 
 /// What the user asks of every command that reads decays as they are.
 #[derive(Clone, Debug)]
 pub struct Analysis {
     pub targets: Targets,
     pub stated: Conventions,
+    /// In place of the run card's.
+    pub beam_polarisations: Option<BeamPolarisations>,
     pub unmatched: Unmatched,
     pub pairing: Pairing,
     pub cut: Cut,
@@ -29,6 +33,7 @@ impl Analysis {
         Self {
             targets,
             stated: Conventions::default(),
+            beam_polarisations: None,
             unmatched: Unmatched::Keep,
             pairing: Pairing::default(),
             cut: Cut::default(),
@@ -45,6 +50,8 @@ pub struct MeasureRequest {
     pub analysis: Analysis,
     pub plot: Option<PathBuf>,
     pub state_out: Option<PathBuf>,
+    /// A state whose mean is wanted, in place of what the decays show.
+    pub of: Option<AskedState>,
 }
 
 pub struct LearnRequest {

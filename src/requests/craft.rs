@@ -8,7 +8,7 @@ use crate::craft::{Branching, DecayPlan, Recipe};
 use crate::decays::wtb::Vertex;
 use crate::error::Result;
 use crate::formats::lhe::Reading;
-use crate::record::WeightMeaning;
+use crate::record::{BeamPolarisations, WeightMeaning};
 use crate::selection::{Conventions, Region, Unmatched, VariableRange};
 use crate::states::{AskedState, Production, Request, StatePlan};
 
@@ -33,6 +33,8 @@ pub struct CraftRequest {
     pub vertex: Option<Vertex>,
     pub production: AskedProduction,
     pub stated: Conventions,
+    /// In place of the run card's.
+    pub beam_polarisations: Option<BeamPolarisations>,
     pub unmatched: Unmatched,
     pub pairing: Pairing,
     pub ranges: Vec<VariableRange>,
@@ -56,6 +58,7 @@ impl Default for CraftRequest {
             vertex: None,
             production: AskedProduction::Method(Production::Keep),
             stated: Conventions::default(),
+            beam_polarisations: None,
             unmatched: Unmatched::default(),
             pairing: Pairing::default(),
             ranges: Vec::new(),

@@ -16,7 +16,7 @@ pub use select::{Query, Selector};
 pub use selected::{Assumptions, Selected, SelectedDecay, Selection};
 pub use tally::{Counted, Occurrences, Tally};
 pub use target::Targets;
-pub use unmatched::{Unmatched, WhyUnmatched};
+pub use unmatched::{NoState, Unmatched, WhyUnmatched};
 pub use variables::{Bins, CHANNELS, Grid, Variable, VariableError, VariableRange};
 pub use view::{ResolvedFrame, View};
 pub use viewpoint::{Basis, Conventions, Disagreement, Frame, Viewpoint};

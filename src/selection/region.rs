@@ -1,15 +1,8 @@
 //! The part of the production's phase space that a command is limited to.
 
-use super::{Frame, SelectedDecay, Variable, VariableRange};
+use super::{Frame, SelectedDecay, VariableRange};
 use crate::chains::DecayedEvent;
 use crate::error::{Error, Result};
-
-#[derive(Debug, thiserror::Error)]
-#[error(
-    "`{0}` is of one particle, and which would depend on the order of the requests; name the \
-     particles in one request, as in t,tbar=L,L"
-)]
-pub struct WhichMember(Variable);
 
 #[derive(Clone, Debug, Default)]
 pub struct Region {
@@ -17,29 +10,29 @@ pub struct Region {
     pub ranges: Vec<VariableRange>,
     /// The user's frame, where one was named. A state's own frame has no say in a range.
     pub frame: Option<Frame>,
-    /// Earlier releases gave the first request the first place, and their files are read so.
-    pub follows_typed_order: bool,
 }
 
 impl Region {
     pub fn new(ranges: &[VariableRange], frame: Option<Frame>) -> Self {
-        Self { ranges: ranges.to_vec(), frame, follows_typed_order: false }
+        Self { ranges: ranges.to_vec(), frame }
     }
 
     pub fn is_everything(&self) -> bool {
         self.ranges.is_empty()
     }
 
-    /// For targets with so many members each.
-    pub fn check(&self, members: &[usize]) -> Result<()> {
-        for VariableRange { variable, .. } in &self.ranges {
-            variable.check(members.iter().sum()).map_err(Error::request)?;
-            let is_of_one = variable.names_a_member() || *variable == Variable::COS;
-            if is_of_one && members.len() > 1 && !self.follows_typed_order {
-                return Err(Error::request(WhichMember(*variable)));
-            }
-        }
-        Ok(())
+    pub fn check(&self, members: usize) -> Result<()> {
+        self.ranges
+            .iter()
+            .try_for_each(|range| range.variable.check(members))
+            .map_err(Error::request)
+    }
+
+    /// Whether it matters which member is the first, and which the second.
+    pub fn tells_members_apart(&self) -> bool {
+        self.ranges
+            .iter()
+            .any(|range| range.variable.names_a_member() || range.variable.needs_frame())
     }
 
     /// The frame that the ranges need, unless it is `own`.
@@ -50,25 +43,5 @@ impl Region {
 
     pub(super) fn holds(&self, event: DecayedEvent, members: &[SelectedDecay]) -> bool {
         self.ranges.iter().all(|range| range.holds(range.variable.value(event, members)))
-    }
-
-    /// For the decays of several targets together, each of which starts at one of `starts`.
-    pub(super) fn holds_for_all(
-        &self,
-        event: DecayedEvent,
-        decays: &[SelectedDecay],
-        starts: impl Iterator<Item = usize>,
-    ) -> Result<bool> {
-        let holds = self.holds(event, decays);
-        let of_angle = self.ranges.iter().filter(|range| range.variable.needs_frame());
-        let is_within = |start: usize| {
-            of_angle.clone().all(|range| range.holds(range.variable.value(event, &decays[start..])))
-        };
-        // The size of the cosine is the same for two particles that fly back to back.
-        let mut starts = starts.filter(|&start| start < decays.len() && !self.follows_typed_order);
-        match starts.any(|start| is_within(start) != is_within(0)) {
-            true => Err(Error::request(WhichMember(Variable::ABS_COS))),
-            false => Ok(holds),
-        }
     }
 }

@@ -7,7 +7,7 @@ use super::{
     Basis, Frame, Region, Selected, SelectedDecay, Selection, Targets, View, Viewpoint,
     WhyUnmatched,
 };
-use crate::chains::{DecayedEvent, Decays, Family, Resonance, Species};
+use crate::chains::{Decay, DecayedEvent, Decays, Family, Obstacle, Resonance, Species};
 use crate::error::{Error, Result};
 use crate::record::Particle;
 
@@ -22,11 +22,13 @@ pub struct Query<'a> {
     /// The same members in the user's order, which the ranges go by.
     pub as_typed: &'a Targets,
     pub viewpoint: &'a Viewpoint,
+    /// Where only a state is wanted. Such a particle's own line stands for its daughters.
+    pub takes_undecayed: bool,
 }
 
 impl<'a> Query<'a> {
     pub fn new(targets: &'a Targets, viewpoint: &'a Viewpoint) -> Self {
-        Self { targets, as_typed: targets, viewpoint }
+        Self { targets, as_typed: targets, viewpoint, takes_undecayed: false }
     }
 
     /// Whether the two give the same decays on the same axes.
@@ -85,12 +87,7 @@ impl Selector {
         found.decays.clear();
         found.selections.clear();
         for query in queries.clone() {
-            found.selections.push(self.add(
-                query.targets,
-                query.viewpoint,
-                event,
-                &mut found.decays,
-            )?);
+            found.selections.push(self.add(query, event, &mut found.decays)?);
         }
         if region.is_everything() { Ok(()) } else { self.cut(queries, region, event, found) }
     }
@@ -104,14 +101,20 @@ impl Selector {
     ) -> Result<()> {
         let mut seen = std::mem::take(&mut self.in_users_frame);
         seen.clear();
-        for (at, Query { targets, as_typed, viewpoint }) in queries.enumerate() {
+        for (at, query @ Query { targets, as_typed, viewpoint, .. }) in queries.enumerate() {
             let frame = region.other_frame(&viewpoint.frame);
             if frame.is_none() && as_typed == targets || found.of(at).is_empty() {
                 seen.extend_from_slice(found.of(at));
                 continue;
             }
             let (frame, before) = (frame.unwrap_or(&viewpoint.frame), seen.len());
-            let why = self.view(as_typed, frame, Basis::Beam, viewpoint.sin2w, event, &mut seen)?;
+            let why = self.view(
+                Query { targets: as_typed, ..query },
+                frame,
+                Basis::Beam,
+                event,
+                &mut seen,
+            )?;
             why.into_iter().filter(|_| seen.len() == before).for_each(|why| found.give_up(at, why));
         }
         let Selected { decays, selections } = found;
@@ -121,11 +124,7 @@ impl Selector {
                 .flat_map(|set| std::iter::repeat_n(region.holds(event, set), set.len()));
             decays.retain(|_| verdicts.next() == Some(true));
             (only.selected, only.outside) = (0..decays.len(), (seen.len() - decays.len()) as u64);
-        } else if !region.holds_for_all(
-            event,
-            &seen,
-            selections.iter().map(|selection| selection.selected.start),
-        )? {
+        } else if !region.holds(event, &seen) {
             decays.clear();
             selections.iter_mut().for_each(|selection| {
                 selection.outside = std::mem::take(&mut selection.selected).len() as u64
@@ -143,9 +142,23 @@ impl Selector {
         particles: &[Particle],
         decays: &Decays,
     ) -> Option<WhyUnmatched> {
+        self.choose_with(targets, particles, decays, false)
+    }
+
+    #[inline]
+    fn choose_with(
+        &mut self,
+        targets: &Targets,
+        particles: &[Particle],
+        decays: &Decays,
+        takes_undecayed: bool,
+    ) -> Option<WhyUnmatched> {
+        let usable = |resonance: &Resonance| {
+            takes_undecayed && resonance.decay.is_err_and(Obstacle::is_undecayed)
+        };
         self.chosen.clear();
         for (before, target) in targets.0.iter().enumerate() {
-            let why = add_named(target, particles, decays, |_| false, &mut self.chosen);
+            let why = add_named(target, particles, decays, usable, &mut self.chosen);
             if targets.len() == 1 {
                 return why;
             }
@@ -169,20 +182,12 @@ impl Selector {
     #[inline]
     fn add(
         &mut self,
-        targets: &Targets,
-        viewpoint: &Viewpoint,
+        query @ Query { targets, viewpoint, .. }: Query,
         event: DecayedEvent,
         selected: &mut Vec<SelectedDecay>,
     ) -> Result<Selection> {
         let (start, decays) = (selected.len(), event.decays);
-        let why = self.view(
-            targets,
-            &viewpoint.frame,
-            viewpoint.basis,
-            viewpoint.sin2w,
-            event,
-            selected,
-        )?;
+        let why = self.view(query, &viewpoint.frame, viewpoint.basis, event, selected)?;
         let own = &mut selected[start..];
         if viewpoint.cp_mirror {
             own.chunks_mut(targets.len()).for_each(|members| mirror(members, decays));
@@ -193,7 +198,8 @@ impl Selector {
             has_unlike_parents: targets.len() > 1 && have_unlike_parents(targets, own, decays),
             selected: start..selected.len(),
             set_size: targets.len(),
-            unmatched: why,
+            // However many `all` finds is right, and so is none.
+            unmatched: why.filter(|why| !(targets.is_all() && why.is_absence())),
             ..Selection::default()
         })
     }
@@ -201,14 +207,13 @@ impl Selector {
     /// Appends each particle with its frame and axes, and says why if some are missing.
     fn view(
         &mut self,
-        targets: &Targets,
+        Query { targets, viewpoint, takes_undecayed, .. }: Query,
         frame: &Frame,
         basis: Basis,
-        sin2w: f64,
         DecayedEvent { particles, decays }: DecayedEvent,
         selected: &mut Vec<SelectedDecay>,
     ) -> Result<Option<WhyUnmatched>> {
-        let why = self.choose(targets, particles, decays);
+        let why = self.choose_with(targets, particles, decays, takes_undecayed);
         if self.chosen.is_empty() {
             return Ok(why);
         }
@@ -234,7 +239,14 @@ impl Selector {
         let start = selected.len();
         for &index in &self.chosen {
             let resonance = &decays.resonances[index];
-            let Ok(decay) = resonance.decay else { continue };
+            let own_line = Decay {
+                analyser: resonance.place,
+                partner: resonance.place,
+                bottom: None,
+                w_line: None,
+                radiates: false,
+            };
+            let decay = resonance.decay.unwrap_or(own_line);
             let family = resonance.species.family();
             let mut automatic =
                 || CentreOfMass::automatic(resonance, particles, decays, &mut self.ancestors);
@@ -251,7 +263,7 @@ impl Selector {
                     return Err(Error::request(SameParticle(targets.clone())));
                 }
             }
-            let power = resonance.analysing_power(&particles[decay.analyser], sin2w);
+            let power = resonance.analysing_power(&particles[decay.analyser], viewpoint.sin2w);
             selected.push(SelectedDecay { index, decay, view, power, model: 0 });
         }
         Ok(why)

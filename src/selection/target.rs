@@ -10,6 +10,9 @@ use crate::suggest::{did_you_mean, with_plain_minus};
 
 const TOPS: u8 = Species::Top.bit() | Species::Antitop.bit();
 
+/// Every top, W and Z that does not come from a top.
+const ALL: (&str, u8) = ("all", 0b11111);
+
 const PARTICLES: [(&str, u8); 7] = [
     ("t", Species::Top.bit()),
     ("tbar", Species::Antitop.bit()),
@@ -35,7 +38,7 @@ const PARENTS: [(&str, Origin); 3] =
 #[derive(Debug, thiserror::Error)]
 pub enum TargetError {
     #[error(
-        "unknown target `{0}`.{1} Targets: t tbar top W+ W- W Z, and forms like Z.1, W.lep, W.top and \
+        "unknown target `{0}`.{1} Targets: t tbar top W+ W- W Z all, and forms like Z.1, W.lep, W.top and \
          t,tbar"
     )]
     Particle(String, String),
@@ -48,6 +51,8 @@ pub enum TargetError {
     TooMany,
     #[error("`{0}` is named twice; tell two of a kind apart as {0}.1,{0}.2")]
     Repeated(String),
+    #[error("`all` stands alone: it takes no selection, and no other member")]
+    BesideAll,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +93,13 @@ impl FromStr for Target {
 
     fn from_str(text: &str) -> Result<Self, TargetError> {
         let text = with_plain_minus(text);
+        match text.trim().split_once('.').unwrap_or((text.trim(), "")) {
+            (name, "") if name.eq_ignore_ascii_case(ALL.0) => {
+                return Ok(Self { particle: ALL, parent: None, channel: None, rank: None });
+            }
+            (name, _) if name.eq_ignore_ascii_case(ALL.0) => return Err(TargetError::BesideAll),
+            _ => {}
+        }
         let mut parts = text.trim().split('.').peekable();
         let name = parts
             .next()
@@ -129,7 +141,7 @@ impl fmt::Display for Target {
 
 impl Target {
     fn kind(&self) -> SpinKind {
-        if self.particle.1 & TOPS != 0 { SpinKind::Half } else { SpinKind::One }
+        if self.particle.1 & !TOPS == 0 { SpinKind::Half } else { SpinKind::One }
     }
 
     pub(super) fn has_species(&self, resonance: &Resonance) -> bool {
@@ -141,7 +153,12 @@ impl Target {
     }
 
     pub(super) fn has_parent(&self, resonance: &Resonance) -> bool {
-        self.parent.is_none_or(|(_, origin)| origin == resonance.origin)
+        match self.parent {
+            Some((_, origin)) => origin == resonance.origin,
+            None => {
+                self.particle != ALL || resonance.origin != Origin::Top && !resonance.is_internal
+            }
+        }
     }
 
     /// For `top`: the same target with the tops of the other charge than `species` alone.
@@ -158,7 +175,10 @@ impl Target {
 
     /// Whether some particle could be selected by both.
     fn may_overlap(&self, other: &Self) -> bool {
-        self.particle.1 & other.particle.1 != 0
+        let is_of_top =
+            |target: &Self| target.parent.is_some_and(|(_, origin)| origin == Origin::Top);
+        !(self.particle == ALL && is_of_top(other) || other.particle == ALL && is_of_top(self))
+            && self.particle.1 & other.particle.1 != 0
             && self.channels() & other.channels() != 0
             && self.parent.zip(other.parent).is_none_or(|(a, b)| a == b)
     }
@@ -172,6 +192,10 @@ impl Target {
         let within = |inner: u8, outer: u8| inner & !outer == 0;
         self == other
             || self.rank.is_none()
+                && (self.particle != ALL
+                    || other.particle.1 & !TOPS == 0
+                    || other.particle.0 == "Z"
+                    || other.parent.is_some_and(|(_, origin)| origin != Origin::Top))
                 && within(other.particle.1, self.particle.1)
                 && within(other.channels(), self.channels())
                 && self.parent.is_none_or(|parent| other.parent == Some(parent))
@@ -190,6 +214,8 @@ impl FromStr for Targets {
             text.split(',').take(MOST_MEMBERS + 1).map(str::parse).collect::<Result<_, _>>()?;
         if members.len() > MOST_MEMBERS {
             return Err(TargetError::TooMany);
+        } else if members.len() > 1 && members.iter().any(|member| member.particle == ALL) {
+            return Err(TargetError::BesideAll);
         }
         match (1..members.len()).find(|&index| members[..index].contains(&members[index])) {
             Some(index) => {
@@ -215,6 +241,7 @@ impl Targets {
         self.0.iter().map(Target::to_string).collect()
     }
 
+    /// The particles of `all` are taken one by one, and each has at most the parameters of a boson.
     pub fn kinds(&self) -> Vec<SpinKind> {
         self.0.iter().map(Target::kind).collect()
     }
@@ -239,6 +266,15 @@ impl Targets {
         self.0.iter().any(|target| target.channel.is_some())
     }
 
+    /// For the order t, tbar, W+, W-, Z, and among those by name.
+    pub fn sort_key(&self) -> (u32, String) {
+        (self.0[0].particle.1.trailing_zeros(), self.to_string())
+    }
+
+    pub fn is_all(&self) -> bool {
+        self.0[0].particle == ALL
+    }
+
     pub fn has_tops(&self) -> bool {
         self.has(Species::Top) || self.has(Species::Antitop)
     }
@@ -253,8 +289,9 @@ impl Targets {
 
     /// Whether these can name the W of a top that `tops` name.
     pub fn may_come_from(&self, tops: &Self) -> bool {
-        let can_have_a_top =
-            |target: &Target| target.parent.is_none_or(|(_, origin)| origin == Origin::Top);
+        let can_have_a_top = |target: &Target| {
+            target.particle != ALL && target.parent.is_none_or(|(_, origin)| origin == Origin::Top)
+        };
         [(Species::Top, Species::WPlus), (Species::Antitop, Species::WMinus)].into_iter().any(
             |(top, w)| {
                 tops.has(top)

@@ -4,6 +4,7 @@ use super::Targets;
 use super::target::Target;
 use crate::chains::{Obstacle, Species};
 use crate::error::Error;
+use crate::record::Flavours;
 use crate::remedy::Remedy;
 
 #[derive(Clone, Copy, Debug, thiserror::Error)]
@@ -29,7 +30,22 @@ pub(super) enum Reason {
     #[error("the history does not say which state it is in, in this event")]
     UnknownSource,
     #[error("{0}")]
-    NoState(&'static str),
+    NoState(NoState),
+}
+
+/// Why a source has no state for a particle that is there.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub enum NoState {
+    #[error("{0}")]
+    NotCovered(&'static str),
+    #[error("the state `sm` needs {1}, which {0} does not have")]
+    Unknown(Flavours, &'static str),
+}
+
+impl From<&'static str> for NoState {
+    fn from(why: &'static str) -> Self {
+        Self::NotCovered(why)
+    }
 }
 
 /// Why a target does not match, or matches only in part.
@@ -47,13 +63,17 @@ impl WhyUnmatched {
         Self { target: *target, reason, in_frame: false, particle }
     }
 
-    /// For a particle that is there, and that a table or a model has no state for.
-    pub fn no_state(targets: &Targets, why: &'static str) -> Self {
-        Self::new(&targets.0[0], Reason::NoState(why), None)
+    /// For a particle that is there, and that a source has no state for.
+    pub fn no_state(targets: &Targets, why: impl Into<NoState>) -> Self {
+        Self::new(&targets.0[0], Reason::NoState(why.into()), None)
     }
 
     pub fn unknown_source(targets: &Targets) -> Self {
         Self::new(&targets.0[0], Reason::UnknownSource, None)
+    }
+
+    pub fn lacks_a_state(&self) -> bool {
+        matches!(self.reason, Reason::NoState(_))
     }
 
     /// Whether the event merely lacks the particle, which tells least of why a target never
@@ -65,6 +85,7 @@ impl WhyUnmatched {
     /// `request` is the text that named the target.
     pub fn remedy(&self, request: &str) -> Option<Remedy> {
         match self.reason {
+            Reason::NoState(NoState::Unknown(..)) => Some(Remedy::LearnTheState),
             Reason::UnknownSource => Some(Remedy::StateTheSource),
             Reason::Blocked(_, Obstacle::Ambiguous) => Some(Remedy::PairByMass),
             Reason::Blocked(_, obstacle) if obstacle.is_undecayed() => Some(Remedy::Decay),

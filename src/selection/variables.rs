@@ -97,7 +97,6 @@ impl Variable {
     pub const PT: Self = Self { quantity: Quantity::Pt, member: None };
     pub const FIRST_PT: Self = Self { quantity: Quantity::Pt, member: Some(0) };
     pub const ABS_Y: Self = Self { quantity: Quantity::AbsY, member: None };
-    pub const COS: Self = Self { quantity: Quantity::Cos, member: None };
     pub const ABS_COS: Self = Self { quantity: Quantity::AbsCos, member: None };
     pub const CHANNEL: Self = Self { quantity: Quantity::Channel, member: None };
 

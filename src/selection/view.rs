@@ -217,9 +217,14 @@ impl View {
         })
     }
 
-    /// A resonance by one boost from the lab, on the lab's axes.
-    pub fn in_lab(resonance: &Resonance) -> Result<Self> {
-        Self::new(resonance, &CentreOfMass::LAB, Basis::Beam, &LightQuarks::default())
+    /// A resonance by one boost from a frame, on that frame's axes.
+    pub fn from_frame(resonance: &Resonance, frame: RestFrame) -> Result<Self> {
+        Self::new(
+            resonance,
+            &CentreOfMass { frame, ..CentreOfMass::LAB },
+            Basis::Beam,
+            &LightQuarks::default(),
+        )
     }
 
     /// Two resonances in their own pair's frame, on the helicity axes.

@@ -18,7 +18,7 @@ pub use conditional::Conditional;
 pub use entanglement::concurrence;
 pub use kind::{Coefficients, SpinKind};
 pub use matrix::{Matrix, Operators, dimension, real, smallest_eigenvalue, to_parameters};
-pub use members::{map_operators, reorder_members};
+pub use members::{MatrixReader, map_operators, reorder_members};
 pub use names::{parameter_count, parameter_names, parameter_norms};
 pub use parse::{FixedState, parse_state, values_of};
 pub use projector::Projector;

@@ -1,13 +1,11 @@
 //! A source's factors for one event.
 
 use super::model::Evaluator;
+use super::standard_model::TreeLevel;
 use super::{Factors, StateSource, spin_column};
 use crate::chains::DecayedEvent;
 use crate::error::Result;
-use crate::selection::{Query, Region, Selected, SelectedDecay, Selector};
-
-/// Why a source has no state for some particles.
-pub type NoState = &'static str;
+use crate::selection::{NoState, Query, Region, Selected, SelectedDecay, Selector};
 
 /// Reused from event to event, so that it allocates nothing once it has grown.
 #[derive(Default)]
@@ -17,6 +15,7 @@ pub struct Evaluation {
     /// The targets of a table or a model.
     own: Selected,
     model: Evaluator,
+    tree_level: TreeLevel,
 }
 
 impl Evaluation {
@@ -29,14 +28,14 @@ impl Evaluation {
         members: &[SelectedDecay],
         sin2w: f64,
     ) -> Result<Option<NoState>> {
-        let Self { factors, selector, own, model: evaluator } = self;
+        let Self { factors, selector, own, model: evaluator, tree_level } = self;
         factors.clear();
         let is_wanted = |set: &&mut [SelectedDecay]| {
             set.iter().any(|own| members.iter().any(|member| member.index == own.index))
         };
         let mut select = |targets, viewpoint, own: &mut Selected| {
             selector.select(
-                std::iter::once(Query::new(targets, viewpoint)),
+                std::iter::once(Query { takes_undecayed: true, ..Query::new(targets, viewpoint) }),
                 &Region::default(),
                 event,
                 own,
@@ -48,7 +47,12 @@ impl Evaluation {
                     factors.push_set(event, set, typed.parameters(event, &set[0], sin2w)?);
                 }
             }
-            StateSource::StandardModel(model) => model.add_factors(event, members, factors)?,
+            StateSource::Unpolarised => {
+                members.iter().for_each(|member| factors.push_unpolarised(event, member))
+            }
+            StateSource::StandardModel(model) => {
+                return model.add_factors(event, members, tree_level, factors);
+            }
             StateSource::SpinColumn { allows_unknown } => {
                 spin_column::add_factors(event, members, *allows_unknown, factors)?
             }
@@ -56,7 +60,7 @@ impl Evaluation {
                 select(&table.targets, &table.viewpoint, own)?;
                 for set in own.decays.chunks_mut(table.targets.len()).filter(is_wanted) {
                     let Some(state) = table.content.state_of(event, set) else {
-                        return Ok(Some("it lies in none of the table's bins"));
+                        return Ok(Some("it lies in none of the table's bins".into()));
                     };
                     state.orient(set);
                     factors.push_set(
@@ -78,6 +82,9 @@ impl Evaluation {
         }
         let lacks_a_state =
             |member: &SelectedDecay| factors.place_for(event, member.index).is_none();
-        Ok(members.iter().any(lacks_a_state).then_some("the state file is for other particles"))
+        Ok(members
+            .iter()
+            .any(lacks_a_state)
+            .then(|| "the state file is for other particles".into()))
     }
 }

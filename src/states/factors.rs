@@ -65,6 +65,15 @@ impl Factors {
         )
     }
 
+    pub fn push_unpolarised(&mut self, event: DecayedEvent, member: &SelectedDecay) {
+        let count = event.resonance(member).species.kind().operator_count();
+        self.push(
+            event,
+            [(member.index, member.view)],
+            (0..count).map(|operator| f64::from(operator == 0)),
+        );
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (&[Place], &[f64])> {
         (0..self.ranges.len()).map(|factor| self.get(factor))
     }

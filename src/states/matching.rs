@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::plan::PlanError;
 use super::{
     DecayModels, Evaluation, JointState, Partners, Production, ProductionError, Request, StatePlan,
     StateSource, is_top_pair,
@@ -75,9 +76,7 @@ impl Matching {
             }
         }
         for (request, selection) in plan.requests.iter().zip(&found.selections) {
-            if let StateSource::Typed(typed) = &request.source {
-                typed.orient(&mut found.decays[selection.selected.clone()]);
-            }
+            request.orient(&mut found.decays[selection.selected.clone()]);
         }
         Ok(())
     }
@@ -115,7 +114,13 @@ impl Matching {
         if plan.unmatched == Unmatched::Error {
             for (request, selection) in plan.requests.iter().zip(&self.found.selections) {
                 if let Some(why) = selection.unmatched {
-                    return Err(why.into_error(&request.text).with(Remedy::KeepOrDropUnmatched));
+                    let needs_state = plan.production_state.is_some() && why.lacks_a_state();
+                    let remedy = if needs_state {
+                        Remedy::ProductionFromDecays
+                    } else {
+                        Remedy::KeepOrDropUnmatched
+                    };
+                    return Err(why.into_error(&request.text).with(remedy));
                 }
             }
         }
@@ -148,7 +153,7 @@ impl Matching {
         let assumptions = self.evaluation.factors.assumptions;
         // Who drops unmatched events does not want those whose state is assumed either.
         let unwanted = (assumptions.higgs && plan.unmatched == Unmatched::Drop)
-            .then_some("no Higgs has a line");
+            .then(|| "no Higgs has a line".into());
         match missing.or(unwanted) {
             Some(why) => self.found.give_up(request, WhyUnmatched::no_state(targets, why)),
             None => self.found.selections[request].assumptions = assumptions,
@@ -175,6 +180,16 @@ impl Matching {
         let factor_of = |member: &SelectedDecay| {
             factors.place_for(event, member.index).map(|place| place.factor)
         };
+        let is_standard = |at: &usize| plan.requests[*at].source.settings().is_some();
+        for other in (0..plan.requests.len())
+            .filter(is_standard)
+            .filter(|&other| other != request && is_standard(&request))
+        {
+            if found.of(other).iter().any(|member| factor_of(member).is_some()) {
+                let [a, b] = [request, other].map(|at| plan.requests[at].text.clone());
+                return Err(Error::request(PlanError::Apart(a, b)));
+            }
+        }
         let members = &mut found.decays[range.clone()];
         if !members.is_sorted_by_key(factor_of) {
             members.sort_by_key(factor_of);
@@ -208,8 +223,7 @@ impl Matching {
                 Error::request(ProductionError::TooMany(count)).with(Remedy::ProductionFromDecays)
             );
         }
-        let is_known = self.evaluate(plan, 0, source, 0..count, event);
-        if !is_known.map_err(|error| error.with(Remedy::ProductionFromDecays))? {
+        if !self.evaluate(plan, 0, source, 0..count, event)? {
             return Ok(());
         }
         let Self { found, state, evaluation: Evaluation { factors, .. }, .. } = self;
@@ -218,7 +232,7 @@ impl Matching {
             plan.partners == Partners::Traced && factors.has_partners(event, &found.decays);
         // The bound on a top pair's share holds only with both of them.
         let is_of_one_top = state.kinds == [SpinKind::Half] && is_top_pair(event);
-        if is_of_one_top && matches!(plan.production, Production::LeadingOrder) {
+        if is_of_one_top && matches!(plan.production, Production::LeadingOrder(_)) {
             return Err(Error::request(ProductionError::NotBothTops));
         }
         for (projector, selection) in plan.projectors.iter().zip(&found.selections) {

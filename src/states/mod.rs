@@ -30,4 +30,4 @@ pub use production::{Production, ProductionError};
 pub use reduction::{JointState, Partners};
 pub use request::Request;
 pub use source::{StateSource, Stored};
-pub use standard_model::{StandardModel, is_top_pair};
+pub use standard_model::{AskedOrders, Doubt, Settings, StandardModel, is_top_pair};

@@ -1,20 +1,19 @@
 //! The states that one run gives, checked once.
 
-use std::sync::Arc;
-
-use super::{AskedState, Partners, Production, Request, StateSource};
+use super::{AskedState, Partners, Production, Request, Settings, StateSource};
 use crate::chains::Pairing;
 use crate::error::{Error, Result};
+use crate::record::{Particle, Run};
 use crate::selection::{Conventions, Region, Unmatched, Viewpoint};
 use crate::spin::Projector;
 
 #[derive(Debug, thiserror::Error)]
-enum PlanError {
+pub(super) enum PlanError {
     #[error("`{0}` and `{1}` are two requests for one particle")]
     Overlap(String, String),
     #[error(
         "`{0}` and `{1}` would be drawn apart, and lose their correlation; name the particles in one \
-         request, as in t,tbar=sm"
+         request, as in t,tbar=sm or all=sm"
     )]
     Apart(String, String),
 }
@@ -35,6 +34,8 @@ pub struct StatePlan {
     pub projectors: Vec<Projector>,
     /// For the particles that the production's state is joint with, and that no request names.
     pub partners: Partners,
+    /// Whether the ranges count the members in another order than they were typed in.
+    pub has_reordered_members: bool,
 }
 
 impl StatePlan {
@@ -65,6 +66,13 @@ impl StatePlan {
             }
             self.requests.push(request);
         }
+        // The order in which the requests were typed must not change what a range means.
+        let order = |request: &Request| request.as_typed.sort_key();
+        self.has_reordered_members =
+            self.region.tells_members_apart() && !self.requests.is_sorted_by_key(order);
+        if self.has_reordered_members {
+            self.requests.sort_by_key(order);
+        }
         Ok(())
     }
 
@@ -77,12 +85,33 @@ impl StatePlan {
             self.projectors = self.production.projectors(self)?;
         }
         self.production_state = match &self.production {
-            Production::LeadingOrder => Some(StateSource::StandardModel(Arc::default())),
+            &Production::LeadingOrder(orders) => {
+                Some(StateSource::standard_model(Settings { orders, ..Settings::default() }))
+            }
             Production::File(file) => Some(file.source.clone()),
             Production::Keep | Production::Decays => None,
         };
-        self.region
-            .check(&self.requests.iter().map(|request| request.targets.len()).collect::<Vec<_>>())
+        self.region.check(self.requests.iter().map(|request| request.targets.len()).sum())
+    }
+
+    /// Adds what only the input can tell.
+    pub fn resolve(&mut self, run: &Run, first_events: &[Vec<Particle>]) -> Result<()> {
+        self.production_state.iter_mut().for_each(|source| source.resolve(run, first_events));
+        self.requests.iter_mut().try_for_each(|request| request.resolve(run, first_events))
+    }
+
+    /// Of each source that is the Standard Model.
+    pub fn settings(&self) -> impl Iterator<Item = &Settings> {
+        self.requests
+            .iter()
+            .map(|request| &request.source)
+            .chain(&self.production_state)
+            .filter_map(StateSource::settings)
+    }
+
+    #[inline]
+    pub fn needs_strong_coupling(&self) -> bool {
+        self.settings().any(Settings::needs_strong_coupling)
     }
 
     /// The requests, and then that of a table or a model for the production.

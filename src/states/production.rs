@@ -1,6 +1,6 @@
 //! Polarised production: an event's share in a part of the cross section.
 
-use super::{Request, StatePlan};
+use super::{AskedOrders, Request, StatePlan};
 use crate::error::{Error, Result};
 use crate::remedy::Remedy;
 use crate::selection::Unmatched;
@@ -12,7 +12,7 @@ pub enum Production {
     #[default]
     Keep,
     /// Copies are kept by their share in the Standard Model's state.
-    LeadingOrder,
+    LeadingOrder(AskedOrders),
     /// Copies are kept by their share in the state of a table or a model.
     File(Box<Request>),
     /// Events are weighted by what their original decay angles show.
@@ -51,14 +51,22 @@ pub enum ProductionError {
 }
 
 impl Production {
-    pub const NAMED: [(Self, &str); 3] =
-        [(Self::Keep, "keep"), (Self::LeadingOrder, "lo"), (Self::Decays, "decays")];
+    pub const NAMED: [(Self, &str); 7] = [
+        (Self::Keep, "keep"),
+        (Self::LeadingOrder(AskedOrders::Process), "sm"),
+        (Self::LeadingOrder(AskedOrders::Process), "lo"),
+        (Self::LeadingOrder(AskedOrders::Qcd), "sm:qcd"),
+        (Self::LeadingOrder(AskedOrders::Ew), "sm:ew"),
+        (Self::LeadingOrder(AskedOrders::All), "sm:all"),
+        (Self::Decays, "decays"),
+    ];
 
     /// As it is typed.
     pub fn name(&self) -> &str {
         match self {
             Self::Keep => "keep",
-            Self::LeadingOrder => "lo",
+            Self::LeadingOrder(AskedOrders::Process) => "lo",
+            Self::LeadingOrder(orders) => orders.name(),
             Self::File(file) => file.state_text(),
             Self::Decays => "decays",
         }
@@ -78,7 +86,7 @@ impl Production {
 
     /// Whether each event's production density matrix is known.
     pub fn keeps_by_share(&self) -> bool {
-        matches!(self, Self::LeadingOrder | Self::File(_))
+        matches!(self, Self::LeadingOrder(_) | Self::File(_))
     }
 
     /// One for each request; none where production is kept.

@@ -8,12 +8,14 @@ use super::file_error::StateFileError;
 use super::fixed::TypedState;
 use super::model::Model;
 use super::table::Table;
-use super::{AskedState, StateSource, Stored, spin_column};
+use super::{AskedOrders, AskedState, Settings, StateSource, Stored, spin_column};
 use crate::error::{Error, Result};
 use crate::kinematics::absorb;
 use crate::record::{Particle, Run};
 use crate::remedy::Remedy;
-use crate::selection::{Basis, Conventions, Disagreement, Frame, Query, Targets, Viewpoint};
+use crate::selection::{
+    Basis, Conventions, Disagreement, Frame, Query, SelectedDecay, Targets, Viewpoint,
+};
 use crate::spin::{FixedState, SpinKind, parse_state};
 
 type Cause = Box<dyn std::error::Error + Send + Sync>;
@@ -36,6 +38,10 @@ enum RequestError {
     NoTarget,
     #[error("it is one matrix for all events, and production needs a table or a model")]
     NoProduction,
+    #[error("the Standard Model's states are sm, sm:qcd, sm:ew and sm:all")]
+    Orders,
+    #[error("`all` names particles of any kind and number, so it takes only sm, U and spinup")]
+    NotForAll,
 }
 
 #[derive(Clone, Debug)]
@@ -94,12 +100,11 @@ impl Request {
         if let Some(path) = state.strip_prefix('@') {
             return Self::from_file(targets, &StateFile::read(Path::new(path))?, stated);
         }
-        if state.trim().eq_ignore_ascii_case("sm") {
-            return Self::checked(
-                targets,
-                StateSource::StandardModel(Arc::default()),
-                stated.viewpoint(),
-            );
+        if let Some(orders) = AskedOrders::named(state) {
+            let source = StateSource::standard_model(Settings { orders, ..Settings::default() });
+            return Self::checked(targets, source, stated.viewpoint());
+        } else if state.trim().to_ascii_lowercase().starts_with("sm:") {
+            return Err(RequestError::Orders.into());
         }
         if state.trim().eq_ignore_ascii_case("spinup") {
             let viewpoint = Viewpoint { frame: Frame::Partonic, ..stated.viewpoint() };
@@ -108,6 +113,14 @@ impl Request {
                 StateSource::SpinColumn { allows_unknown: false },
                 viewpoint,
             );
+        }
+        if targets.is_all() {
+            let is_unpolarised = state.trim().eq_ignore_ascii_case("u");
+            return if is_unpolarised {
+                Self::checked(targets, StateSource::Unpolarised, stated.viewpoint())
+            } else {
+                Err(RequestError::NotForAll.into())
+            };
         }
         let (typed, own) = TypedState::parse(state, &targets, stated.viewpoint().sin2w)?;
         Self::checked(targets, StateSource::Typed(typed), own.or(stated).viewpoint())
@@ -133,6 +146,9 @@ impl Request {
         file: &StateFile,
         stated: &Conventions,
     ) -> Result<Self, Cause> {
+        if as_typed.is_all() {
+            return Err(RequestError::NotForAll.into());
+        }
         let noted = file.notes.target.as_ref().and_then(|name| name.parse().ok());
         let targets = noted.map_or_else(|| as_typed.clone(), |noted| as_typed.in_order_of(&noted));
         Ok(Self { as_typed, ..Self::in_order_of_file(targets, file, stated)? })
@@ -223,11 +239,25 @@ impl Request {
 
     /// How its decays are selected, on the axes that the state needs.
     pub fn query(&self) -> Query<'_> {
-        Query { targets: &self.targets, as_typed: &self.as_typed, viewpoint: &self.needed_view }
+        Query {
+            targets: &self.targets,
+            as_typed: &self.as_typed,
+            viewpoint: &self.needed_view,
+            takes_undecayed: false,
+        }
+    }
+
+    /// Turns its decays' views to the axes that a typed state is given on.
+    #[inline]
+    pub fn orient(&self, decays: &mut [SelectedDecay]) {
+        if let StateSource::Typed(typed) = &self.source {
+            typed.orient(decays);
+        }
     }
 
     /// Adds what only the input can tell.
     pub fn resolve(&mut self, run: &Run, first_events: &[Vec<Particle>]) -> Result<()> {
+        self.source.resolve(run, first_events);
         if matches!(self.source, StateSource::SpinColumn { .. }) {
             self.viewpoint.frame = spin_column::helicity_frame(run, first_events)?;
             self.needed_view = needed_view(&self.source, &self.viewpoint);
@@ -242,7 +272,10 @@ impl Request {
             .named_parameters()
             .into_iter()
             .map(|(name, value)| format!("{name}:{}", value as f32));
-        let stored = self.source.stored().map(|stored| stored.digest);
+        let settings = self.source.settings().map(|settings| {
+            format!("{:?}", (settings.orders, &settings.bounds, settings.beam_polarisations))
+        });
+        let stored = self.source.stored().map(|stored| stored.digest).or(settings);
         let text: String = [self.targets.to_string(), self.source.axes()]
             .into_iter()
             .chain(parameters)
@@ -266,7 +299,7 @@ fn needed_view(source: &StateSource, viewpoint: &Viewpoint) -> Viewpoint {
         StateSource::StandardModel(_) => {
             Viewpoint { sin2w: viewpoint.sin2w, ..Viewpoint::default() }
         }
-        StateSource::SpinColumn { .. } => viewpoint.for_model(),
+        StateSource::SpinColumn { .. } | StateSource::Unpolarised => viewpoint.for_model(),
         StateSource::Model(model) => model.viewpoint.clone(),
         _ if source.fixed().is_some_and(|fixed| !fixed.uses_basis()) => {
             Viewpoint { basis: Basis::Beam, ..viewpoint.clone() }

@@ -2,16 +2,19 @@
 
 use std::sync::Arc;
 
-use super::StandardModel;
 use super::fixed::TypedState;
 use super::model::Model;
 use super::table::Table;
+use super::{Settings, StandardModel};
+use crate::record::{Particle, Run};
 use crate::selection::{Targets, Viewpoint};
 use crate::spin::FixedState;
 
 #[derive(Clone, Debug)]
 pub enum StateSource {
     Typed(TypedState),
+    /// Of `all`, whose particles are of either spin.
+    Unpolarised,
     /// Each event's own state at leading order.
     StandardModel(Arc<StandardModel>),
     /// The helicity in each particle's SPINUP column, in the frame that it holds in.
@@ -46,7 +49,23 @@ impl StateSource {
 
     /// Whether the state depends on the event's production.
     pub fn varies(&self) -> bool {
-        !matches!(self, Self::Typed(_))
+        !matches!(self, Self::Typed(_) | Self::Unpolarised)
+    }
+
+    pub fn standard_model(settings: Settings) -> Self {
+        Self::StandardModel(Arc::new(StandardModel::new(settings)))
+    }
+
+    /// Where it is the Standard Model.
+    pub fn settings(&self) -> Option<&Settings> {
+        if let Self::StandardModel(model) = self { Some(&model.settings) } else { None }
+    }
+
+    /// Gives the Standard Model a run's parameters.
+    pub fn resolve(&mut self, run: &Run, first_events: &[Vec<Particle>]) {
+        if let Some(asked) = self.settings() {
+            *self = Self::standard_model(Settings::of_run(asked.orders, run, first_events));
+        }
     }
 
     pub fn model(&self) -> Option<&Stored<Model>> {
@@ -80,7 +99,7 @@ impl StateSource {
                 }
                 axes.join(",")
             }
-            Self::Typed(_) => "basis".to_owned(),
+            Self::Typed(_) | Self::Unpolarised => "basis".to_owned(),
             Self::StandardModel(_) => "sm".to_owned(),
             Self::SpinColumn { .. } => "spinup".to_owned(),
             Self::Table(_) => "table".to_owned(),

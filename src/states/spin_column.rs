@@ -29,11 +29,7 @@ pub(super) fn add_factors(
             spin.filter(|&spin| spin.abs() == 1.0 || spin == 0.0 && kind == SpinKind::One)
         else {
             if allows_unknown {
-                factors.push(
-                    event,
-                    [(member.index, member.view)],
-                    [1.0].into_iter().chain([0.0; 8]).take(kind.operator_count()),
-                );
+                factors.push_unpolarised(event, member);
                 continue;
             }
             let found = spin.map_or("no line".to_owned(), |spin| spin.to_string());

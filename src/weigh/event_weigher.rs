@@ -109,7 +109,7 @@ impl EventWeigher {
             hypothesis.plan().map_or(Ok(()), |plan| matching.select(plan, event, known))?;
             match hypothesis {
                 Hypothesis::State(plan) => {
-                    drop(matching.add_states(plan, event, DecayModels::STANDARD)?)
+                    _ = matching.add_states(plan, event, DecayModels::STANDARD)?
                 }
                 Hypothesis::Parts { are_all: true, .. }
                     if found.decays.len() > recipe.targets.len() =>

@@ -48,6 +48,11 @@ impl WeightRecipe {
         Query::new(&self.targets, &self.viewpoint)
     }
 
+    pub fn needs_strong_coupling(&self) -> bool {
+        let plans = self.from.iter().chain(self.hypotheses.iter().filter_map(Hypothesis::plan));
+        self.past.needs_strong_coupling() || plans.into_iter().any(StatePlan::needs_strong_coupling)
+    }
+
     /// The user's source, and then the hypotheses that are states.
     pub fn state_requests(&self) -> impl Iterator<Item = &Request> {
         let states =

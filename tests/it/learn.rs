@@ -169,7 +169,7 @@ fn learn_says_when_it_cannot_be_trusted() {
         &["when the model", "too few"],
     );
     shell.warns(
-        "polcraft craft data/wz_sm.lhe.gz -o out.lhe --spin W+=0 --production @model.json",
+        "polcraft craft out.lhe -o part.lhe --spin W+=0 --production @model.json",
         &["no request names"],
     );
 }

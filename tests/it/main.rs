@@ -3,6 +3,8 @@
 
 mod support;
 
+mod amplitudes;
+mod amplitudes_of_files;
 mod bins;
 mod boson_physics;
 mod combinations;

@@ -40,7 +40,7 @@ fn a_partner_that_was_crafted_apart_tells_nothing() {
 #[test]
 fn a_part_of_one_boson_is_a_part_of_its_partner() {
     let shell = Shell::new();
-    shell.write("in.lhe", make::file("25(24(-11 12) -24(13 -14))", 5000));
+    shell.write("in.lhe", make::file("25(24(-11 12) -24@30(13 -14))", 5000));
     shell.ok("polcraft craft in.lhe -o singlet.lhe --spin W+,W-=singlet --copies 8
               polcraft weigh singlet.lhe -o out.lhe --target W+ --part zero=0
               polcraft craft in.lhe -o sm.lhe --spin W=sm --copies 8");
@@ -52,13 +52,11 @@ fn a_part_of_one_boson_is_a_part_of_its_partner() {
 #[test]
 fn a_ws_state_follows_from_its_tops() {
     let shell = Shell::new();
-    shell.quietly(
-        "polcraft craft data/single_top.lhe.gz -o sm.lhe --spin t=sm --copies 100
+    shell.ok("polcraft craft data/single_top.lhe.gz -o sm.lhe --spin t=sm --copies 100
          polcraft weigh sm.lhe -o off.lhe --target W+ --from sm --to x=U
          polcraft craft sm.lhe -o again.lhe --spin W+=sm
          polcraft craft sm.lhe -o twisted.lhe --spin t=P2:0.9 --wtb gR:0.4i
-         polcraft weigh twisted.lhe -o flat.lhe --target W+ --to x=U",
-    );
+         polcraft weigh twisted.lhe -o flat.lhe --target W+ --to x=U");
     assert_within(
         shell.measured("off.lhe --target W+ --basis spectator --weight x", "S3"),
         0.0,
@@ -90,8 +88,11 @@ fn the_ws_of_a_top_pair_keep_its_correlation() {
 #[test]
 fn a_state_for_more_than_four_particles_stays_joint() {
     let shell = Shell::new();
-    let higgs = "25(24(-11 12) -24(13 -14))";
-    shell.write("in.lhe", make::file(&format!("{higgs} {higgs} 25(24(-15 16) -24(15 -16))"), 3000));
+    let higgs = "25(24(-11 12) -24@30(13 -14))";
+    shell.write(
+        "in.lhe",
+        make::file(&format!("{higgs} {higgs} 25(24(-15 16) -24@30(15 -16))"), 3000),
+    );
     shell.ok("polcraft craft in.lhe -o sm.lhe --spin W=sm --copies 10
               polcraft weigh sm.lhe -o out.lhe --target W --to off=U");
     let pair = "out.lhe --target W+.tau,W-.tau";

@@ -34,13 +34,15 @@ fn a_range_is_in_the_users_frame_whatever_the_state() {
 }
 
 #[test]
-fn a_range_of_one_particle_needs_one_request() {
+fn a_range_does_not_depend_on_the_order_of_the_requests() {
     let shell = Shell::new();
-    let craft = "polcraft craft data/ttbar_sm.lhe.gz -o out.lhe --spin t=L --spin tbar=L";
     for range in ["cos:0:1", "a_pt:100:inf", "abscos:0:0.5 --frame lab"] {
-        shell.fails(2, &format!("{craft} --where {range}"), &["in one request"]);
+        let craft = format!("polcraft craft data/ttbar_sm.lhe.gz --take 500 --where {range}");
+        shell.quietly(&format!("{craft} -o a.lhe --spin t=L --spin tbar=L"));
+        shell
+            .warns(&format!("{craft} -o b.lhe --spin tbar=L --spin t=L"), &["in the order t,tbar"]);
+        assert_eq!(shell.events("a.lhe"), shell.events("b.lhe"));
     }
-    shell.quietly(&format!("{craft} --where abscos:0:0.5 --where mass:400:inf"));
 }
 
 #[test]

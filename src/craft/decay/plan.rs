@@ -9,8 +9,6 @@ use crate::selection::Targets;
 
 #[derive(Debug, thiserror::Error)]
 enum PlanError {
-    #[error("`{0}` is not of the form TARGET=CHANNELS, as in top=lep or top=e+mu,had")]
-    Form(String),
     #[error("in `{0}`: {1}")]
     Part(String, Box<dyn std::error::Error + Send + Sync>),
     #[error("a particle that is not decayed has no decay to be selected by")]
@@ -33,8 +31,7 @@ pub struct DecayRequest {
 
 impl DecayRequest {
     pub fn parse(text: &str) -> Result<Self> {
-        let (targets, list) =
-            text.split_once('=').ok_or_else(|| Error::request(PlanError::Form(text.to_owned())))?;
+        let (targets, list) = text.split_once('=').unwrap_or((text, "all"));
         let parse = || -> Result<Self, Box<dyn std::error::Error + Send + Sync>> {
             let (targets, list): (Targets, Vec<_>) = (
                 targets.parse()?,

@@ -104,7 +104,11 @@ impl<'a> Group<'a> {
 impl<'a> DecayArrays<'a> {
     fn new(group: &Group<'a>, rows: usize, first_line: usize) -> Result<Self, LayoutError> {
         let name = || group.name.clone();
-        let target = group.name.parse().ok().filter(|target: &Targets| target.len() == 1);
+        let target = group
+            .name
+            .parse()
+            .ok()
+            .filter(|target: &Targets| target.len() == 1 && !target.is_all());
         let target = target.ok_or_else(|| LayoutError::Name(name()))?;
         if target.origin() == Some(Origin::Top) {
             return Err(LayoutError::PartOfTop(name()));

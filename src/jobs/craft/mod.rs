@@ -49,7 +49,7 @@ pub fn run_recipe(
         &state_files.chain(request.input.path()).collect::<Vec<_>>(),
         &[output_path, request.report.as_deref()],
     )?;
-    let mut input = host.input(&request.input)?;
+    let mut input = host.input(&request.input)?.with_beams(request.beam_polarisations);
     let (report_file, output) =
         (side_file(&request.report)?, rewrite::open_output(&request.output)?);
     resolve(&mut recipe, &input)?;
@@ -97,14 +97,12 @@ fn resolve(recipe: &mut Recipe, input: &Input) -> Result<()> {
         return Err(Error::request(DropsRows));
     }
     let Input { run, history, first_events, .. } = input;
-    recipe
-        .plan
-        .requests
-        .iter_mut()
-        .try_for_each(|request| request.resolve(run, first_events))
-        .map_err(|error| input.locate(error))?;
+    recipe.plan.resolve(run, first_events).map_err(|error| input.locate(error))?;
     if recipe.production.is_polarised() {
-        recipe.past = Some(Arc::new(input.past(recipe.viewpoint().sin2w, None)));
+        recipe.past = Some(Arc::new(input.past(
+            input.sin2w_under(recipe.production_state.as_ref()).unwrap_or(recipe.viewpoint().sin2w),
+            None,
+        )));
         // Other decays say something of the production only while they are the Standard Model's.
         let is_standard =
             history.fault.is_none() && history.states().all(|(_, state)| state.stored.axes == "sm");

@@ -26,6 +26,8 @@ enum Fruitless {
     NothingLeft,
     #[error("`{0}` found nothing to decay: no event has such a particle that is not decayed")]
     NothingToDecay(String),
+    #[error("`{0}` matched in no event: none has a top, W or Z")]
+    NoResonance(String),
     #[error("no decay of `{0}` lies in the ranges that were asked for")]
     NoneInRange(String),
 }
@@ -183,6 +185,9 @@ fn refuse_idle_request(Request { text, .. }: &Request, tally: &Tally, is_part: b
     if let Some((position, why)) = tally.why_never_matched() {
         let error = Error::data(Fruitless::NeverMatched(text.clone(), why));
         return Err(error.at_event(position).with(why.remedy(text)));
+    }
+    if tally.matched_events == 0 && !is_part {
+        return Err(Error::data(Fruitless::NoResonance(text.clone())));
     }
     match tally.decays == 0 && tally.outside > 0 && !is_part {
         true => Err(Error::data(Fruitless::NoneInRange(text.clone()))),

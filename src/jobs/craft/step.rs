@@ -7,7 +7,7 @@ use crate::history::{Action, Crafting, OwnShare, Placement, Step, StoredState, S
 use crate::jobs::rewrite::Plan;
 use crate::record::WeightMeaning;
 use crate::selection::Frame;
-use crate::states::{Partners, Request, StatePlan};
+use crate::states::{Partners, Request, StatePlan, StateSource};
 
 pub(super) fn of_run(job: &CraftJob, plan: &Plan) -> Step {
     let input = job.input;
@@ -18,7 +18,7 @@ pub(super) fn of_run(job: &CraftJob, plan: &Plan) -> Step {
     let mut copier = Copier::default();
     let spin = |(index, request): (usize, &Request)| {
         let resolved = input.first_events.iter().find_map(|first| {
-            let streams = copier.start(job.recipe, first, 0).ok()?;
+            let streams = copier.start(job.recipe, first, 0, || None).ok()?;
             copier.start_copy(job.recipe, streams).ok()?;
             copier.crafter.matching.resolved_frame(index)
         });
@@ -29,6 +29,7 @@ pub(super) fn of_run(job: &CraftJob, plan: &Plan) -> Step {
             resolved_frame: resolved.map(|frame| frame.name(&request.viewpoint.frame)),
             state: request.source.named_parameters().into_iter().collect(),
             digest: request.source.stored().map(|stored| stored.digest),
+            standard_model: request.source.settings().cloned(),
             own: (request.viewpoint != shared).then(|| (&request.viewpoint).into()),
         }
     };
@@ -50,6 +51,12 @@ pub(super) fn of_run(job: &CraftJob, plan: &Plan) -> Step {
             .and_then(|file| file.source.stored())
             .map(|stored| stored.digest),
         ranges: region.ranges.iter().map(ToString::to_string).collect(),
+        production_model: job
+            .recipe
+            .production_state
+            .as_ref()
+            .and_then(StateSource::settings)
+            .cloned(),
         where_frame: region
             .frame
             .as_ref()

@@ -52,12 +52,28 @@ pub(super) fn of_run(
     if let Some(request) = recipe.production.file() {
         warnings.extend(model_use::warnings(request, &counts.tallies[0]));
     }
+    warnings.extend(
+        recipe
+            .settings()
+            .take(1)
+            .flat_map(|settings| settings.doubts(&input.run))
+            .map(Warning::NotStandard),
+    );
     warnings.extend(recipe.states().filter_map(|request| model_use::of_input(request, input)));
     warnings.extend(recipe.requests.iter().zip(&counts.tallies).find_map(|(request, tally)| {
         let is_unpolarised =
-            request.source.fixed().is_some() && request.source.named_parameters().is_empty();
+            !request.source.varies() && request.source.named_parameters().is_empty();
         Warning::of_frame(input, &request.viewpoint, tally).filter(|_| !is_unpolarised)
     }));
+    let members = || {
+        recipe
+            .requests
+            .iter()
+            .map(|request| request.as_typed.to_string())
+            .collect::<Vec<_>>()
+            .join(",")
+    };
+    warnings.extend(recipe.has_reordered_members.then(|| Warning::ReorderedMembers(members())));
     warnings.extend(counts.leaves_out_a_member.then_some(Warning::MemberLeftOut));
     if counts.dropped.count > 0 {
         let share = counts.dropped.sum / counts.read.sum;

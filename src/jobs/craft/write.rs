@@ -104,7 +104,7 @@ impl Visitor for WritingPass<'_> {
         flush: Flush<Batch>,
     ) -> Result<()> {
         let (recipe, &InputEvent { position, particles, .. }) = (self.recipe, event);
-        let streams = copier.start(recipe, particles, position)?;
+        let streams = copier.start(recipe, particles, position, || event.strong_coupling())?;
         let (weight, decays_anew) = (event.nominal_weight(), recipe.decay.is_some());
         batch.counts.tallies.resize_with(recipe.requests.len(), Tally::default);
         batch.counts.decayed.resize(copier.decayer.counts.len(), 0);

@@ -50,7 +50,7 @@ impl Samples<'_> {
                 weights.last().is_some_and(|id| self.job.interferences.contains(id)),
             )
         };
-        let (samples, mut context) = self.analysis.observe(file, weights, start)?;
+        let (samples, mut context) = self.analysis.observe(file, weights, None, start)?;
         let (name, last) =
             (file.name().to_owned(), file.history.runs.first().map(|run| &run.stored));
         let run =
@@ -130,6 +130,7 @@ pub fn run(request: &FitRequest, host: &Host) -> Result<Outcome<Fitted>> {
 
 impl FitJob<'_> {
     fn run(&self, host: &Host, weighed: Option<(Input, &Vec<String>)>) -> Result<Fitted> {
+        self.analysis.check()?;
         self.check()?;
         let open = |events: &Events| host.input(events);
         let data_file = open(&self.data)?;

@@ -15,6 +15,8 @@ use crate::states::table::MeasuredBin;
 
 pub struct Measured {
     pub analysis: Analysis,
+    /// The state whose mean this is, where it is not what the decays show.
+    pub of: Option<String>,
     pub measurements: Measurements,
     pub context: Context,
 }
@@ -33,6 +35,7 @@ impl Measured {
             (viewpoint.sin2w != Viewpoint::SIN2W).then(|| format!(", sin2w {}", viewpoint.sin2w)),
         );
         title.extend(viewpoint.cp_mirror.then_some(", CP mirror"));
+        title.extend(self.of.iter().map(|state| format!("; the mean of {state}")));
         title.extend(weight.iter().map(|id| format!("; weight {id}")));
         title.extend(ranges.iter().map(|range| format!("; {range}")));
         title
@@ -90,6 +93,7 @@ impl Serialize for Measured {
             ("paired_by_mass", json!(tally.paired_by_mass)),
         ];
         result.extend(about.map(|(key, value)| (key.to_owned(), value)));
+        result.extend(self.of.iter().map(|state| ("of".to_owned(), json!(state))));
         result.extend(
             (!bins.is_empty()).then(|| ("bins".to_owned(), bins.iter().map(bin_as_json).collect())),
         );

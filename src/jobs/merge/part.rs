@@ -18,6 +18,7 @@ use crate::pipeline;
 use crate::record::{Particle, WeightMeaning, WeightSums, pdg};
 use crate::remedy::Remedy;
 use crate::requests::MergeRequest;
+use crate::states::{AskedOrders, Settings};
 
 const NORMALISATIONS: &str = "weight conventions";
 
@@ -243,6 +244,13 @@ fn contents(events: &[Vec<Particle>]) -> Vec<[usize; 3]> {
     events.iter().filter_map(content).collect()
 }
 
+/// What sets it apart from the one that the header alone gives, which earlier releases had.
+fn describe_model(Settings { orders, beam_polarisations, .. }: &Settings) -> Option<String> {
+    let is_usual = *orders == AskedOrders::Process && *beam_polarisations == [0.0; 2];
+    (!is_usual)
+        .then(|| format!("{} with the beam polarisations {beam_polarisations:?}", orders.name()))
+}
+
 /// The same words for requests that mean the same, however they were typed. `others` are the runs
 /// that it is compared with.
 fn describe_request(crafting: &Crafting, others: &[&Crafting]) -> String {
@@ -254,6 +262,7 @@ fn describe_request(crafting: &Crafting, others: &[&Crafting]) -> String {
             let digest = BuildHasherDefault::<DefaultHasher>::default().hash_one(&state);
             state = vec![format!("digest:{digest:016x}")];
         }
+        state.extend(spin.standard_model.iter().filter_map(describe_model));
         state.extend(spin.digest.iter().map(|digest| format!("digest:{digest}")));
         let used = crafting.conventions_of(spin);
         // A state file can name the frame that `auto` comes to mean.
@@ -271,10 +280,16 @@ fn describe_request(crafting: &Crafting, others: &[&Crafting]) -> String {
     let mut spins: Vec<String> = crafting.spins.iter().map(describe).collect();
     spins.sort();
     spins.extend(crafting.ranges.iter().map(|range| format!("where {range}")));
-    spins.extend(crafting.decay.iter().map(|request| format!("decay {}", request.to_lowercase())));
+    spins.extend(
+        crafting
+            .decay
+            .iter()
+            .map(|request| format!("decay {}", request.to_lowercase().trim_end_matches("=all"))),
+    );
     spins.extend(crafting.branching.iter().map(|branching| format!("branching {branching}")));
     spins.extend(crafting.line_shape.then(|| "line shapes".to_owned()));
     spins.extend(crafting.wtb.iter().map(|couplings| format!("vertex {couplings}")));
+    spins.extend(crafting.production_model.iter().filter_map(describe_model));
     let production = crafting.production_digest.as_ref().unwrap_or(&crafting.production);
     format!("{} with production `{production}`", spins.join(" "))
 }

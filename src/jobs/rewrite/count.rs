@@ -160,7 +160,8 @@ impl Visitor for Counting<'_> {
             branching: 1.0,
         };
         if let Some(recipe) = self.recipe {
-            let streams = copier.start(recipe, event.particles, position)?;
+            let streams =
+                copier.start(recipe, event.particles, position, || event.strong_coupling())?;
             row.branching = copier.branching;
             if needs_matching(recipe) {
                 (row.share, row.copies_kept) = (None, 0);

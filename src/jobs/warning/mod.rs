@@ -12,6 +12,7 @@ use crate::normalisation::Conflict;
 use crate::record::WeightMeaning;
 use crate::remedy::Remedy;
 use crate::selection::{Disagreement, Occurrences, WhyUnmatched};
+use crate::states::Doubt;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Warning {
@@ -85,6 +86,12 @@ pub enum Warning {
         position + 1
     )]
     LeftOut { file: String, count: u64, position: u64, why: WhyUnmatched },
+
+    #[error(
+        "the ranges take the particles of several requests in the order {0}, and not as they were \
+         typed; name them in one request for another order"
+    )]
+    ReorderedMembers(String),
 
     // Of states and conventions.
     #[error("{0} has the {name} {other}, but {own} was asked for and is used", name = .1.name, other = .1.other, own = .1.own)]
@@ -172,6 +179,9 @@ pub enum Warning {
         count = .1.count, first = .1.first + 1
     )]
     AssumedUnpolarised(String, Occurrences),
+
+    #[error("{0}, so `sm` need not be the state that the generator gave these events")]
+    NotStandard(Doubt),
 
     // Of models.
     #[error(

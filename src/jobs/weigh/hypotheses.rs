@@ -20,6 +20,10 @@ enum SetupError {
     NoPart(String),
     #[error("the Wtb vertex is that of a top's decay, and the target has no top")]
     VertexWithoutTop,
+    #[error(
+        "all parts on an axis need a name for each particle, as in W+,Z, which `all` does not give"
+    )]
+    PartsOfAll,
 }
 
 pub fn taken_in_events(id: &str) -> Error {
@@ -65,6 +69,9 @@ impl Weights {
                         axes: StatePlan::of(part),
                         are_all: false,
                     }
+                }
+                AskedWeight::Parts(_) if targets.is_all() => {
+                    return Err(Error::request(SetupError::PartsOfAll));
                 }
                 AskedWeight::Parts(axis) => {
                     let mut parts = Vec::new();

@@ -36,7 +36,7 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
         &request.state_files().chain(request.input.path()).collect::<Vec<_>>(),
         &[output_path, request.report.as_deref()],
     )?;
-    let mut input = host.input(&request.input)?;
+    let mut input = host.input(&request.input)?.with_beams(request.analysis.beam_polarisations);
     let (report_file, output) =
         (side_file(&request.report)?, rewrite::open_output(&request.output)?);
     let (recipe, weights) = recipe(request, &input).map_err(|error| input.locate(error))?;
@@ -151,8 +151,11 @@ fn recipe(request: &WeighRequest, input: &Input) -> Result<(WeightRecipe, Weight
     }
     let (mut weights, region) =
         (Weights::new(request, input, &conventions)?, Region::new(ranges, None));
-    region.check(&[targets.len()])?;
-    let past = input.past(Viewpoint::SIN2W, sin2w);
+    region.check(targets.len())?;
+    let past = input.past(
+        input.sin2w_under(from.as_ref().map(|from| &from.source)).unwrap_or(Viewpoint::SIN2W),
+        sin2w,
+    );
     let recipe = WeightRecipe {
         targets: targets.clone(),
         viewpoint: conventions.viewpoint(),

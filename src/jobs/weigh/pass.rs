@@ -11,6 +11,7 @@ use crate::io::Packing;
 use crate::pipeline::{Flush, Input, Pass, Sink, Visitor};
 use crate::record::{Weight, WeightSums};
 use crate::selection::{Counted, Selection, Tally};
+use crate::spin::parameter_count;
 use crate::weigh::{EventWeigher, Hypothesis, WeightRecipe};
 
 /// Running totals; a chunk's are added to the run's in order.
@@ -76,6 +77,9 @@ struct Weighing<'a> {
     packing: Option<Packing>,
     newline: &'static str,
     writes: bool,
+    needs_strong_coupling: bool,
+    /// Of the test's rows.
+    parameter_count: usize,
 }
 
 impl WeighingPass<'_> {
@@ -95,6 +99,8 @@ impl WeighingPass<'_> {
             packing: self.packing.clone(),
             newline: header.map_or("", |header| header.newline),
             writes: sink.is_some(),
+            needs_strong_coupling: recipe.needs_strong_coupling(),
+            parameter_count: parameter_count(&recipe.targets.kinds()),
         };
         let mut counts =
             Counts { weights: vec![Default::default(); ids.len()], ..Counts::default() };
@@ -155,6 +161,8 @@ impl Weighing<'_> {
     ) -> Result<()> {
         let &InputEvent { position, particles, .. } = event;
         let nominal = event.nominal_weight().times(self.weight_factor);
+        weigher.decays.strong_coupling =
+            self.needs_strong_coupling.then(|| event.strong_coupling()).flatten();
         weigher.weigh(self.recipe, particles)?;
         counts.weights.resize(weigher.ratios.len(), Default::default());
         values.clear();
@@ -179,7 +187,14 @@ impl Weighing<'_> {
             if members.len() < found.decays.len() {
                 source.reduce(self.recipe, decayed, members, state)?;
             }
-            residuals.push(decayed, members, state, nominal.value, production);
+            residuals.push(
+                decayed,
+                members,
+                state,
+                self.parameter_count,
+                nominal.value,
+                production,
+            );
         }
         residuals.end_event();
         let states = self

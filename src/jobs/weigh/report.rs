@@ -120,6 +120,10 @@ fn warn_of_weights(
             *warning = Warning::NotWeighed { count, position, why };
         }
     }
+    let settings = recipe.state_requests().filter_map(|request| request.source.settings());
+    warnings.extend(
+        settings.take(1).flat_map(|settings| settings.doubts(&input.run)).map(Warning::NotStandard),
+    );
     for (request, tally) in recipe.state_requests().zip(&counts.of_states) {
         let text = &request.text;
         warnings.extend(Warning::of_assumptions(text, tally));

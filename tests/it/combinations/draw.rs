@@ -29,8 +29,13 @@ const OF_PAIRS: Sample = Sample {
     bases: BASES,
 };
 
-pub const SAMPLES: [Sample; 5] = [
+pub const SAMPLES: [Sample; 6] = [
     OF_PAIRS,
+    Sample {
+        path: "data/ttbar_nlo.lhe.gz",
+        starts: &["--spin all=sm", "--spin all=U", "--spin top=sm:all"],
+        ..OF_PAIRS
+    },
     Sample {
         path: "data/ttbar_undecayed.lhe.gz",
         starts: &[
@@ -51,6 +56,7 @@ pub const SAMPLES: [Sample; 5] = [
         path: "data/wz_sm.lhe.gz",
         starts: &[
             "--spin W+,Z=a.S3_b.S3:-0.3,a.T0:0.1 --sin2w 0.1",
+            "--spin all=sm --sin2w 0.1",
             "--spin W=S1:0.3 --spin Z=T0:0.2 --sin2w 0.15",
         ],
         targets: &["W+", "Z", "W+,Z", "Z,W+"],
@@ -61,6 +67,7 @@ pub const SAMPLES: [Sample; 5] = [
     Sample {
         path: "data/zh_h4l.lhe.gz",
         starts: &[
+            "--spin all=sm --sin2w 0.1",
             "--spin Z.higgs=U --spin Z.prompt=U --sin2w 0.1",
             "--spin Z.higgs.1,Z.higgs.2=a.S1_b.S1:-0.3 --spin Z.prompt=S3:0.3 --sin2w 0.1",
         ],

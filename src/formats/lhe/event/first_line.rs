@@ -7,7 +7,9 @@ use wide::u8x16;
 use super::memo::Memo;
 use crate::error::Result;
 use crate::formats::lhe::markup::next_line;
-use crate::formats::lhe::number::{copied_field, exact_fields, integer_field, real_field};
+use crate::formats::lhe::number::{
+    copied_field, exact_fields, fields, integer_field, parse_real, real_field,
+};
 use crate::formats::lhe::{EventSpan, TextFault};
 
 #[derive(Clone, Debug, Default)]
@@ -21,6 +23,11 @@ pub struct FirstLine {
 }
 
 impl FirstLine {
+    /// It is parsed only when asked for, since few states need it.
+    pub fn strong_coupling(&self, text: &[u8]) -> Option<f64> {
+        parse_real(&text[fields(text, self.line.clone()).nth(5)?])
+    }
+
     pub(in crate::formats::lhe) fn weight_field(&self) -> Range<usize> {
         let end = self.line.start + self.weight_end;
         end - self.weight_length..end
@@ -30,7 +37,7 @@ impl FirstLine {
 const BLOCKS: usize = 6;
 const WIDTH: usize = 16 * BLOCKS;
 
-/// Only the scale and the couplings change from one event to the next, and they are not needed.
+/// Only the scale and the couplings change from one event to the next, and they are seldom needed.
 /// So a line is valid if its shape, with every digit made a zero, is that of a valid line.
 #[derive(Default)]
 pub struct FirstLines {

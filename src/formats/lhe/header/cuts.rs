@@ -54,17 +54,7 @@ impl GeneratorCuts {
         }
     }
 
-    pub(in crate::formats::lhe) fn read_commands(&mut self, text: &[u8]) {
-        for command in ["generate ", "add process "] {
-            for start in memchr::memmem::find_iter(text, command) {
-                if crate::formats::lhe::markup::indentation_start(text, start).is_some() {
-                    self.read_process(&joined_line(&text[start + command.len()..]));
-                }
-            }
-        }
-    }
-
-    fn read_process(&mut self, process: &str) {
+    pub(super) fn read_process(&mut self, process: &str) {
         const MOST_NAMES: usize = 1000;
         // Braces hold polarisations.
         let plain: String = process.split(['{', '}']).step_by(2).collect();
@@ -134,18 +124,4 @@ impl GeneratorCuts {
         };
         products || decay.has_bottom && (bottoms || jets && self.bottoms_are_jets)
     }
-}
-
-/// The line that `text` starts with, in lower case, and those that a backslash joins to it.
-fn joined_line(text: &[u8]) -> String {
-    let mut joined = String::new();
-    for line in text[..text.len().min(4096)].split(|&byte| byte == b'\n') {
-        let line = String::from_utf8_lossy(line).to_lowercase();
-        let line = line.trim_end_matches('\r');
-        joined += line.trim_end_matches('\\');
-        if !line.ends_with('\\') {
-            break;
-        }
-    }
-    joined
 }

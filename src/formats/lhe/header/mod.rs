@@ -4,6 +4,7 @@ mod cuts;
 mod element;
 mod init;
 mod landmarks;
+mod process_lines;
 mod run_card;
 mod slha;
 
@@ -118,6 +119,8 @@ impl Header {
                 [0, 1].map(|side| Beam { id: init.beams[side], energy: init.energies[side] })
             }),
             slha: card.slha.clone(),
+            processes: card.processes.clone(),
+            beam_polarisations: card.beam_polarisations,
             helicity_frame: card.helicity_frame.clone(),
             was_decayed_later: card.cuts.has_madspin,
             // Samples without a generator's name have MadGraph's run card all the same.

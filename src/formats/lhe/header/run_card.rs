@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use super::slha;
+use super::{process_lines, slha};
 use crate::formats::lhe::GeneratorCuts;
 use crate::formats::lhe::markup::{Markup, attribute, lines};
 use crate::formats::lhe::number::{fields, parse_real};
-use crate::record::{Slha, WeightMeaning};
+use crate::record::{ProcessCard, Slha, WeightMeaning};
 
 /// A number that the header repeats, and that must follow the events.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +32,8 @@ pub struct RunCard {
     pub(in crate::formats::lhe) denies_varying_weights: Option<Range<usize>>,
     pub cuts: GeneratorCuts,
     pub slha: Slha,
+    pub processes: ProcessCard,
+    pub beam_polarisations: [f64; 2],
     /// MadGraph's `me_frame`.
     pub helicity_frame: Vec<usize>,
     /// Whether there are weights that depend on the decay angles.
@@ -62,7 +64,7 @@ impl RunCard {
         let mut card = Self::default();
         for part in parts {
             lines(text, part.clone()).for_each(|line| card.read_line(text, line));
-            card.cuts.read_commands(&text[part.clone()]);
+            process_lines::read(&text[part.clone()], &mut card.processes, &mut card.cuts);
             slha::read(&mut card.slha, &text[part.clone()]);
             card.read_tags(&text[..part.end], part.start);
         }
@@ -126,6 +128,11 @@ impl RunCard {
                     b"unity" => Some(WeightMeaning::Xsecup),
                     _ => Some(WeightMeaning::Mean),
                 };
+            }
+            Some(name @ (b"polbeam1" | b"polbeam2")) => {
+                let percent = parse_real(&value).filter(|percent| percent.abs() <= 100.0);
+                self.beam_polarisations[usize::from(name.ends_with(b"2"))] =
+                    percent.unwrap_or(0.0) / 100.0;
             }
             Some(name) => self.cuts.read_setting(name, &value),
             None => {}

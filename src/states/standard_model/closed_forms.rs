@@ -1,99 +1,24 @@
-//! The state `sm`: which of the Standard Model's closed forms an event's particles have.
+//! The events whose Standard Model state has a closed form.
 
-use super::Factors;
-use crate::chains::{DecayedEvent, Family, Origin, Species};
+use crate::chains::{DecayedEvent, Species};
 use crate::decays::closed_forms::{Channel, correlation, higgs_bosons, w_of_top};
 use crate::decays::top;
-use crate::error::{Error, Result};
-use crate::kinematics::Axes;
+use crate::error::Result;
+use crate::kinematics::{Axes, RestFrame};
 use crate::record::precision::same_momentum;
 use crate::record::{Particle, pdg};
-use crate::remedy::Remedy;
 use crate::selection::{ResolvedFrame, SelectedDecay, View};
+use crate::states::Factors;
 
-#[derive(Debug, thiserror::Error)]
-enum NoClosedForm {
-    #[error(
-        "for a top, the state `sm` needs gg or q qbar to a top pair, or two quarks to a single top \
-         and a quark, and nothing else, which this event is not"
-    )]
-    Top,
-    #[error(
-        "for a boson, the state `sm` needs the W of a top, or a Higgs to W W or Z Z and nothing \
-         else, which this is not"
-    )]
-    Boson,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct StandardModel {
-    /// Earlier releases took every W's top for unpolarised, and their files are read so.
-    pub ignores_spin_of_tops: bool,
-}
-
-impl StandardModel {
-    pub(super) fn add_factors(
-        &self,
-        event: DecayedEvent,
-        members: &[SelectedDecay],
-        factors: &mut Factors,
-    ) -> Result<()> {
-        for member in members {
-            let resonance = event.resonance(member);
-            let (is_known, fault) = match (resonance.species.family(), resonance.origin) {
-                _ if factors.place_for(event, member.index).is_some() => continue,
-                (Family::Top, _) => {
-                    (add_tops(event, member.index, members, factors)?, NoClosedForm::Top)
-                }
-                (Family::Boson, Origin::Top) => {
-                    (self.add_top_of(event, member, factors)?, NoClosedForm::Boson)
-                }
-                (Family::Boson, _) => {
-                    (add_higgs_bosons(event, member, factors)?, NoClosedForm::Boson)
-                }
-            };
-            if !is_known {
-                return Err(Error::data(fault)
-                    .at_particle(resonance.place)
-                    .with(Remedy::LearnTheState));
-            }
-        }
-        Ok(())
-    }
-
-    /// A W's state follows from its top's.
-    fn add_top_of(
-        &self,
-        event: DecayedEvent,
-        w: &SelectedDecay,
-        factors: &mut Factors,
-    ) -> Result<bool> {
-        let is_plain =
-            |top: &usize| event.decays.resonances[*top].decay.is_ok_and(|decay| !decay.radiates);
-        let top =
-            event.decays.top_of(w.index).filter(is_plain).filter(|_| !self.ignores_spin_of_tops);
-        if let Some(top) = top
-            && add_tops(event, top, &[], factors)?
-        {
-            return Ok(true);
-        }
-        factors.assumptions.unpolarised_top = !self.ignores_spin_of_tops;
-        add_w_of_top(event, w, factors)
-    }
-}
-
-fn add_tops(
-    event: DecayedEvent,
-    top: usize,
-    members: &[SelectedDecay],
-    factors: &mut Factors,
-) -> Result<bool> {
-    Ok(add_top_pair(event, members, factors)? || add_single_top(event, top, factors)?)
-}
-
-/// Whether the event is a top pair as leading-order QCD makes it.
+/// Whether partons have made a top pair, and nothing else but partons.
 pub fn is_top_pair(event: DecayedEvent) -> bool {
-    top_pair(event).is_some()
+    let is_parton = |particle: &Particle| particle.id == pdg::GLUON || pdg::is_quark(particle.id);
+    event.decays.top_pair.is_some()
+        && event.incoming().is_some_and(|incoming| incoming.into_iter().all(is_parton))
+        && event
+            .produced()
+            .map(|line| &event.particles[line])
+            .all(|line| is_parton(line) || line.id.abs() == pdg::TOP)
 }
 
 fn top_pair(event: DecayedEvent) -> Option<(Channel, [usize; 2])> {
@@ -111,12 +36,18 @@ fn top_pair(event: DecayedEvent) -> Option<(Channel, [usize; 2])> {
         .then_some((channel, pair))
 }
 
-fn add_top_pair(
+/// `is_pure_qcd` is false where quarks can make the pair through a photon or a Z too.
+pub(super) fn add_top_pair(
     event: DecayedEvent,
+    is_pure_qcd: bool,
     members: &[SelectedDecay],
     factors: &mut Factors,
 ) -> Result<bool> {
-    let Some((channel, pair)) = top_pair(event) else { return Ok(false) };
+    let Some((channel, pair)) =
+        top_pair(event).filter(|(channel, _)| is_pure_qcd || *channel == Channel::Gluons)
+    else {
+        return Ok(false);
+    };
     let seen_in_pair = |index: usize| {
         let view = &members.iter().find(|member| member.index == index)?.view;
         (view.frame == ResolvedFrame::TopPair && !view.is_mirrored).then_some(view)
@@ -138,7 +69,11 @@ fn add_top_pair(
 }
 
 /// The top's spin is along the down-type quark of the light line, and an antitop's against it.
-fn add_single_top(event: DecayedEvent, top: usize, factors: &mut Factors) -> Result<bool> {
+pub(super) fn add_single_top(
+    event: DecayedEvent,
+    top: usize,
+    factors: &mut Factors,
+) -> Result<bool> {
     let resonance = &event.decays.resonances[top];
     let (Some([a, b]), sign) = (event.incoming(), resonance.species.id().signum()) else {
         return Ok(false);
@@ -161,13 +96,13 @@ fn add_single_top(event: DecayedEvent, top: usize, factors: &mut Factors) -> Res
     let Some(down) = [a, b, quark].into_iter().find(is_on_light_line).filter(|_| is_whole) else {
         return Ok(false);
     };
-    let view = View::in_lab(resonance)?;
+    let view = View::from_frame(resonance, RestFrame::LAB)?;
     let spin = view.rest.direction_of(down.momentum) * f64::from(sign);
     factors.push(event, [(top, view)], top::response(spin).into_iter().take(4));
     Ok(true)
 }
 
-fn add_w_of_top(
+pub(super) fn add_w_of_top(
     event: DecayedEvent,
     member: &SelectedDecay,
     factors: &mut Factors,
@@ -187,7 +122,7 @@ fn add_w_of_top(
     Ok(state.iter().all(|value| value.is_finite()))
 }
 
-fn add_higgs_bosons(
+pub(super) fn add_higgs_bosons(
     event: DecayedEvent,
     member: &SelectedDecay,
     factors: &mut Factors,
@@ -198,10 +133,7 @@ fn add_higgs_bosons(
     let higgs = match (first.parent, event.incoming()) {
         (Some(line), _) if is_scalar(&line) => event.particles[line].momentum,
         // MadGraph leaves out a Higgs that is off its mass shell.
-        (None, Some([a, b])) if [a.id, b.id] == [pdg::GLUON; 2] => {
-            factors.assumptions.higgs = true;
-            a.momentum + b.momentum
-        }
+        (None, Some([a, b])) if [a.id, b.id] == [pdg::GLUON; 2] => a.momentum + b.momentum,
         _ => return Ok(false),
     };
     let is_partner = |index: &usize| {
@@ -212,6 +144,7 @@ fn add_higgs_bosons(
             && same_momentum(higgs, first.momentum + other.momentum, 4)
     };
     let Some(partner) = (0..resonances.len()).find(is_partner) else { return Ok(false) };
+    factors.assumptions.higgs |= first.parent.is_none();
     let pair = [member.index, partner];
     let [own, other] = View::of_pair(pair, event.decays)?;
     let k = first.momentum.dot(resonances[partner].momentum) / (own.mass * other.mass);

@@ -1,18 +1,23 @@
 //! `inspect` on a whole file. The names of the fields are the keys of its JSON.
 
+mod chain;
+mod subprocesses;
+
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use self::chain::Chain;
+use self::subprocesses::{SubprocessCount, Subprocesses};
 use super::warning::CutEffect;
 use super::{Host, Outcome, Warning};
-use crate::chains::{Decays, Obstacle, Resonance, Species};
+use crate::chains::{DecayedEvent, Decays, Obstacle, Subprocess};
 use crate::error::{Error, Result};
 use crate::formats::lhe::{Chunk, Event, EventFile, Process};
 use crate::history::{History, Step};
 use crate::normalisation;
 use crate::pipeline;
-use crate::record::{Beam, DecayKinds, Particle, WeightMeaning, WeightSums, pdg};
+use crate::record::{Beam, DecayKinds, WeightMeaning, WeightSums};
 use crate::requests::InspectRequest;
 use crate::selection::{Selector, Targets};
 
@@ -59,6 +64,7 @@ pub struct Inspection {
     pub events: u64,
     pub weights: Weights,
     pub processes: Vec<Process>,
+    pub subprocesses: Vec<SubprocessCount>,
     pub chains: Vec<ChainCount>,
     /// For each target that matches anywhere, the events in which it does.
     #[serde(serialize_with = "as_map")]
@@ -91,64 +97,11 @@ fn as_map<S: serde::Serializer>(pairs: &[(&str, u64)], serializer: S) -> Result<
     serializer.collect_map(pairs.iter().copied())
 }
 
-/// A resonance and what it decays to, as ids.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Chain {
-    species: Species,
-    /// The analyser, its partner and a top's b.
-    products: Result<(i32, i32, Option<i32>), Obstacle>,
-    parent: Option<i32>,
-    inferred: bool,
-    radiates: bool,
-}
-
-impl Chain {
-    fn of(resonance: &Resonance, particles: &[Particle]) -> Self {
-        let id = |line: usize| particles[line].id;
-        let implied_w = resonance.decay.is_ok_and(|decay| decay.has_implied_w());
-        Self {
-            species: resonance.species,
-            products: resonance
-                .decay
-                .map(|decay| (id(decay.analyser), id(decay.partner), decay.bottom.map(id))),
-            parent: resonance.parent.map(id),
-            inferred: resonance.lines.is_none() || implied_w,
-            radiates: resonance.decay.is_ok_and(|decay| decay.radiates),
-        }
-    }
-
-    fn describe(&self) -> String {
-        let name = pdg::name(self.species.id());
-        let from =
-            self.parent.map_or(String::new(), |parent| format!(", from {}", pdg::name(parent)));
-        let (analyser, partner, bottom) = match self.products {
-            Ok(products) => products,
-            Err(obstacle) => return format!("{name}{from}: {obstacle}"),
-        };
-        let pair = format!("{} {}", pdg::name(analyser), pdg::name(partner));
-        let (decay, missing) = match bottom {
-            Some(bottom) => (
-                format!(
-                    "{} {}, W > {pair}",
-                    pdg::name(pdg::W * bottom.signum()),
-                    pdg::name(bottom)
-                ),
-                ", W implied",
-            ),
-            None => (pair, ", inferred"),
-        };
-        let (missing, radiation) = (
-            if self.inferred { missing } else { "" },
-            if self.radiates { ", with radiation" } else { "" },
-        );
-        format!("{name} > {decay}{from}{missing}{radiation}")
-    }
-}
-
 #[derive(Default)]
 struct Findings {
     weights: WeightSums,
     chains: BTreeMap<Chain, u64>,
+    subprocesses: Subprocesses,
     matches: Vec<u64>,
     kinds: DecayKinds,
 }
@@ -159,6 +112,7 @@ impl Findings {
         for (chain, count) in std::mem::take(&mut later.chains) {
             *self.chains.entry(chain).or_default() += count;
         }
+        self.subprocesses.absorb(&mut later.subprocesses);
         self.kinds.join(later.kinds);
         self.matches.resize(TARGETS.len(), 0);
         self.matches
@@ -173,35 +127,38 @@ pub fn run(job: &InspectRequest, host: &Host) -> Result<Outcome<Inspection>> {
     let history = History::parse(file.header.elements());
     let targets: Vec<Targets> =
         TARGETS.iter().map(|text| text.parse().map_err(Error::request)).collect::<Result<_>>()?;
-    let work = |(event, decays, selector): &mut (Event, Decays, Selector),
-                chunk: &Chunk,
-                found: &mut Findings,
-                _: pipeline::Flush<_>| {
-        found.matches.resize(TARGETS.len(), 0);
-        chunk.for_each_event(|_, span| {
-            event.parse(chunk.text(), span)?;
-            let particles = &event.particles;
-            decays.find(particles, job.pairing).map_err(|error| event.locate(error, span))?;
-            found.weights.add(event.weight(chunk.text(), span), 1);
-            for resonance in &decays.resonances {
-                *found.chains.entry(Chain::of(resonance, particles)).or_default() += 1;
-                resonance.decay.iter().for_each(|decay| {
-                    found.kinds.insert(resonance.kind_for_cuts(decay, particles))
-                });
-            }
-            for (count, targets) in found.matches.iter_mut().zip(&targets) {
-                *count += u64::from(selector.choose(targets, particles, decays).is_none());
-            }
-            Ok(())
-        })
-    };
+    let work =
+        |(event, decays, selector, subprocess): &mut (Event, Decays, Selector, Subprocess),
+         chunk: &Chunk,
+         found: &mut Findings,
+         _: pipeline::Flush<_>| {
+            found.matches.resize(TARGETS.len(), 0);
+            chunk.for_each_event(|_, span| {
+                event.parse(chunk.text(), span)?;
+                let particles = &event.particles;
+                decays.find(particles, job.pairing).map_err(|error| event.locate(error, span))?;
+                found.weights.add(event.weight(chunk.text(), span), 1);
+                found.subprocesses.add(subprocess, DecayedEvent { particles, decays });
+                for resonance in &decays.resonances {
+                    *found.chains.entry(Chain::of(resonance, particles)).or_default() += 1;
+                    resonance.decay.iter().for_each(|decay| {
+                        found.kinds.insert(resonance.kind_for_cuts(decay, particles))
+                    });
+                }
+                for (count, targets) in found.matches.iter_mut().zip(&targets) {
+                    *count += u64::from(selector.choose(targets, particles, decays).is_none());
+                }
+                Ok(())
+            })
+        };
     let mut found = Findings::default();
     let ending = pipeline::on_text(&file, job.reading, host.threads, work, |later| {
         found.absorb(later);
         Ok(())
     })?;
 
-    let (Findings { weights, chains, matches, kinds }, header) = (found, &file.header);
+    let (Findings { weights, chains, matches, kinds, subprocesses }, header) =
+        (found, &file.header);
     let verdict = normalisation::decide(&file, &history.steps, job.normalisation, &weights);
     let cross_section =
         normalisation::cross_section(&verdict.normalisation, header.cross_section(), &weights);
@@ -233,6 +190,7 @@ pub fn run(job: &InspectRequest, host: &Host) -> Result<Outcome<Inspection>> {
             variations: header.card.weight_definitions.len(),
         },
         processes: init.map(|init| init.processes.clone()).unwrap_or_default(),
+        subprocesses: subprocesses.judge(&header.run(), &file.first_events, job.pairing)?,
         chains: chains
             .into_iter()
             .map(|(chain, count)| ChainCount { chain: chain.describe(), count })

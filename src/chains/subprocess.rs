@@ -1,0 +1,99 @@
+//! The hard process that made a resonance: its outer particles, with tops, Ws and Zs undecayed.
+
+use super::{DecayedEvent, Resonance};
+use crate::kinematics::FourVector;
+use crate::record::{Flavours, pdg};
+
+#[derive(Clone, Copy, Debug)]
+pub struct OuterParticle {
+    pub id: i32,
+    pub is_outgoing: bool,
+    pub momentum: FourVector,
+    /// Where it is a top, W or Z.
+    pub resonance: Option<usize>,
+}
+
+/// Reused from event to event.
+#[derive(Default)]
+pub struct Subprocess {
+    /// The incoming ones first, and each side in the order of its codes.
+    pub particles: Vec<OuterParticle>,
+    stack: Vec<usize>,
+}
+
+impl Subprocess {
+    /// A Higgs is a scalar, so its decay is a process of its own. Returns the line of the one that a
+    /// resonance comes from.
+    pub fn higgs_above(event: DecayedEvent, resonance: &Resonance) -> Option<usize> {
+        let mut above =
+            std::iter::successors(resonance.parent, |&line| event.decays.tree.parent(line));
+        above.find(|&line| event.particles[line].id == pdg::HIGGS)
+    }
+
+    /// Finds the decay of a Higgs, or else the event's production.
+    pub fn find(&mut self, event: DecayedEvent, higgs: Option<usize>) {
+        let (Self { particles: outer, stack }, DecayedEvent { particles, decays }) = (self, event);
+        let of_line = |line: usize, is_outgoing| OuterParticle {
+            id: particles[line].id,
+            is_outgoing,
+            momentum: particles[line].momentum,
+            resonance: None,
+        };
+        outer.clear();
+        stack.clear();
+        match higgs {
+            Some(line) => {
+                outer.push(of_line(line, false));
+                stack.extend(decays.tree.children(line));
+            }
+            None => {
+                let incoming = (0..particles.len()).filter(|&line| particles[line].status == -1);
+                outer.extend(incoming.clone().map(|line| of_line(line, false)));
+                stack.extend(
+                    event.produced().chain(incoming.flat_map(|line| decays.tree.children(line))),
+                );
+            }
+        }
+        while let Some(line) = stack.pop() {
+            let holds_line = |resonance: &Resonance| match (resonance.lines, resonance.decay) {
+                (Some((_, last)), _) => last == line && !resonance.is_internal,
+                (None, decay) => decay.is_ok_and(|decay| decay.fermions().any(|own| own == line)),
+            };
+            let id = particles[line].id;
+            match decays
+                .resonances
+                .iter()
+                .position(holds_line)
+                .map(|index| (index, &decays.resonances[index]))
+            {
+                Some((index, _)) if outer.iter().any(|known| known.resonance == Some(index)) => {}
+                Some((index, resonance)) => {
+                    // A line's own momentum is the same in every copy, unlike its daughters' sum.
+                    let momentum =
+                        resonance.lines.map_or(resonance.momentum, |_| particles[line].momentum);
+                    outer.push(OuterParticle {
+                        id: resonance.species.id(),
+                        is_outgoing: true,
+                        momentum,
+                        resonance: Some(index),
+                    });
+                }
+                None if decays.tree.has_children(line)
+                    && id != pdg::HIGGS
+                    && id.abs() != pdg::TAU
+                    && pdg::is_in_standard_model(id) =>
+                {
+                    stack.extend(decays.tree.children(line));
+                }
+                None => outer.push(of_line(line, true)),
+            }
+        }
+        outer.sort_by_key(|particle| (particle.is_outgoing, particle.id));
+    }
+
+    pub fn flavours(&self) -> Flavours {
+        let mut flavours = Flavours::default();
+        self.particles.iter().for_each(|particle| flavours.push(particle.id, particle.is_outgoing));
+        flavours
+    }
+}
