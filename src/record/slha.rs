@@ -1,4 +1,4 @@
-//! The numbers of an SLHA parameter card .
+//! The numbers of an SLHA parameter card.
 
 use std::collections::BTreeMap;
 

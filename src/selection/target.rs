@@ -155,9 +155,13 @@ impl Target {
     pub(super) fn has_parent(&self, resonance: &Resonance) -> bool {
         match self.parent {
             Some((_, origin)) => origin == resonance.origin,
-            None => {
-                self.particle != ALL || resonance.origin != Origin::Top && !resonance.is_internal
+            None if self.particle == ALL => {
+                // A W and a b whose top has no line are particles of the process, as in t W b.
+                let is_lineless_top =
+                    resonance.lines.is_none() && resonance.species.bit() & TOPS != 0;
+                resonance.origin != Origin::Top && !resonance.is_internal && !is_lineless_top
             }
+            None => true,
         }
     }
 

@@ -62,7 +62,7 @@ fn every_file_is_crafted_with_each_target_or_refused_for_a_true_reason() {
                 let stderr = String::from_utf8_lossy(&output.stderr);
                 let reasons = [
                     "no such particle",
-                    "MadSpin",
+                    "not decayed",
                     "own line is missing",
                     "not one of",
                     "more than one way",
@@ -73,7 +73,7 @@ fn every_file_is_crafted_with_each_target_or_refused_for_a_true_reason() {
                 );
                 let present = lines_of(&events, ids, 1) + lines_of(&events, ids, 2) > 0;
                 assert_eq!(
-                    stderr.contains("MadSpin"),
+                    stderr.contains("--decay"),
                     present && !is_exotic,
                     "{file} {target}: {stderr}"
                 );

@@ -75,10 +75,10 @@ fn each_kind_of_record_moves_the_right_lines() {
 #[test]
 fn what_cannot_be_crafted_is_unmatched_with_the_reason() {
     for (tree, target, reason) in [
-        ("6 -6", "t", "MadSpin"),
-        ("6(5 24) 1", "t", "MadSpin"),
+        ("6 -6", "t", "--decay"),
+        ("6(5 24) 1", "t", "--decay"),
         ("23(11 -11) 23", "Z", "not decayed"),
-        ("23 21", "Z.e", "MadSpin"),
+        ("23 21", "Z.e", "--decay"),
         ("~23(11 -11) ~23(11 -11)", "Z", "more than one way"),
         ("~24(-11 12) ~-24(11 -12)", "W+", "more than one way"),
         ("23(12 -12) 25(~23(13 -13) ~23@20(13 -13))", "Z.1", "more than one way"),

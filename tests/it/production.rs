@@ -127,16 +127,13 @@ fn the_shares_of_a_bosons_helicities_are_its_fractions() {
 }
 
 #[test]
-fn leading_order_refuses_other_processes_and_names_the_other_way() {
-    let craft = "polcraft craft data/ttbar_jet_semileptonic.lhe.gz -o out.lhe";
-    Shell::new().fails(
+fn a_process_with_no_tree_is_refused_and_the_other_ways_are_named() {
+    let shell = Shell::new();
+    shell.write("in.lhe", crate::support::make::file("23(11 -11) 25", 3));
+    let craft = "polcraft craft in.lhe -o out.lhe --spin Z=0 --production lo";
+    shell.fails(
         1,
-        &format!("{craft} --spin top=L --production lo"),
-        &["event 1", "--production decays", "polcraft learn"],
-    );
-    Shell::new().fails(
-        1,
-        &format!("{craft} --spin t,tbar=sm"),
-        &["event 1", "the state `sm` needs"],
+        craft,
+        &["event 1", "the state `sm` needs", "--production decays", "polcraft learn"],
     );
 }

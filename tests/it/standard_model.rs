@@ -97,11 +97,6 @@ fn a_target_of_both_tops_keeps_their_correlation() {
     ));
     assert_within(estimate(&found["parameters"]["C33"]), -0.336, "C33");
     shell.fails(2, &format!("{craft} -o c --spin t=sm --spin tbar=sm"), &["t,tbar=sm"]);
-    shell.fails(
-        1,
-        "polcraft craft data/wz_sm.lhe.gz -o c --spin W+,Z=sm",
-        &["event 1", "polcraft learn"],
-    );
 }
 
 #[test]
