@@ -53,6 +53,29 @@ fn a_decayed_and_weighed_file_is_made_again_and_still_knows_its_state() {
 }
 
 #[test]
+fn format_3_knows_each_events_state_and_merges_with_format_2() {
+    let (shell, stored) = (Shell::new(), format!("{ROOT}/tests/stored"));
+    for (name, target) in [("amplitudes", "all"), ("ranges_merged", "t,tbar")] {
+        let file = format!("{stored}/format3/{name}.lhe.gz");
+        assert_eq!(shell.json(&format!("polcraft inspect '{file}' --json"))["warnings"], json!([]));
+        shell.ok(&format!("polcraft weigh '{file}' -o again.lhe --target {target} --to again=U"));
+        assert_eq!(
+            shell.events_weighted("again.lhe", "again"),
+            shell.events_weighted(&file, "off")
+        );
+    }
+    shell.craft("data/amplitudes/uu_wwdd_all.lhe.gz", "--spin all=sm:ew --take 3");
+    assert_eq!(
+        shell.events("out.lhe"),
+        shell.events(&format!("{stored}/format3/amplitudes.lhe.gz"))
+    );
+    shell.ok(&format!("polcraft craft data/ttbar_undecayed.lhe.gz -o - --skip 3 --take 3 --decay top=lep,had --line-shape --spin t,tbar=sm --wtb gR:0.1i |
+        polcraft weigh - -o new.lhe --target t,tbar --to off=U --parts k
+        polcraft merge '{stored}/format2/decayed_weighed.lhe' new.lhe -o all.lhe"));
+    assert_eq!(shell.events("all.lhe").len(), 6);
+}
+
+#[test]
 fn stored_parts_still_craft_and_merge_to_the_single_run() {
     let (shell, stored) = (Shell::new(), format!("{ROOT}/tests/stored/format2"));
     let request = "--spin t,tbar=-k,+k --production lo -q";
