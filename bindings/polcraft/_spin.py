@@ -95,6 +95,7 @@ def weigh(
     part: States | None = None,
     parts: Texts | None = None,
     wtb: NamedTexts | None = None,
+    weight_group: str | None = None,
     beam_pol: str | tuple[float, float] | None = None,
     frame: Target | None = None,
     basis: str | None = None,

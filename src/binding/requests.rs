@@ -92,6 +92,7 @@ impl Keywords {
             from: self.get::<GivenState>("source")?.map(AskedState::from),
             tests_source: self.get("check")?.unwrap_or(true),
             weights,
+            group: self.get("weight_group")?,
             normalisation: self.normalisation()?,
             report: self.path("report")?,
         })

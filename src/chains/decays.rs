@@ -61,24 +61,6 @@ pub struct DecayedEvent<'a> {
     pub decays: &'a Decays,
 }
 
-impl<'a> DecayedEvent<'a> {
-    /// Where there are just two.
-    pub fn incoming(self) -> Option<[&'a Particle; 2]> {
-        let mut incoming = self.particles.iter().filter(|particle| particle.status == -1);
-        match [(); 3].map(|()| incoming.next()) {
-            [Some(a), Some(b), None] => Some([a, b]),
-            _ => None,
-        }
-    }
-
-    /// The outgoing lines that come from no decay.
-    pub fn produced(self) -> impl Iterator<Item = usize> + Clone {
-        (0..self.particles.len()).filter(move |&line| {
-            self.particles[line].status > 0 && self.decays.tree.parent(line).is_none()
-        })
-    }
-}
-
 fn identity(particle: &Particle) -> [i32; 4] {
     [particle.id, particle.status, particle.mothers[0], particle.mothers[1]]
 }
@@ -174,7 +156,10 @@ impl Structure {
         let incoming = particles.iter().filter(|line| line.status == -1).map(|line| line.momentum);
         let frame = RestFrame::LAB.try_boosted_to(incoming.clone().sum());
         let is_produced = |&(line, particle): &(usize, &Particle)| {
-            particle.status > 0 && self.tree.parent(line).is_none() && !pdg::is_fermion(particle.id)
+            particle.status > 0
+                && self.tree.parent(line).is_none()
+                && !self.tree.is_aside(line)
+                && !pdg::is_fermion(particle.id)
         };
         let direction = particles.iter().enumerate().find(is_produced).zip(frame).map(
             |((_, line), (frame, _))| {

@@ -1,6 +1,7 @@
 //! The t, W and Z decays of an event.
 
 mod decays;
+mod hard_process;
 mod infer;
 mod resonance;
 mod subprocess;

@@ -2,7 +2,7 @@
 
 use super::{DecayedEvent, Resonance};
 use crate::kinematics::FourVector;
-use crate::record::{Flavours, pdg};
+use crate::record::{Flavours, Particle, pdg};
 
 #[derive(Clone, Copy, Debug)]
 pub struct OuterParticle {
@@ -11,6 +11,12 @@ pub struct OuterParticle {
     pub momentum: FourVector,
     /// Where it is a top, W or Z.
     pub resonance: Option<usize>,
+}
+
+impl OuterParticle {
+    fn of(&Particle { id, momentum, .. }: &Particle, is_outgoing: bool) -> Self {
+        Self { id, is_outgoing, momentum, resonance: None }
+    }
 }
 
 /// Reused from event to event.
@@ -33,12 +39,7 @@ impl Subprocess {
     /// Finds the decay of a Higgs, or else the event's production.
     pub fn find(&mut self, event: DecayedEvent, higgs: Option<usize>) {
         let (Self { particles: outer, stack }, DecayedEvent { particles, decays }) = (self, event);
-        let of_line = |line: usize, is_outgoing| OuterParticle {
-            id: particles[line].id,
-            is_outgoing,
-            momentum: particles[line].momentum,
-            resonance: None,
-        };
+        let of_line = |line: usize, is_outgoing| OuterParticle::of(&particles[line], is_outgoing);
         outer.clear();
         stack.clear();
         match higgs {
@@ -47,8 +48,11 @@ impl Subprocess {
                 stack.extend(decays.tree.children(line));
             }
             None => {
-                let incoming = (0..particles.len()).filter(|&line| particles[line].status == -1);
-                outer.extend(incoming.clone().map(|line| of_line(line, false)));
+                let incoming = event.incoming_lines();
+                match event.incoming() {
+                    Some(pair) => outer.extend(pair.map(|own| OuterParticle::of(&own, false))),
+                    None => outer.extend(incoming.clone().map(|line| of_line(line, false))),
+                }
                 stack.extend(
                     event.produced().chain(incoming.flat_map(|line| decays.tree.children(line))),
                 );

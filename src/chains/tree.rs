@@ -58,6 +58,16 @@ struct Node {
     tangled: bool,
     /// It has two mothers that are not both incoming.
     shared: bool,
+    role: Role,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Role {
+    #[default]
+    HardProcess,
+    Beam,
+    /// What a beam leaves behind: a scattered proton, or a photon that a lepton sheds on its way in.
+    Remnant,
 }
 
 #[derive(Default)]
@@ -67,6 +77,7 @@ pub struct Tree {
     vertices: Vec<usize>,
     /// The one incoming particle of a decay process, such as h > Z Z or t > W b.
     decaying: Option<usize>,
+    has_remnants: bool,
     visits: Vec<Visit>,
     path: Vec<usize>,
 }
@@ -120,6 +131,7 @@ impl Tree {
         if any_shared {
             self.mark_tangles(particles);
         }
+        self.mark_beams(particles);
         self.vertices.clear();
         self.vertices.extend((0..particles.len()).filter(|&line| {
             self.nodes[line].first_child.line().is_some() && !self.nodes[line].tangled
@@ -141,6 +153,37 @@ impl Tree {
         if same_id {
             node.namesakes += 1;
             node.copy = if node.namesakes == 1 { Link::to(child) } else { Link::default() };
+        }
+    }
+
+    fn mark_beams(&mut self, particles: &[Particle]) {
+        let is_incoming = |particle: &&Particle| particle.status == -1;
+        for line in particles.iter().filter(is_incoming).filter_map(mothers).flatten() {
+            self.nodes[line].role = Role::Beam;
+        }
+        let has_hadron_beam =
+            particles.iter().any(|beam| beam.status < 0 && pdg::is_beam_hadron(beam.id));
+        let names_both =
+            particles.iter().filter_map(mothers).any(|[first, second]| first != second);
+        self.has_remnants = false;
+        for (line, particle) in particles.iter().enumerate() {
+            let only_mother =
+                mothers(particle).filter(|[first, second]| first == second).map(|[only, _]| only);
+            let is_from_beam = |mother: usize| self.nodes[mother].role == Role::Beam;
+            let is_shed = || match only_mother.map(|mother| &particles[mother]) {
+                Some(mother) => mother.status < 0 && pdg::is_lepton(mother.id),
+                None => particle.mothers == [0; 2],
+            };
+            let is_remnant = match particle.id {
+                _ if !is_outgoing(particle) || self.nodes[line].role == Role::Beam => false,
+                _ if only_mother.is_some_and(is_from_beam) => true,
+                _ if self.parent(line).is_some() => false,
+                pdg::PHOTON => names_both && is_shed(),
+                id => pdg::is_beam_hadron(id) || has_hadron_beam && pdg::is_broken_hadron(id),
+            };
+            if is_remnant {
+                (self.nodes[line].role, self.has_remnants) = (Role::Remnant, true);
+            }
         }
     }
 
@@ -215,7 +258,20 @@ impl Tree {
     }
 
     pub fn is_from_production(&self, line: usize) -> bool {
-        self.parent(line).is_none() && !self.nodes[line].shared
+        self.parent(line).is_none() && !self.nodes[line].shared && !self.is_aside(line)
+    }
+
+    /// Whether it is a beam or its remnant, and so no part of the hard process.
+    pub fn is_aside(&self, line: usize) -> bool {
+        self.nodes[line].role != Role::HardProcess
+    }
+
+    pub fn is_remnant(&self, line: usize) -> bool {
+        self.nodes[line].role == Role::Remnant
+    }
+
+    pub fn has_remnants(&self) -> bool {
+        self.has_remnants
     }
 
     pub fn is_tangled(&self, line: usize) -> bool {

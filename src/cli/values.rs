@@ -62,7 +62,7 @@ impl ProductionParser {
             Production::Decays => {
                 "Weight events by their original decay angles; any process and order"
             }
-            Production::LeadingOrder(AskedOrders::Process) => {
+            Production::StandardModel { orders: AskedOrders::Process, .. } => {
                 "Keep copies by their share in the state sm"
             }
             _ => "The same, with these coupling orders",

@@ -57,6 +57,10 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME=COUPLINGS", value_parser = vertex)]
     wtb: Vec<AskedWeight>,
 
+    /// The name of the weights' group; NanoAOD keeps one whose name holds mg_reweighting
+    #[arg(long, value_name = "NAME")]
+    weight_group: Option<String>,
+
     /// What to do with an event in which the target does not match
     #[arg(long, value_parser = values::unmatched(), default_value = "error", ignore_case = true)]
     unmatched: Unmatched,
@@ -122,6 +126,7 @@ pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
             .chain(parts)
             .chain(arguments.wtb)
             .collect(),
+        group: arguments.weight_group,
         normalisation: arguments.normalisation.normalisation,
         report: arguments.report,
     };

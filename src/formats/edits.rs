@@ -14,6 +14,8 @@ pub struct EventEdits<'a> {
     /// In place of `changes`: all lines as they are to be, with new ones after the event's own.
     pub record: Option<&'a [Particle]>,
     pub new_weights: Option<NewWeights<'a>>,
+    /// It goes from a file of the accord's first version into one of a later.
+    pub leaves_first_version: bool,
 }
 
 impl EventEdits<'_> {
@@ -23,6 +25,7 @@ impl EventEdits<'_> {
         single_trial: false,
         record: None,
         new_weights: None,
+        leaves_first_version: false,
     };
 }
 

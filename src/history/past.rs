@@ -172,7 +172,7 @@ fn add_production(run: &CraftRun, plan: &mut StatePlan) -> Result<()> {
             .map_or(Production::Keep, |(method, _)| method),
     };
     plan.complete()?;
-    if matches!(plan.production, Production::LeadingOrder(_)) {
+    if matches!(plan.production, Production::StandardModel { .. }) {
         plan.production_state = Some(standard_model_of(&stored.production_model));
     }
     Ok(())

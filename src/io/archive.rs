@@ -43,8 +43,10 @@ fn padding(size: u64) -> u64 {
 fn is_event_file(path: &str) -> bool {
     let name = path.rsplit('/').next().unwrap_or(path).to_ascii_lowercase();
     let stem = name.strip_suffix(".gz").or(name.strip_suffix(".xz")).unwrap_or(&name);
+    let ending = stem.rsplit_once('.').map_or("", |(_, ending)| ending);
     // macOS keeps a file's attributes in a member of such a name.
-    !name.starts_with("._") && (stem.ends_with(".events") || stem.ends_with(".lhe"))
+    !name.starts_with("._")
+        && (ending == "lhe" || ending.strip_suffix("ts").is_some_and(|start| start.contains("ev")))
 }
 
 /// The event file of an archive. It ends only once the rest is known to hold no other.

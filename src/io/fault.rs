@@ -13,7 +13,7 @@ pub enum PackingFault {
          merge them"
     )]
     SeveralMembers(String),
-    #[error("the archive holds no file named *.events or *.lhe; it has: {0}")]
+    #[error("the archive holds no file named *.events, *.evts or *.lhe; it has: {0}")]
     NoMember(String),
 }
 

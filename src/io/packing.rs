@@ -24,18 +24,37 @@ pub struct Packing {
 impl Packing {
     pub fn for_name(output: &Path, level: u32) -> Self {
         let name = output.file_name().unwrap_or_default().to_string_lossy();
+        // The grid adds the number of the attempt to a name.
+        let is_number =
+            |end: &str| !end.is_empty() && end.bytes().all(|byte| byte.is_ascii_digit());
+        let name = name
+            .rsplit_once('.')
+            .filter(|(_, end)| is_number(end))
+            .map_or(&*name, |(start, _)| start);
         let lower = name.to_ascii_lowercase();
-        let compression = match lower.rsplit_once('.') {
-            Some((_, "gz" | "tgz")) => Compression::Gzip(level),
-            Some((_, "xz" | "txz")) => Compression::Xz(level),
+        let (stem, ending) = match lower.find(".tar.") {
+            Some(at)
+                if !lower.trim_end_matches(".gz").trim_end_matches(".xz").ends_with(".lhe") =>
+            {
+                (Some(&lower[..at]), lower[at + 5..].split('.').next())
+            }
+            _ => (
+                [".tgz", ".txz", ".tar"].iter().find_map(|ending| lower.strip_suffix(ending)),
+                lower.rsplit_once('.').map(|(_, ending)| ending),
+            ),
+        };
+        let compression = match ending {
+            Some("gz" | "tgz") => Compression::Gzip(level),
+            Some("xz" | "txz") => Compression::Xz(level),
             _ => Compression::None,
         };
-        let endings = [".tar.gz", ".tgz", ".tar.xz", ".txz", ".tar"];
-        let stem = endings.iter().find_map(|ending| lower.strip_suffix(ending));
-        // ATLAS looks for X.events in X.tar.gz.
+        // ATLAS looks for X.*ev*ts in X.tar.gz, and drops an .events that X ends in.
         let member = stem.map(|stem| {
-            let is_named = stem.ends_with(".lhe") || stem.ends_with(".events");
-            format!("{}{}", &name[..stem.len()], if is_named { "" } else { ".events" })
+            format!(
+                "{}{}",
+                &name[..stem.len()],
+                if stem.ends_with(".events") { "" } else { ".events" }
+            )
         });
         Self { compression, member }
     }

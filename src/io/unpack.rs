@@ -29,6 +29,10 @@ fn decompress(raw: Stream<'_>) -> Stream<'_> {
     } else if start == xz::MAGIC {
         let buffered = BufReader::with_capacity(64 << 10, whole);
         Box::new(Layer { name: "xz stream", stream: xz::reader(buffered) })
+    } else if start.starts_with(xz::LZMA_MAGIC) {
+        let stream = xz::lzma_reader(BufReader::with_capacity(64 << 10, whole))
+            .unwrap_or_else(|error| Box::new(Failed(Some(error))));
+        Box::new(Layer { name: "lzma stream", stream })
     } else {
         whole
     }

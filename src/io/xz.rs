@@ -3,9 +3,11 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-use lzma_rust2::{Lzma2Options, Lzma2Writer, XzReader};
+use lzma_rust2::{Lzma2Options, Lzma2Writer, LzmaReader, XzReader};
 
 pub const MAGIC: &[u8] = b"\xfd7zXZ\0";
+/// The older format has no magic, but this is how every preset starts it.
+pub const LZMA_MAGIC: &[u8] = b"\x5d\0\0";
 /// The check is a CRC-32.
 const FLAGS: [u8; 2] = [0, 1];
 /// Larger than a usual block.
@@ -17,6 +19,10 @@ const MOST_MEMORY: u32 = 1 << 20;
 
 pub fn reader(stream: impl BufRead) -> impl Read {
     InPieces(XzReader::new_mem_limit(stream, true, MOST_MEMORY))
+}
+
+pub fn lzma_reader<'a>(stream: impl BufRead + Send + 'a) -> io::Result<Box<dyn Read + Send + 'a>> {
+    Ok(Box::new(InPieces(LzmaReader::new_mem_limit(stream, MOST_MEMORY, None)?)))
 }
 
 /// The decoder drops all that a read has decoded when that read fails, which a salvage would miss.

@@ -71,6 +71,10 @@ impl<'a> Input<'a> {
         )
     }
 
+    pub fn is_of_first_version(&self) -> bool {
+        self.file().is_some_and(|file| file.header.version() == Some(1))
+    }
+
     pub fn file(&self) -> Option<&EventFile> {
         match &self.format {
             Format::Lhe(file) => Some(file),

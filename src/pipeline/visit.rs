@@ -135,7 +135,7 @@ fn visit_file<V: Visitor>(
 
 fn weight_name(file: &EventFile, id: &str) -> Result<WeightName> {
     const MOST_LISTED: usize = 30;
-    let (name, known) = (file.header.weight_name(id), &file.header.card.weight_ids);
+    let (name, known) = (file.header.weight_name(id), &file.header.card.weights.ids);
     if name.place.is_none() && !known.is_empty() {
         let listed = known[known.len().saturating_sub(MOST_LISTED)..].join(" ");
         return Err(Error::request(NoSuchWeight(id.to_owned(), listed)).in_file(file.name()));

@@ -78,8 +78,11 @@ impl Mark {
                 hex(colour)
             ),
             Self::Text { at: (x, y), text, size, anchor } => {
-                let text =
-                    text.replace('&', "&amp;").replace('<', "&lt;").replace(char::is_control, " ");
+                let text = text
+                    .replace('&', "&amp;")
+                    .replace('<', "&lt;")
+                    .replace('>', "&gt;")
+                    .replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
                 let turn = match anchor {
                     Anchor::Upright => format!(" transform=\"rotate(-90 {x:.1} {y:.1})\""),
                     _ => String::new(),

@@ -99,3 +99,20 @@ pub fn is_in_standard_model(id: i32) -> bool {
 pub fn antiparticle(id: i32) -> i32 {
     if matches!(id, GLUON | PHOTON | Z | HIGGS) { id } else { -id }
 }
+
+/// A nucleon or a nucleus.
+pub fn is_beam_hadron(id: i32) -> bool {
+    matches!(id.unsigned_abs(), 2212 | 2112 | 1_000_000_000..)
+}
+
+/// What generators call a nucleon that has dissociated: a system, a Delta, a diquark or a diffractive state.
+pub fn is_broken_hadron(id: i32) -> bool {
+    matches!(
+        id.unsigned_abs(),
+        90 | 2114 | 2214 | 2224 | 1103 | 2101 | 2103 | 2203 | 9_902_110 | 9_902_210
+    )
+}
+
+pub fn is_coloured(id: i32) -> bool {
+    (1..=TOP.unsigned_abs()).contains(&id.unsigned_abs()) || id == GLUON
+}

@@ -9,6 +9,8 @@ pub struct Slha {
     pub yukawas: BTreeMap<i64, f64>,
     /// Those of the block SMINPUTS, by their numbers.
     pub inputs: BTreeMap<i64, f64>,
+    /// Those that the shower wants outgoing fermions to have, from `<MonteCarloMasses>`.
+    pub shower_masses: BTreeMap<i64, f64>,
 }
 
 impl Slha {

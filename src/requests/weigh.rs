@@ -36,6 +36,8 @@ pub struct WeighRequest {
     /// Rows that have passed cuts on the decay products no longer show their state.
     pub tests_source: bool,
     pub weights: Vec<AskedWeight>,
+    /// The name of their group in an LHE header.
+    pub group: Option<String>,
     /// What the user says the input's weights mean.
     pub normalisation: Option<WeightMeaning>,
     pub report: Option<PathBuf>,

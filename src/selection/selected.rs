@@ -65,6 +65,8 @@ pub struct Assumptions {
     pub higgs: bool,
     /// It is that of the W of an unpolarised top, since the top's own is unknown.
     pub unpolarised_top: bool,
+    /// It is that of photons from beams that go on, although gluons could make the process too.
+    pub photons: bool,
 }
 
 /// What the targets of one command found in one event.

@@ -28,6 +28,7 @@ pub struct Tally {
     pub extrapolated: Occurrences,
     pub assumed_higgs: Occurrences,
     pub assumed_unpolarised: Occurrences,
+    pub assumed_photons: Occurrences,
     pub decays: u64,
     /// Decays outside the ranges asked for, once for each event.
     pub outside: u64,
@@ -81,6 +82,7 @@ impl Tally {
         self.outside += selection.outside;
         self.assumed_higgs.add(once_if(selection.assumptions.higgs));
         self.assumed_unpolarised.add(once_if(selection.assumptions.unpolarised_top));
+        self.assumed_photons.add(once_if(selection.assumptions.photons));
         self.extrapolated.add(once_if(selection.assumptions.extrapolation));
         self.doubtful.add(once_if(selection.is_doubtful));
         self.unlike_parents.add(once_if(selection.has_unlike_parents));
@@ -137,6 +139,7 @@ impl Tally {
         self.frames.iter_mut().zip(later.frames).for_each(|(count, more)| *count += more);
         self.kinds.iter_mut().zip(later.kinds).for_each(|(kinds, more)| kinds.join(more));
         self.models |= later.models;
+        self.assumed_photons.add(later.assumed_photons);
         self.assumed_unpolarised.add(later.assumed_unpolarised);
         self.first_obstacle = self.first_obstacle.or(later.first_obstacle);
         self.first_unmatched = self.first_unmatched.or(later.first_unmatched);

@@ -1,7 +1,7 @@
 //! A resonance's rest frame and axes: lab, then the c.m. frame, then the particle.
 
 use super::{Basis, Frame};
-use crate::chains::{Decays, Family, RecordFault, Resonance, Species, is_outgoing};
+use crate::chains::{DecayedEvent, Decays, Family, RecordFault, Resonance, Species, is_outgoing};
 use crate::error::{Error, Result};
 use crate::kinematics::{Axes, FourVector, RestFrame, Vec3, sign};
 use crate::record::{Particle, pdg, precision};
@@ -62,17 +62,7 @@ impl CentreOfMass {
     }
 
     pub fn partonic(particles: &[Particle], decays: &Decays) -> Result<Self> {
-        let any_incoming = particles.iter().any(|particle| particle.status == -1);
-        let counts = |(line, particle): &(usize, &Particle)| match any_incoming {
-            true => particle.status == -1,
-            false => is_outgoing(particle) && decays.tree.is_from_production(*line),
-        };
-        let total = particles
-            .iter()
-            .enumerate()
-            .filter(counts)
-            .map(|(_, particle)| particle.momentum)
-            .sum();
+        let total = DecayedEvent { particles, decays }.partonic_momentum();
         Self::LAB.then(total, ResolvedFrame::Partonic, "the sum of the incoming partons")
     }
 

@@ -14,7 +14,7 @@ use crate::selection::{Basis, Conventions, Frame, Targets, Viewpoint};
 use crate::spin::{SpinKind, State};
 
 /// A matrix of four bosons, fully written out, takes under 1 MiB.
-const LARGEST_FILE: u64 = 256 << 20;
+const LARGEST_STATE_FILE: u64 = 64 << 20;
 
 /// What a file says its state refers to.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -88,8 +88,13 @@ pub struct StateFile {
 
 impl StateFile {
     pub fn read(path: &Path) -> Result<Self, StateFileError> {
-        let mut bytes = Vec::new();
-        File::open(path)?.take(LARGEST_FILE).read_to_end(&mut bytes)?;
+        let (file, mut bytes) = (File::open(path)?, Vec::new());
+        if file.metadata()?.len() > LARGEST_STATE_FILE
+            || file.take(LARGEST_STATE_FILE + 1).read_to_end(&mut bytes)? as u64
+                > LARGEST_STATE_FILE
+        {
+            return Err(StateFileError::TooLarge(LARGEST_STATE_FILE >> 20));
+        }
         Self::parse(&bytes)
     }
 
@@ -156,6 +161,8 @@ fn json_in(bytes: &[u8]) -> Result<Value, StateFileError> {
             return Err(StateFileError::Foreign("numpy's .npy"));
         }
         [b'P', b'K', 3, 4, ..] => return Err(StateFileError::Foreign("a zip archive or .npz")),
+        [0x1f, 0x8b, ..] => return Err(StateFileError::Foreign("compressed")),
+        [b'<', ..] => return Err(StateFileError::Foreign("XML, as an event file is")),
         [0x80, 2..=5, ..] => return Err(StateFileError::Foreign("a Python pickle")),
         [0xff, 0xfe, ..] | [_, 0, ..] => utf16(u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, _, ..] => utf16(u16::from_be_bytes),

@@ -10,6 +10,8 @@ const FORM: &str = "a state file is JSON with \"rho\", a matrix of real numbers 
 pub enum StateFileError {
     #[error("cannot read the state file: {0}")]
     Unreadable(#[from] std::io::Error),
+    #[error("the file is larger than the limit of {0} MiB for a state file, table or model")]
+    TooLarge(u64),
     #[error("the file is {0}, but {FORM}")]
     Foreign(&'static str),
     #[error("{0}; {FORM}")]

@@ -232,7 +232,7 @@ impl Matching {
             plan.partners == Partners::Traced && factors.has_partners(event, &found.decays);
         // The bound on a top pair's share holds only with both of them.
         let is_of_one_top = state.kinds == [SpinKind::Half] && is_top_pair(event);
-        if is_of_one_top && matches!(plan.production, Production::LeadingOrder(_)) {
+        if is_of_one_top && matches!(plan.production, Production::StandardModel { .. }) {
             return Err(Error::request(ProductionError::NotBothTops));
         }
         for (projector, selection) in plan.projectors.iter().zip(&found.selections) {

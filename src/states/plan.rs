@@ -85,7 +85,7 @@ impl StatePlan {
             self.projectors = self.production.projectors(self)?;
         }
         self.production_state = match &self.production {
-            &Production::LeadingOrder(orders) => {
+            &Production::StandardModel { orders, .. } => {
                 Some(StateSource::standard_model(Settings { orders, ..Settings::default() }))
             }
             Production::File(file) => Some(file.source.clone()),

@@ -12,7 +12,7 @@ pub enum Production {
     #[default]
     Keep,
     /// Copies are kept by their share in the Standard Model's state.
-    LeadingOrder(AskedOrders),
+    StandardModel { orders: AskedOrders, as_typed: &'static str },
     /// Copies are kept by their share in the state of a table or a model.
     File(Box<Request>),
     /// Events are weighted by what their original decay angles show.
@@ -53,20 +53,28 @@ pub enum ProductionError {
 impl Production {
     pub const NAMED: [(Self, &str); 7] = [
         (Self::Keep, "keep"),
-        (Self::LeadingOrder(AskedOrders::Process), "sm"),
-        (Self::LeadingOrder(AskedOrders::Process), "lo"),
-        (Self::LeadingOrder(AskedOrders::Qcd), "sm:qcd"),
-        (Self::LeadingOrder(AskedOrders::Ew), "sm:ew"),
-        (Self::LeadingOrder(AskedOrders::All), "sm:all"),
+        Self::standard(AskedOrders::Process, "sm"),
+        Self::standard(AskedOrders::Process, "lo"),
+        Self::standard(AskedOrders::Qcd, "sm:qcd"),
+        Self::standard(AskedOrders::Ew, "sm:ew"),
+        Self::standard(AskedOrders::All, "sm:all"),
         (Self::Decays, "decays"),
     ];
 
-    /// As it is typed.
+    const fn standard(orders: AskedOrders, as_typed: &'static str) -> (Self, &'static str) {
+        (Self::StandardModel { orders, as_typed }, as_typed)
+    }
+
+    pub fn as_typed(&self) -> &str {
+        if let Self::StandardModel { as_typed, .. } = self { as_typed } else { self.name() }
+    }
+
+    /// As our header element has it.
     pub fn name(&self) -> &str {
         match self {
             Self::Keep => "keep",
-            Self::LeadingOrder(AskedOrders::Process) => "lo",
-            Self::LeadingOrder(orders) => orders.name(),
+            Self::StandardModel { orders: AskedOrders::Process, .. } => "lo",
+            Self::StandardModel { orders, .. } => orders.name(),
             Self::File(file) => file.state_text(),
             Self::Decays => "decays",
         }
@@ -86,7 +94,7 @@ impl Production {
 
     /// Whether each event's production density matrix is known.
     pub fn keeps_by_share(&self) -> bool {
-        matches!(self, Self::LeadingOrder(_) | Self::File(_))
+        matches!(self, Self::StandardModel { .. } | Self::File(_))
     }
 
     /// One for each request; none where production is kept.

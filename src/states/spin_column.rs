@@ -67,8 +67,11 @@ pub(super) fn helicity_frame(run: &Run, first_events: &[Vec<Particle>]) -> Resul
     let lines: Vec<usize> = (0..particles.len()).filter(is_leg).collect();
     let listed = legs.iter().filter_map(|leg| lines.get(leg.checked_sub(1)?));
     let total: FourVector = listed.map(|&line| particles[line].momentum).sum();
-    let incoming = particles.iter().filter(|line| line.status == -1).map(|line| line.momentum);
-    if precision::same_momentum(total, incoming.sum(), legs.len()) {
+    if precision::same_momentum(
+        total,
+        crate::chains::DecayedEvent { particles, decays: &decays }.partonic_momentum(),
+        legs.len(),
+    ) {
         return Ok(Frame::Partonic);
     }
     // Each name stands for all of its particles, and those of both charges are tried first.

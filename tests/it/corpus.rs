@@ -73,7 +73,8 @@ fn every_file_is_crafted_with_each_target_or_refused_for_a_true_reason() {
                 );
                 let present = lines_of(&events, ids, 1) + lines_of(&events, ids, 2) > 0;
                 assert_eq!(
-                    stderr.contains("--decay"),
+                    stderr.contains("--decay decays it")
+                        || stderr.contains("W is not decayed") && present,
                     present && !is_exotic,
                     "{file} {target}: {stderr}"
                 );

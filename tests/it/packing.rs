@@ -44,7 +44,7 @@ fn every_packing_is_written_as_others_read_it_and_alike_on_any_threads() {
     for (name, member) in [
         ("out.lhe.xz", ""),
         ("run.tar.gz", "run.events"),
-        ("run.lhe.tgz", "run.lhe"),
+        ("run.lhe.tgz", "run.lhe.events"),
         ("run.tar.xz", "run.events"),
         ("run.tar", "run.events"),
         (&format!("{long}.tar.gz"), &format!("{long}.events")),

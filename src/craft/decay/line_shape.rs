@@ -54,8 +54,11 @@ impl Reshuffler {
                 continue;
             }
             let siblings = || {
-                (0..particles.len())
-                    .filter(|&other| particles[other].status > 0 && tree.parent(other) == parent)
+                (0..particles.len()).filter(|&other| {
+                    particles[other].status > 0
+                        && tree.parent(other) == parent
+                        && !tree.is_aside(other)
+                })
             };
             let total: FourVector = siblings().map(|other| particles[other].momentum).sum();
             let (frame, energy) = RestFrame::LAB

@@ -34,14 +34,20 @@ impl ParticleData {
             _ => 0.0,
         };
         let is_sane = |value: &f64| (0.0..1e6).contains(value);
-        let masses: [f64; 25] =
-            std::array::from_fn(|id| slha.mass(id as i32).filter(is_sane).unwrap_or(mass(id)));
+        let masses: [f64; 25] = std::array::from_fn(|id| {
+            let for_shower =
+                slha.shower_masses.get(&(id as i64)).filter(|_| pdg::is_fermion(id as i32));
+            for_shower.copied().or(slha.mass(id as i32)).filter(is_sane).unwrap_or(mass(id))
+        });
         let heaviest = (1..=5).chain(11..=16).map(|id| masses[id]).fold(0.0, f64::max);
         Self {
             masses,
             highest_threshold: 2.0 * heaviest + 1.0,
             widths: std::array::from_fn(|id| {
-                slha.width(id as i32).filter(is_sane).unwrap_or(width(id))
+                // A generator needs a width of zero for what it leaves undecayed.
+                slha.width(id as i32)
+                    .filter(|width| is_sane(width) && *width > 0.0)
+                    .unwrap_or(width(id))
             }),
         }
     }

@@ -4,7 +4,7 @@ use super::channels::{Branching, ChannelSet, LONGEST_LIST, Modes};
 use super::masses::ParticleData;
 use crate::chains::Species;
 use crate::error::{Error, Result};
-use crate::record::Slha;
+use crate::record::{Particle, Slha, pdg};
 use crate::selection::Targets;
 
 #[derive(Debug, thiserror::Error)]
@@ -84,6 +84,31 @@ impl DecayPlan {
             data: ParticleData::new(&Slha::default()),
             modes: Default::default(),
         })
+    }
+
+    /// The line shapes that some of `particles` get, and for which the card has no width; each with the one
+    /// that is used.
+    pub fn replaced_widths<'a>(
+        &self,
+        slha: &Slha,
+        particles: impl Iterator<Item = &'a Particle> + Clone,
+    ) -> Vec<(&'static str, f64)> {
+        let is_decayed = |id: i32| {
+            let undecayed =
+                particles.clone().filter(|line| line.id.abs() == id && line.status == 1);
+            undecayed
+                .filter_map(|line| Species::of(line.id))
+                .any(|species| self.requests.iter().any(|request| request.targets.has(species)))
+        };
+        let has_shape =
+            |id: i32| self.line_shape && is_decayed(id) || id == pdg::W && is_decayed(pdg::TOP);
+        [(pdg::TOP, "top"), (pdg::W, "W"), (pdg::Z, "Z")]
+            .into_iter()
+            .filter(|&(id, _)| {
+                slha.width(id).is_some_and(|width| width != self.data.width(id)) && has_shape(id)
+            })
+            .map(|(id, name)| (name, self.data.width(id)))
+            .collect()
     }
 
     /// Once the input's header and the Z decays' mixing angle are known.

@@ -8,7 +8,7 @@ use crate::remedy::Remedy;
 pub enum TextFault {
     #[error("the input is empty")]
     Empty,
-    #[error("the input is {format}, not Les Houches text, gzip, xz or tar; {advice}")]
+    #[error("the input is {format}, not Les Houches text, gzip, xz, lzma or tar; {advice}")]
     Foreign { format: &'static str, advice: &'static str },
     #[error("this is not a Les Houches event file: it has no <init> and no <event>")]
     NotEvents,
@@ -31,6 +31,10 @@ pub enum TextFault {
     UnopenedEvent,
     #[error("<eventgroup> is not supported: counter-events would need their event's new angles")]
     EventGroup,
+    #[error(
+        "this file has no events of its own: its <eventfiles> lists others, which are to be given in its place"
+    )]
+    IndexOfFiles,
     #[error("a second file starts here")]
     SecondFile,
     #[error("zero bytes stand in the text, as a crashed job or disk leaves them")]

@@ -1,7 +1,7 @@
 //! An event file whose header has been read, once for all passes.
 
 use super::limits::LARGEST_EVENT;
-use super::{Chunk, Event, Header, Reader, Reading};
+use super::{Chunk, Event, Header, Reader, Reading, TextFault};
 use crate::error::Result;
 use crate::io::Source;
 use crate::kinematics::digest;
@@ -28,10 +28,11 @@ impl EventFile {
         let (mut reader, header) = Reader::open(source.peek()?, &name, reading)?;
         let (mut first_events, mut first_weights) = (Vec::new(), WeightSums::default());
         let (mut chunk, mut event) = (Chunk::default(), Event::default());
-        let (mut bytes, mut counts_trials) = (0, false);
+        let (mut bytes, mut events, mut counts_trials) = (0, 0, false);
         while bytes < LARGEST_EVENT && reader.next_chunk(&mut chunk) {
             bytes += chunk.text().len();
             for (_, span, _) in chunk.events() {
+                events += 1;
                 if event.parse(chunk.text(), span).is_ok() {
                     first_events.push(event.particles.clone());
                     first_weights.add(event.weight(chunk.text(), span), 1);
@@ -40,6 +41,9 @@ impl EventFile {
             }
         }
         drop(reader);
+        if header.card.lists_event_files && events == 0 {
+            return Err(TextFault::IndexOfFiles.into_error().in_file(&name));
+        }
         Ok(Self { source, header, first_events, first_weights, counts_trials })
     }
 

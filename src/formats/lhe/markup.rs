@@ -65,18 +65,23 @@ fn comment_marks(rest: &[u8]) -> Option<(usize, &'static [u8])> {
     }
 }
 
-/// Where an attribute's value stands, in either kind of quotes, without the blanks around it.
+/// Where each attribute's name and value stand, in either kind of quotes, without the blanks around them.
+pub fn attributes(text: &[u8], tag: &Tag) -> impl Iterator<Item = (Range<usize>, Range<usize>)> {
+    let trimmed = |range: Range<usize>| {
+        let start = range.end - text[range.clone()].trim_ascii_start().len();
+        start..start + text[start..range.end].trim_ascii_end().len()
+    };
+    let (mut at, close) = (tag.range.start + 1 + tag.name.len(), tag.range.end);
+    std::iter::from_fn(move || {
+        let quote = at + memchr2(b'"', b'\'', &text[at..close])?;
+        let end = quote + 1 + memchr(text[quote], &text[quote + 1..close])?;
+        let equals = at + memrchr(b'=', &text[at..quote]).unwrap_or(0);
+        Some((trimmed(std::mem::replace(&mut at, end + 1)..equals), trimmed(quote + 1..end)))
+    })
+}
+
 pub fn attribute(text: &[u8], tag: &Tag, name: &[u8]) -> Option<Range<usize>> {
-    let mut at = tag.range.start + 1 + tag.name.len();
-    loop {
-        let quote = at + memchr2(b'"', b'\'', &text[at..tag.range.end])?;
-        let end = quote + 1 + memchr(text[quote], &text[quote + 1..tag.range.end])?;
-        if text[at..quote].trim_ascii().strip_suffix(b"=").map(<[u8]>::trim_ascii) == Some(name) {
-            let start = end - text[quote + 1..end].trim_ascii_start().len();
-            return Some(start..start + text[start..end].trim_ascii_end().len());
-        }
-        at = end + 1;
-    }
+    attributes(text, tag).find(|(own, _)| text[own.clone()] == *name).map(|(_, value)| value)
 }
 
 /// The start of the line, if only blanks stand between it and `at`.

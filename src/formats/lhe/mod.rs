@@ -18,7 +18,9 @@ mod scanner;
 pub use event::{Event, WeightName, write_event};
 pub use fault::TextFault;
 pub use file::EventFile;
-pub use header::{CutReach, GeneratorCuts, Header, HeaderEdits, Init, Process};
+pub use header::{
+    CutReach, GeneratorCuts, Header, HeaderEdits, Init, NewDeclarations, Process, USUAL_GROUP,
+};
 pub use limits::MOST_PARTICLES;
 pub use reader::{CHUNK_BYTES, Chunk, Ending, Reader, Reading};
 pub use scanner::EventSpan;

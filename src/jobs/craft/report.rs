@@ -137,7 +137,7 @@ impl Report {
             salvaged: ending.salvaged,
             targets: requests.iter().zip(&counts.tallies).map(target).collect(),
             production: production.map(|(polarised, counted)| ProductionReport {
-                method: job.recipe.production.name().to_owned(),
+                method: job.recipe.production.as_typed().to_owned(),
                 share: polarised.share,
                 cross_section: plan.rescaling.cross_section,
                 effective_events: counts.written.effective_count(),

@@ -22,7 +22,8 @@ pub(super) fn of_run(
     ending: &Ending,
 ) -> Vec<Warning> {
     let CraftJob { recipe, input, .. } = *job;
-    let mut warnings = input.file().map_or(Vec::new(), |file| Warning::of_header(&file.header));
+    let mut warnings =
+        input.file().map_or(Vec::new(), |file| Warning::of_header(&file.header, &input.history));
     let effect = match recipe.production {
         Production::Decays => CutEffect::BiasedShares,
         _ => CutEffect::OldProduction,
@@ -46,6 +47,10 @@ pub(super) fn of_run(
         .filter(|kind| !has_new_tops || i32::from(kind.head) != pdg::TOP);
     warnings.extend(input.file().and_then(|file| Warning::of_cuts(file, old, effect)));
     warnings.extend(of_first_events(recipe, input));
+    let replaced = recipe.decay.iter().flat_map(|plan| {
+        plan.replaced_widths(&input.run.slha, input.first_events.iter().flatten())
+    });
+    warnings.extend(replaced.map(|(name, width)| Warning::DefaultWidth(name, width)));
     for (request, tally) in recipe.requests.iter().zip(&counts.tallies) {
         warnings.extend(of_request(request, tally, recipe.unmatched));
     }

@@ -126,7 +126,13 @@ impl Visitor for WritingPass<'_> {
                 let (changes, record) = copier.draw(recipe, particles, streams)?;
                 let single_trial = self.rescaling.single_trial;
                 event.write(
-                    &EventEdits { changes, record, weight_factor, single_trial, new_weights: None },
+                    &EventEdits {
+                        changes,
+                        record,
+                        weight_factor,
+                        single_trial,
+                        ..EventEdits::NONE
+                    },
                     &mut batch.written,
                 )?;
                 batch.counts.written.add(weight.times(weight_factor), 1);

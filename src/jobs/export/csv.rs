@@ -6,9 +6,13 @@ use super::columns::{Column, Content};
 use crate::selection::CHANNELS;
 
 pub fn heading(columns: &[Column]) -> Vec<u8> {
-    let quoted = |Column { name, .. }: &Column| match name.contains([',', '"', '\n', '\r']) {
-        true => format!("\"{}\"", name.replace('"', "\"\"")),
-        false => name.clone(),
+    let quoted = |Column { name, .. }: &Column| {
+        // A spreadsheet would take it for a formula.
+        let guard = if name.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+        match name.contains([',', ';', '"', '\t', '\n', '\r']) {
+            true => format!("\"{guard}{}\"", name.replace('"', "\"\"")),
+            false => format!("{guard}{name}"),
+        }
     };
     (columns.iter().map(quoted).collect::<Vec<_>>().join(",") + "\n").into_bytes()
 }

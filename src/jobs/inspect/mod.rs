@@ -162,7 +162,7 @@ pub fn run(job: &InspectRequest, host: &Host) -> Result<Outcome<Inspection>> {
     let verdict = normalisation::decide(&file, &history.steps, job.normalisation, &weights);
     let cross_section =
         normalisation::cross_section(&verdict.normalisation, header.cross_section(), &weights);
-    let mut warnings = Warning::of_header(header);
+    let mut warnings = Warning::of_header(header, &history);
     // Such weights are what `weigh` is for, and do no harm while the angles stay.
     warnings.retain(|warning| !matches!(warning, Warning::StaleWeights("polarisation")));
     warnings.extend(Warning::of_cuts(&file, kinds.iter(), CutEffect::BiasedEstimates));
@@ -187,7 +187,7 @@ pub fn run(job: &InspectRequest, host: &Host) -> Result<Outcome<Inspection>> {
             largest: weights.largest,
             negative: weights.negative,
             effective_events: weights.effective_count(),
-            variations: header.card.weight_definitions.len(),
+            variations: header.card.weights.definitions.len(),
         },
         processes: init.map(|init| init.processes.clone()).unwrap_or_default(),
         subprocesses: subprocesses.judge(&header.run(), &file.first_events, job.pairing)?,

@@ -43,7 +43,8 @@ pub fn run(request: &MergeRequest, host: &Host) -> Result<Outcome<Merged>> {
     put_ranges_in_order(&mut parts);
     let contributions: Vec<Contribution> =
         parts.iter().map(|part| part.contribution(&parts)).collect();
-    let (factors, rescaling) = combine(&contributions);
+    let (factors, mut rescaling) = combine(&contributions);
+    rescaling.edits.version = parts.iter().filter_map(|part| part.version).max();
     warnings.extend(
         unlike_cross_sections(&contributions).map(|(low, high)| Warning::CrossSections(low, high)),
     );
@@ -63,6 +64,7 @@ pub fn run(request: &MergeRequest, host: &Host) -> Result<Outcome<Merged>> {
         let edits = &EventEdits {
             weight_factor: factor,
             single_trial: rescaling.single_trial,
+            leaves_first_version: part.version == Some(1) && rescaling.edits.version > Some(1),
             ..EventEdits::NONE
         };
         let work =
@@ -96,7 +98,7 @@ fn copy(
 ) -> Result<()> {
     for (position, span, before) in chunk.events() {
         block.text.extend_from_slice(before);
-        if edits.weight_factor == 1.0 && !edits.single_trial {
+        if edits.weight_factor == 1.0 && !edits.single_trial && !edits.leaves_first_version {
             block.text.extend_from_slice(&chunk.text()[span.whole.clone()]);
         } else {
             (event.parse(chunk.text(), span))

@@ -37,6 +37,8 @@ pub struct Part {
     pub kept_open: Option<EventFile>,
     pub record: MergedFile,
     pub verdict: Verdict,
+    /// Of the accord.
+    pub version: Option<u8>,
     init: Option<Init>,
     weights: WeightSums,
     /// Their number and a digest; a thousand files may have a thousand each.
@@ -80,7 +82,7 @@ impl Part {
             Ok(())
         })?;
         warnings.extend(Warning::of_pass(&file, &history, &ending));
-        let definitions = &file.header.card.weight_definitions;
+        let definitions = &file.header.card.weights.definitions;
         Ok(Self {
             path: path.to_owned(),
             record: MergedFile {
@@ -92,6 +94,7 @@ impl Part {
             },
             verdict: normalisation::decide(&file, &history.steps, job.normalisation, &weights),
             weights,
+            version: file.header.version(),
             weight_definitions: (
                 definitions.len(),
                 BuildHasherDefault::<DefaultHasher>::default().hash_one(definitions),

@@ -26,11 +26,14 @@ type OfOccurrences = fn(String, Occurrences) -> Warning;
 
 impl Warning {
     /// What the header alone says of new decay angles.
-    pub fn of_header(Header { init, card, .. }: &Header) -> Vec<Self> {
+    pub fn of_header(Header { init, card, .. }: &Header, history: &History) -> Vec<Self> {
         let all = [
             (init.is_none(), Self::NoInit),
-            (card.matrix_element_weights, Self::StaleWeights("matrix-element reweighting")),
-            (card.polarisation_weights, Self::StaleWeights("polarisation")),
+            (card.weights.has_matrix_elements, Self::StaleWeights("matrix-element reweighting")),
+            (
+                card.weights.has_polarisations || !history.weights.is_empty(),
+                Self::StaleWeights("polarisation"),
+            ),
         ];
         all.into_iter().filter_map(|(applies, warning)| applies.then_some(warning)).collect()
     }
@@ -64,9 +67,9 @@ impl Warning {
     }
 
     pub fn of_destination(output: &Destination) -> Option<Self> {
-        const OTHERS: [&str; 12] = [
-            "zst", "zstd", "bz2", "lz4", "zip", "root", "hepmc", "hepmc3", "h5", "hdf5", "csv",
-            "parquet",
+        const OTHERS: [&str; 13] = [
+            "lzma", "zst", "zstd", "bz2", "lz4", "zip", "root", "hepmc", "hepmc3", "h5", "hdf5",
+            "csv", "parquet",
         ];
         Self::of_name(&output.path, &OTHERS, "plain LHE text")
     }
@@ -95,6 +98,7 @@ impl Warning {
             [
                 (tally.assumed_higgs, Self::AssumedHiggs),
                 (tally.assumed_unpolarised, Self::AssumedUnpolarised),
+                (tally.assumed_photons, Self::AssumedPhotons),
             ],
         )
     }
@@ -109,7 +113,10 @@ impl Warning {
         warnings
     }
 
-    fn of_occurrences(request: &str, all: [(Occurrences, OfOccurrences); 2]) -> Vec<Self> {
+    fn of_occurrences<const N: usize>(
+        request: &str,
+        all: [(Occurrences, OfOccurrences); N],
+    ) -> Vec<Self> {
         all.into_iter()
             .filter(|(found, _)| found.count > 0)
             .map(|(found, warning)| warning(request.to_owned(), found))

@@ -132,6 +132,8 @@ pub enum Warning {
     UniformSpinColumn(String, f64),
     #[error("the particles of `{0}` have varying masses already, which a line shape smears again")]
     SmearedTwice(String),
+    #[error("the header gives the {0} no width, so its line shape has the usual one of {1} GeV")]
+    DefaultWidth(&'static str, f64),
     #[error(
         "{0}: its tops were decayed with the vertex {1}, so the analysing power {2:.4} is used, which \
          is that at the poles of the top and the W"
@@ -179,6 +181,13 @@ pub enum Warning {
         count = .1.count, first = .1.first + 1
     )]
     AssumedUnpolarised(String, Occurrences),
+
+    #[error(
+        "in {count} events the beams go on, and `{0}` takes the process for one of their photons, \
+         although it may be diffractive; the first is event {first}",
+        count = .1.count, first = .1.first + 1
+    )]
+    AssumedPhotons(String, Occurrences),
 
     #[error("{0}, so `sm` need not be the state that the generator gave these events")]
     NotStandard(Doubt),

@@ -12,7 +12,7 @@ use crate::weigh::Hypothesis;
 
 #[derive(Debug, thiserror::Error)]
 enum SetupError {
-    #[error("`{0}` is no name for a weight: use letters, digits and _ + - . alone")]
+    #[error("`{0}` is no name for a weight or its group: use letters, digits and _ + - . alone")]
     Name(String),
     #[error("the name `{0}` is in use already, by {1}")]
     Taken(String, &'static str),
@@ -111,6 +111,9 @@ impl Weights {
             };
             weights.hypotheses.push(hypothesis);
         }
+        if let Some(group) = job.group.clone().filter(|group| !is_name(group)) {
+            return Err(Error::request(SetupError::Name(group)));
+        }
         weights.check_names(input.file()).map_err(Error::request)?;
         // Files that were weighed in different ranges must not pass for alike.
         for range in &job.analysis.ranges {
@@ -135,18 +138,21 @@ impl Weights {
 
     fn check_names(&self, file: Option<&EventFile>) -> Result<(), SetupError> {
         for (at, id) in self.ids.iter().enumerate() {
-            if id.is_empty()
-                || !id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_+-.".contains(&byte))
-            {
+            if !is_name(id) {
                 return Err(SetupError::Name(id.clone()));
             } else if self.ids[..at].contains(id) {
                 return Err(SetupError::Taken(id.clone(), "another of the new weights"));
-            } else if file.is_some_and(|file| file.header.card.weight_ids.contains(id)) {
+            } else if file.is_some_and(|file| file.header.card.weights.ids.contains(id)) {
                 return Err(SetupError::Taken(id.clone(), "a weight of the file"));
             }
         }
         Ok(())
     }
+}
+
+fn is_name(text: &str) -> bool {
+    !text.is_empty()
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_+-.".contains(&byte))
 }
 
 fn describe(request: &Request) -> String {

@@ -15,6 +15,7 @@ use super::rewrite::{Plan, Rewriting};
 use super::{Host, Outcome, Warning, model_use, rewrite};
 use crate::chains::Species;
 use crate::error::{Error, Result};
+use crate::formats::lhe::{NewDeclarations, USUAL_GROUP};
 use crate::history::{Action, Step, Weighing};
 use crate::io::{BlockWriter, refuse_overwriting};
 use crate::pipeline::{Input, Sink};
@@ -51,8 +52,12 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
     if is_to_stream {
         input.make_rereadable()?;
     }
-    plan.rescaling.edits.new_weights =
-        weights.ids.iter().cloned().zip(weights.descriptions.iter().cloned()).collect();
+    plan.rescaling.edits.new_weights = NewDeclarations {
+        group: request.group.as_deref().unwrap_or(USUAL_GROUP).to_owned(),
+        weights: weights.ids.iter().cloned().zip(weights.descriptions.iter().cloned()).collect(),
+    };
+    // Pythia reads no weights by name in the first version.
+    plan.rescaling.edits.version = input.is_of_first_version().then_some(3);
     let pass = WeighingPass {
         recipe: &recipe,
         ids: &weights.ids,
@@ -110,7 +115,7 @@ fn step(
     let weighing = Weighing {
         target: targets.to_string(),
         from: request.from.as_ref().map(|state| state.text.clone()),
-        weights: plan.rescaling.edits.new_weights.clone(),
+        weights: plan.rescaling.edits.new_weights.weights.clone(),
         kinds: weights.kinds.clone(),
         from_digest: recipe.from.as_ref().map(|plan| plan.requests[0].digest()),
         conventions: (&recipe.viewpoint).into(),

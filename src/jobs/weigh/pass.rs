@@ -76,6 +76,7 @@ struct Weighing<'a> {
     weight_factor: f64,
     packing: Option<Packing>,
     newline: &'static str,
+    leaves_first_version: bool,
     writes: bool,
     needs_strong_coupling: bool,
     /// Of the test's rows.
@@ -98,6 +99,7 @@ impl WeighingPass<'_> {
             weight_factor,
             packing: self.packing.clone(),
             newline: header.map_or("", |header| header.newline),
+            leaves_first_version: input.is_of_first_version(),
             writes: sink.is_some(),
             needs_strong_coupling: recipe.needs_strong_coupling(),
             parameter_count: parameter_count(&recipe.targets.kinds()),
@@ -140,7 +142,12 @@ impl Visitor for Weighing<'_> {
         let new_weights = Some(NewWeights { ids: self.ids, values, newline: self.newline });
         event.write_preceding(&mut batch.written);
         event.write(
-            &EventEdits { weight_factor: self.weight_factor, new_weights, ..EventEdits::NONE },
+            &EventEdits {
+                weight_factor: self.weight_factor,
+                new_weights,
+                leaves_first_version: self.leaves_first_version,
+                ..EventEdits::NONE
+            },
             &mut batch.written,
         )
     }

@@ -67,8 +67,7 @@ fn flavour(id: i32) -> [f64; 4] {
 fn ordered_beams(event: DecayedEvent, cos_theta: f64) -> [Particle; 2] {
     let along =
         |z: f64| Particle { momentum: FourVector::new(0.0, 0.0, z, 1.0), ..Particle::default() };
-    let [a, b] =
-        event.incoming().map_or([along(1.0), along(-1.0)], |pair| pair.map(|parton| *parton));
+    let [a, b] = event.incoming().unwrap_or([along(1.0), along(-1.0)]);
     let rank = |own: &Particle, other: &Particle| {
         let [_, sign, isospin, family] = flavour(own.id);
         [sign, -family.abs(), isospin, cos_theta * (own.momentum.z - other.momentum.z)]

@@ -14,7 +14,7 @@ use crate::states::Factors;
 pub fn is_top_pair(event: DecayedEvent) -> bool {
     let is_parton = |particle: &Particle| particle.id == pdg::GLUON || pdg::is_quark(particle.id);
     event.decays.top_pair.is_some()
-        && event.incoming().is_some_and(|incoming| incoming.into_iter().all(is_parton))
+        && event.incoming().is_some_and(|incoming| incoming.iter().all(is_parton))
         && event
             .produced()
             .map(|line| &event.particles[line])
@@ -75,13 +75,14 @@ pub(super) fn add_single_top(
     factors: &mut Factors,
 ) -> Result<bool> {
     let resonance = &event.decays.resonances[top];
-    let (Some([a, b]), sign) = (event.incoming(), resonance.species.id().signum()) else {
+    let (Some([a, b]), sign) = (&event.incoming(), resonance.species.id().signum()) else {
         return Ok(false);
     };
     // An s-channel W can have a line, and is then the parent of both.
     let is_sibling = |line: &usize| {
         *line != resonance.place
             && event.particles[*line].status > 0
+            && !event.decays.tree.is_aside(*line)
             && event.decays.tree.parent(*line) == resonance.parent
     };
     let mut siblings =

@@ -54,6 +54,7 @@ impl TreeLevel {
             Ok(frame) => frame,
             Err(needed) => return Ok(Some(NoState::Unknown(self.subprocess.flavours(), needed))),
         };
+        factors.assumptions.photons |= event.may_be_diffractive();
         self.views.clear();
         for index in self.subprocess.particles.iter().filter_map(|particle| particle.resonance) {
             self.views.push((index, View::from_frame(&event.decays.resonances[index], frame)?));
@@ -134,8 +135,7 @@ impl TreeLevel {
             .iter()
             .filter(lacks_its_mass)
             .fold(0, |bits, particle| bits | 1 << particle.id.abs());
-        let is_coloured =
-            |leg: &&Leg| leg.is_outgoing && (leg.id.abs() <= pdg::TOP || leg.id == pdg::GLUON);
+        let is_coloured = |leg: &&Leg| leg.is_outgoing && pdg::is_coloured(leg.id);
         process.orders = settings.orders_for(process.legs.iter().filter(is_coloured).count());
     }
 

@@ -7,6 +7,7 @@ mod named_weights;
 mod new_record;
 mod particle;
 mod rewrite;
+mod scales;
 mod variations;
 
 pub use named_weights::WeightName;

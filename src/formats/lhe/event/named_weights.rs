@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use memchr::memmem;
 
+use super::variations::single_weight;
 use crate::error::Result;
 use crate::formats::NewWeights;
 use crate::formats::lhe::format::{Style, push_real};
-use crate::formats::lhe::markup::{Markup, attribute, indentation_start};
+use crate::formats::lhe::markup::{Markup, attribute, in_remark, indentation_start};
 use crate::formats::lhe::number::{fields, real_field};
 use crate::formats::lhe::{Event, EventSpan, TextFault};
 
@@ -39,7 +40,7 @@ impl Event {
             let id = attribute(text, &tag, b"id").or_else(|| attribute(text, &tag, b"name"))?;
             let is_named =
                 matches!(tag.name, b"wgt" | b"weight") && text[id] == *name.id.as_bytes();
-            fields(text, content(tag.range.end)).next().filter(|_| is_named)
+            single_weight(text, content(tag.range.end)).filter(|_| is_named)
         });
         tagged.or_else(|| {
             let list =
@@ -63,17 +64,27 @@ impl Event {
 }
 
 impl NewWeights<'_> {
-    /// What they take the place of: the end of the event's `<rwgt>`, or else of the event. With it,
-    /// whether that `<rwgt>` is there.
+    /// What they take the place of, and whether that is the end of the event's `<rwgt>`. A new `<rwgt>`
+    /// comes before any other tag, since CMS takes the first for it.
     pub(super) fn place(text: &[u8], tail: Range<usize>) -> (Range<usize>, bool) {
+        let line_start = |at: usize| indentation_start(text, at).unwrap_or(at).max(tail.start);
         let find = |tag: &str| {
             memmem::rfind(&text[tail.clone()], tag.as_bytes()).map(|at| tail.start + at)
         };
-        let (closing, empty) = (find("</rwgt"), find("<rwgt/>"));
-        let at = closing.or(empty).unwrap_or(tail.end);
-        let start = indentation_start(text, at).unwrap_or(at).max(tail.start);
-        let end = if closing.is_none() && empty.is_some() { at + "<rwgt/>".len() } else { start };
-        (start..end, closing.is_some())
+        if let Some(start) = find("</rwgt").map(line_start) {
+            return (start..start, true);
+        }
+        let mut markup = Markup::new(&text[..tail.end], find("<rwgt").unwrap_or(tail.start));
+        match std::iter::from_fn(|| markup.next_tag()).find(|tag| !in_remark(text, tag.range.start))
+        {
+            Some(tag) if tag.name == b"rwgt" && tag.is_empty_element(text) => {
+                (line_start(tag.range.start)..tag.range.end, false)
+            }
+            first => {
+                let start = line_start(first.map_or(tail.end, |tag| tag.range.start));
+                (start..start, false)
+            }
+        }
     }
 
     pub(super) fn write(&self, out: &mut Vec<u8>, has_rwgt: bool, keeps_line_end: bool) {

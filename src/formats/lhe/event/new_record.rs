@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Event;
 use super::particle::{Slot, Slots};
-use super::rewrite::Splice;
+use super::rewrite::{Splice, ZEROED};
 use crate::formats::lhe::format::{Style, round, write_rounded};
 use crate::formats::lhe::number::{fields, first_fields};
 use crate::record::Particle;
@@ -18,6 +18,8 @@ struct Pattern<'a> {
     /// The columns that each can take, up to three, and leave a blank before it.
     rooms: [usize; 6],
     mass: Range<usize>,
+    /// Unless it is zero.
+    lifetime: Option<Range<usize>>,
     slots: &'a Slots,
 }
 
@@ -33,14 +35,17 @@ impl Event {
                 .map(|byte| usize::from(byte == b' '));
             (field.len() + (first & second) * (1 + third)).min(3)
         };
+        let mut last_fields = fields(text, start + slots.momentum[3].end as usize..end);
+        let is_set = |field: &Range<usize>| {
+            text[field.clone()].iter().any(|digit| matches!(digit, b'1'..=b'9'))
+        };
         Pattern {
             start,
             particle: &self.particles[line],
             rooms: integers.each_ref().map(room),
             integers,
-            mass: fields(text, start + slots.momentum[3].end as usize..end)
-                .next()
-                .unwrap_or_default(),
+            mass: last_fields.next().unwrap_or_default(),
+            lifetime: last_fields.next().filter(is_set),
             slots,
         }
     }
@@ -87,7 +92,7 @@ impl Splice<'_> {
         let mut patterns = Patterns::default();
         for (line, (old, new)) in event.particles.iter().zip(own).enumerate() {
             if old != new {
-                self.fields(patterns.of(event, text, line), new, style, plus);
+                self.fields(patterns.of(event, text, line), new, style, plus, false);
             }
         }
         self.cut(event.tail..event.tail);
@@ -107,14 +112,21 @@ impl Splice<'_> {
             let pattern = patterns.of(event, text, line);
             let end = pattern.start + pattern.slots.spin.end as usize;
             let mut copy = Splice { out: self.out, text: &text[..end], copied: pattern.start };
-            copy.fields(pattern, new, style, plus);
+            copy.fields(pattern, new, style, plus, true);
             copy.cut(end..end);
             self.out.extend_from_slice(newline);
         }
     }
 
     #[inline(always)]
-    fn fields(&mut self, pattern: &Pattern, new: &Particle, style: Style, plus: bool) {
+    fn fields(
+        &mut self,
+        pattern: &Pattern,
+        new: &Particle,
+        style: Style,
+        plus: bool,
+        is_added: bool,
+    ) {
         let &Pattern { start, particle: old, slots, .. } = pattern;
         let integers = |line: &Particle| {
             let (mothers, colours) = (line.mothers, line.colours);
@@ -131,6 +143,9 @@ impl Splice<'_> {
         }
         if old.mass != new.mass && self.mass_in_place(pattern, new.mass, style).is_none() {
             self.real(start, Slot::new(pattern.mass.clone(), start), new.mass, style, false);
+        }
+        if let Some(field) = pattern.lifetime.clone().filter(|_| is_added) {
+            self.in_place(field).iter_mut().for_each(|byte| *byte = ZEROED[usize::from(*byte)]);
         }
         if old.spin != new.spin && !new.spin.is_nan() {
             self.spin(start, slots.spin, new.spin as i8);

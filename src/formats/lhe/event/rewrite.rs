@@ -5,9 +5,11 @@ use std::ops::Range;
 use multiversion::multiversion;
 
 use super::particle::{Slot, Slots};
+use super::scales;
 use super::variations::for_each_variation;
 use crate::error::Result;
 use crate::formats::lhe::format::{Style, push_like_neighbours, round, write_rounded};
+use crate::formats::lhe::markup::indentation_start;
 use crate::formats::lhe::number::{copied_field, fields};
 use crate::formats::lhe::{Event, EventSpan, TextFault};
 use crate::formats::{EventEdits, NewWeights};
@@ -22,7 +24,14 @@ pub fn write_event(
     event: &Event,
     edits: &EventEdits,
 ) -> Result<()> {
-    let EventEdits { changes, weight_factor, single_trial, record, new_weights } = *edits;
+    let EventEdits {
+        changes,
+        weight_factor,
+        single_trial,
+        record,
+        new_weights,
+        leaves_first_version,
+    } = *edits;
     let mut splice = Splice { out, text: &text[..span.whole.end], copied: span.whole.start };
     if single_trial && let Some(field) = span.trials_field(text) {
         splice.cut(field);
@@ -49,7 +58,20 @@ pub fn write_event(
         weights.write(splice.out, has_rwgt, !place.is_empty());
         tail.start = place.end;
     }
-    splice.variations(tail, weight_factor)?;
+    if let Some(record) = record.filter(|_| !tail.is_empty()) {
+        for (place, new) in scales::for_new_lines(text, tail.clone(), &event.particles, record) {
+            splice.variations(tail.start..place.start.max(tail.start), weight_factor)?;
+            splice.cut(place.start.max(tail.start)..place.end.max(tail.start));
+            splice.out.extend_from_slice(&new);
+            tail.start = place.end.max(tail.start);
+        }
+    }
+    splice.variations(tail.clone(), weight_factor)?;
+    if leaves_first_version
+        && let Some(tag) = scales::for_later_version(text, event.tail..tail.end, &event.particles)
+    {
+        splice.last_line(tail, &tag);
+    }
     splice.cut(span.whole.end..span.whole.end);
     Ok(())
 }
@@ -144,6 +166,14 @@ impl Splice<'_> {
         self.right_aligned(range, |out| {
             push_like_neighbours(out, value, style, has_sign_column.then_some(blank))
         });
+    }
+
+    fn last_line(&mut self, tail: Range<usize>, line: &[u8]) {
+        let end = indentation_start(self.text, tail.end).unwrap_or(tail.end).max(tail.start);
+        self.cut(end..end);
+        let newline: &[u8] = if self.out.ends_with(b"\r\n") { b"\r\n" } else { b"\n" };
+        let start = if self.out.ends_with(b"\n") { &[] } else { newline };
+        [start, line, newline].into_iter().for_each(|part| self.out.extend_from_slice(part));
     }
 
     fn variations(&mut self, within: Range<usize>, factor: f64) -> Result<()> {
@@ -257,7 +287,7 @@ impl Splice<'_> {
 }
 
 /// Turns decimals and an exponent into ones that add nothing to the digit before them.
-const ZEROED: [u8; 256] = {
+pub(super) const ZEROED: [u8; 256] = {
     let mut table = [0; _];
     let mut byte = 0;
     while byte < table.len() {

@@ -32,10 +32,23 @@ pub fn for_each_variation(
         if holds_weights(text, &tag) {
             let end =
                 memchr::memchr(b'<', &text[plain_from..]).map_or(text.len(), |at| plain_from + at);
-            fields(text, plain_from..end).try_for_each(&mut visit)?;
+            match tag.name {
+                b"wgt" => single_weight(text, plain_from..end).map_or(Ok(()), &mut visit)?,
+                _ => fields(text, plain_from..end).try_for_each(&mut visit)?,
+            }
             plain_from = end;
         }
     }
+}
+
+/// The number that a `<wgt>` starts with. Pythia reads no further, so generators leave stray signs after it.
+pub(super) fn single_weight(text: &[u8], content: Range<usize>) -> Option<Range<usize>> {
+    let field = fields(text, content).next()?;
+    let length = text[field.clone()]
+        .iter()
+        .position(|byte| b">&;#".contains(byte))
+        .filter(|&length| length > 0);
+    Some(length.map_or(field.clone(), |length| field.start..field.start + length))
 }
 
 fn holds_weights(text: &[u8], tag: &Tag) -> bool {

@@ -8,8 +8,8 @@ pub(super) fn around(json: &str) -> String {
     format!("<{TAG}>\n{}\n</{TAG}>\n", escaped(json))
 }
 
-pub(super) fn json_in(body: &[u8]) -> String {
-    let escapes = [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&amp;", "&")];
+pub(super) fn unescaped(body: &[u8]) -> String {
+    let escapes = [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&apos;", "'"), ("&amp;", "&")];
     let text = String::from_utf8_lossy(body).into_owned();
     escapes.iter().fold(text, |text, (escape, plain)| text.replace(escape, plain))
 }

@@ -15,6 +15,8 @@ pub struct Landmarks {
     pub has_root: bool,
     pub opens_header: bool,
     pub header_close: Option<usize>,
+    /// A `<header/>`.
+    pub empty_header: Option<Range<usize>>,
     /// Where `<init>` starts, or else the first event.
     pub content_start: usize,
     pub init_body: Option<Range<usize>>,
@@ -52,9 +54,9 @@ fn walk(text: &[u8], markup: &mut Markup, no_more: bool) -> Result<Option<Landma
         let line_start = || indentation_start(text, start).unwrap_or(start);
         match tag.name {
             b"LesHouchesEvents" => marks.has_root = true,
-            b"header" if !tag.is_empty_element(text) && !in_remark(text, start) => {
-                marks.opens_header = true;
-            }
+            b"header" if in_remark(text, start) => {}
+            b"header" if tag.is_empty_element(text) => marks.empty_header = Some(tag.range),
+            b"header" => marks.opens_header = true,
             b"/header" if !in_remark(text, start) => marks.header_close = Some(start),
             name if matches!(name, b"init" | b"event" | b"eventgroup") || closes_file(name) => {
                 let in_header = marks.opens_header && marks.header_close.is_none();

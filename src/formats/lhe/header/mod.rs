@@ -6,11 +6,14 @@ mod init;
 mod landmarks;
 mod process_lines;
 mod run_card;
+mod sections;
 mod slha;
+mod weights;
 
 pub use cuts::{CutReach, GeneratorCuts};
 pub use init::{Init, Process};
 pub(super) use landmarks::find_landmarks;
+pub use weights::{Declarations, NewDeclarations, USUAL_GROUP};
 
 use std::ops::Range;
 
@@ -19,7 +22,7 @@ use self::run_card::{Echo, RunCard};
 use crate::error::Result;
 use crate::formats::lhe::WeightName;
 use crate::formats::lhe::format::{Style, push_real};
-use crate::formats::lhe::markup::indentation_start;
+use crate::formats::lhe::markup::{indentation_start, past_blank_rest_of_line};
 use crate::record::{Beam, Run};
 
 #[derive(Clone, Debug)]
@@ -46,8 +49,9 @@ pub struct HeaderEdits {
     pub cross_section_factor: Option<f64>,
     pub has_negative_weights: bool,
     pub has_varying_weights: bool,
-    /// The id and the description of each weight that is added.
-    pub new_weights: Vec<(String, String)>,
+    pub new_weights: NewDeclarations,
+    /// Of the accord; a file of a lower one is raised to it.
+    pub version: Option<u8>,
     /// Leave out the provenance that the header had, which the new step then holds.
     pub replaces_history: bool,
 }
@@ -62,13 +66,8 @@ impl Header {
     ) -> Result<Self> {
         let init = marks.init_body.clone().map(|body| Init::parse(&text, body));
         let init = init.transpose().map_err(|error| error.within(&text))?;
-        let mut foreign = Vec::new();
-        let mut start = 0;
-        for (element, _) in &marks.elements {
-            foreign.push(start..element.start.max(start));
-            start = element.end;
-        }
-        foreign.push(start.min(text.len())..text.len());
+        let ours: Vec<_> = marks.elements.iter().map(|(whole, _)| whole.clone()).collect();
+        let foreign = sections::without(std::slice::from_ref(&(0..text.len())), &ours);
         let card = RunCard::read(&text, &foreign);
         Ok(Self { text, marks, newline, init, card })
     }
@@ -99,16 +98,21 @@ impl Header {
         }
     }
 
+    /// Of the accord.
+    pub fn version(&self) -> Option<u8> {
+        self.card.version.as_ref().map(|(version, _)| *version)
+    }
+
     pub fn weight_name(&self, id: &str) -> WeightName {
         WeightName {
             id: id.to_owned(),
-            place: self.card.weight_ids.iter().position(|known| known == id),
+            place: self.card.weights.ids.iter().position(|known| known == id),
         }
     }
 
     /// The JSON of each of our elements, oldest first.
     pub fn elements(&self) -> impl Iterator<Item = String> {
-        self.marks.elements.iter().map(|(_, body)| element::json_in(&self.text[body.clone()]))
+        self.marks.elements.iter().map(|(_, body)| element::unescaped(&self.text[body.clone()]))
     }
 
     pub fn run(&self) -> Run {
@@ -131,6 +135,11 @@ impl Header {
     /// With one more element of ours, whose JSON is `step`.
     pub fn rewritten(&self, step: &str, changes: &HeaderEdits) -> Vec<u8> {
         let mut edits = self.insertions(step, &changes.new_weights);
+        if let Some(((old, field), new)) = self.card.version.as_ref().zip(changes.version)
+            && *old < new
+        {
+            edits.push((field.clone(), format!("{new}.0").into_bytes()));
+        }
         if changes.replaces_history {
             edits.extend(self.marks.elements.iter().map(|(whole, _)| (whole.clone(), Vec::new())));
         }
@@ -158,29 +167,33 @@ impl Header {
     }
 
     /// Our element, and the declarations of new weights.
-    fn insertions(&self, step: &str, new_weights: &[(String, String)]) -> Vec<Edit> {
+    fn insertions(&self, step: &str, new: &NewDeclarations) -> Vec<Edit> {
         let (mut lines, mut edits) = (element::around(step), Vec::new());
-        if !new_weights.is_empty() {
-            let declared = |(id, about): &(String, String)| {
-                format!("<weight id=\"{id}\"> {} </weight>\n", element::escaped(about))
-            };
-            let weights: String = new_weights.iter().map(declared).collect();
-            let group = format!(
-                "<weightgroup name=\"polcraft_polarisation\" combine=\"none\">\n{weights}</weightgroup>\n"
-            );
-            match self.card.weights_close {
-                Some(close) => edits.push(self.lines_before(close, group)),
-                None => lines = format!("<initrwgt>\n{group}</initrwgt>\n{lines}"),
+        if !new.weights.is_empty() {
+            match self.card.weights.lines_for(&self.text, new) {
+                (Some(place), declared) => edits.push(self.lines_in_place_of(place, declared)),
+                (None, declared) => lines.insert_str(0, &declared),
             }
-            edits.extend(self.card.first_version.clone().map(|field| (field, b"3.0".to_vec())));
         }
-        if !self.marks.opens_header && self.marks.header_close.is_none() {
+        let Landmarks { opens_header, header_close, empty_header, content_start, .. } = &self.marks;
+        let mut place = header_close.map_or(*content_start..*content_start, |close| close..close);
+        if !opens_header && header_close.is_none() {
             lines = format!("<header>\n{lines}</header>\n");
+            place = empty_header.clone().unwrap_or(place);
         }
-        edits.push(
-            self.lines_before(self.marks.header_close.unwrap_or(self.marks.content_start), lines),
-        );
+        edits.push(self.lines_in_place_of(place, lines));
         edits
+    }
+
+    fn lines_in_place_of(&self, place: Range<usize>, lines: String) -> Edit {
+        let (at, lines) = self.lines_before(place.start, lines);
+        match place.is_empty() {
+            true => (at, lines),
+            false => (
+                at.start..past_blank_rest_of_line(&self.text, place.end).unwrap_or(place.end),
+                lines,
+            ),
+        }
     }
 
     fn lines_before(&self, before: usize, mut lines: String) -> Edit {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use super::{process_lines, slha};
+use super::{Declarations, process_lines, sections, slha};
 use crate::formats::lhe::GeneratorCuts;
 use crate::formats::lhe::markup::{Markup, attribute, lines};
 use crate::formats::lhe::number::{fields, parse_real};
@@ -36,16 +36,11 @@ pub struct RunCard {
     pub beam_polarisations: [f64; 2],
     /// MadGraph's `me_frame`.
     pub helicity_frame: Vec<usize>,
-    /// Whether there are weights that depend on the decay angles.
-    pub matrix_element_weights: bool,
-    pub polarisation_weights: bool,
-    /// Each variation weight's id and description.
-    pub weight_definitions: Vec<String>,
-    pub weight_ids: Vec<String>,
-    /// Where `</initrwgt>` starts.
-    pub(super) weights_close: Option<usize>,
-    /// The version of a file of the accord's first, in which Pythia reads no weights by name.
-    pub(super) first_version: Option<Range<usize>>,
+    pub weights: Declarations,
+    /// That of the accord, and where it stands.
+    pub(super) version: Option<(u8, Range<usize>)>,
+    /// Whether it lists other files that hold the events.
+    pub(in crate::formats::lhe) lists_event_files: bool,
     pub(in crate::formats::lhe) echoes: Vec<(Echo, Range<usize>, f64)>,
 }
 
@@ -62,11 +57,19 @@ impl RunCard {
     /// Reads `text[part]` for each of `parts`.
     pub(in crate::formats::lhe) fn read(text: &[u8], parts: &[Range<usize>]) -> Self {
         let mut card = Self::default();
-        for part in parts {
+        let own = sections::of_sample(text, parts);
+        for part in &own {
             lines(text, part.clone()).for_each(|line| card.read_line(text, line));
             process_lines::read(&text[part.clone()], &mut card.processes, &mut card.cuts);
+        }
+        parts.iter().for_each(|part| card.read_tags(&text[..part.end], part.start));
+        // Some generators give their card no element.
+        let slha = sections::contents(text, &own, "slha");
+        for part in slha.get(..1).unwrap_or(&own) {
             slha::read(&mut card.slha, &text[part.clone()]);
-            card.read_tags(&text[..part.end], part.start);
+        }
+        for part in sections::contents(text, &own, "MonteCarloMasses") {
+            slha::read_shower_masses(&mut card.slha, &text[part]);
         }
         let named = |name: &&str| {
             parts.iter().any(|part| memmem::find(&text[part.clone()], name.as_bytes()).is_some())
@@ -106,9 +109,15 @@ impl RunCard {
             }
             return;
         }
-        if text[after.clone()].starts_with(b"me_frame")
-            && !text[left.clone()].trim_ascii().starts_with(b"#")
-        {
+        if text[left.clone()].trim_ascii().starts_with(b"#") {
+            return;
+        }
+        let name = text[after]
+            .split(|byte| b"!#".contains(byte))
+            .next()
+            .unwrap_or_default()
+            .to_ascii_lowercase();
+        if name == b"me_frame" {
             let numbers = text[left].split(|byte| !byte.is_ascii_digit());
             self.helicity_frame = numbers
                 .filter_map(|digits| str::from_utf8(digits).ok()?.parse().ok())
@@ -119,9 +128,9 @@ impl RunCard {
         let mut before = fields(text, left);
         let (Some(field), None) = (before.next(), before.next()) else { return };
         let value = text[field.clone()].to_ascii_lowercase();
-        match text[after].split(|&byte| byte == b'!').next() {
-            Some(b"nevents") => self.echo(Echo::EventCount, text, Some(field)),
-            Some(b"event_norm") => {
+        match &name[..] {
+            b"nevents" => self.echo(Echo::EventCount, text, Some(field)),
+            b"event_norm" => {
                 self.convention_field = Some(field);
                 self.convention = match value.as_slice() {
                     b"sum" | b"'sum'" => Some(WeightMeaning::Sum),
@@ -129,13 +138,12 @@ impl RunCard {
                     _ => Some(WeightMeaning::Mean),
                 };
             }
-            Some(name @ (b"polbeam1" | b"polbeam2")) => {
+            b"polbeam1" | b"polbeam2" => {
                 let percent = parse_real(&value).filter(|percent| percent.abs() <= 100.0);
                 self.beam_polarisations[usize::from(name.ends_with(b"2"))] =
                     percent.unwrap_or(0.0) / 100.0;
             }
-            Some(name) => self.cuts.read_setting(name, &value),
-            None => {}
+            name => self.cuts.read_setting(name, &value),
         }
     }
 
@@ -164,27 +172,15 @@ impl RunCard {
                     self.denies_varying_weights = denial("varweights");
                 }
                 b"madspin" => self.cuts.has_madspin = true,
-                b"/initrwgt" => self.weights_close = Some(tag.range.start),
+                b"eventfile" => self.lists_event_files = true,
                 b"LesHouchesEvents" => {
-                    self.first_version =
-                        value("version").filter(|field| text[field.clone()].starts_with(b"1"))
+                    let first_digit = |field: &Range<usize>| {
+                        char::from(*text[field.clone()].first()?).to_digit(10)
+                    };
+                    self.version = value("version")
+                        .and_then(|field| Some((first_digit(&field)? as u8, field)));
                 }
-                b"weightgroup" => {
-                    let name = spelt("name").or_else(|| spelt("type")).unwrap_or_default();
-                    self.matrix_element_weights |= name.contains("mg_reweighting");
-                    self.polarisation_weights |= name.to_lowercase().contains("polari");
-                }
-                b"weight" | b"weightinfo" => {
-                    let id = spelt("id").or_else(|| spelt("name")).unwrap_or_default();
-                    self.matrix_element_weights |= id.starts_with("rwgt_");
-                    self.polarisation_weights |= id.contains("ms_pol") || id.contains("PolWeight");
-                    let tag_text = words(&text[tag.range.clone()]).replace('\'', "\"");
-                    let description =
-                        if tag.is_empty_element(text) { String::new() } else { content() };
-                    self.weight_ids.push(id);
-                    self.weight_definitions.push(format!("{tag_text}{description}"));
-                }
-                _ => {}
+                _ => self.weights.read(text, &tag),
             }
         }
     }
