@@ -7,17 +7,28 @@ It has run on a stand-in, and not yet in Athena.
 """
 
 import subprocess
+from pathlib import Path
 from typing import Any
 
 
+def stem_of(source: str) -> str:
+    return Path(source).name.split(".tar.")[0].removesuffix(".events")
+
+
 def craft_inputs(run_args: Any, program: str, *flags: str) -> None:
-    """Crafts each input archive, and points the transform at the results."""
-    archives = []
-    for number, source in enumerate(run_args.inputGeneratorFile.split(",")):
-        archive = f"polcraft{number}.tar.gz"
+    """Crafts the input archives into one, and points the transform at it."""
+    sources = run_args.inputGeneratorFile.split(",")
+    parts = [f"polcraft{number}.lhe.gz" for number in range(len(sources))]
+    for source, part in zip(sources, parts):
         seed = f"--seed={run_args.randomSeed}"
-        subprocess.run([program, "craft", source, "-o", archive, seed, *flags], check=True)
-        # The transform has unpacked its own inputs by now, and looks for X.events for an X.tar.gz.
-        subprocess.run(["tar", "-xzf", archive], check=True)
-        archives.append(archive)
-    run_args.inputGeneratorFile = ",".join(archives)
+        subprocess.run([program, "craft", source, "-o", part, seed, *flags], check=True)
+    # The first input's stem lets the name pass the job options' inputfilecheck.
+    archive = f"{stem_of(sources[0])}.tar.gz.polcraft"
+    subprocess.run([program, "merge", *parts, "-o", archive], check=True)
+    # The transform has unpacked its own inputs by now, and must find only one STEM.*ev*ts.
+    for source, part in zip(sources, parts):
+        Path(part).unlink()
+        for unpacked in list(Path().glob(f"*{stem_of(source)}.*ev*ts")):
+            unpacked.rename(f"{unpacked}.original")
+    subprocess.run(["tar", "-xzf", archive], check=True)
+    run_args.inputGeneratorFile = archive

@@ -24,6 +24,12 @@ def named_weights(info):
     }
 
 
+def starting_scales(process):
+    """That of the event, and that of each particle of the production."""
+    produced = [line for line in process if line.mother1() == 3 and line.mother2() == 4]
+    return [process.scale(), *(line.scale() for line in produced)]
+
+
 def main():
     pythia = pythia8mc.Pythia("", False)
     usual = ["Beams:frameType = 4", f"Beams:LHEF = {sys.argv[1]}", "Next:numberCount = 0"]
@@ -31,19 +37,18 @@ def main():
     for setting in [*usual, *quiet, *sys.argv[2:]]:
         assert pythia.readString(setting), setting
     assert pythia.init()
-    events, pions, weights = 0, [], []
+    events, pions, weights, scales = 0, [], [], []
     while True:
         if pythia.next():
             events += 1
+            scales.append(starting_scales(pythia.process))
             pions.append(list(pion_fractions(pythia.event)))
             weights.append(named_weights(pythia.infoPython()))
         elif pythia.infoPython().atEndOfFile():
             break
     picobarn = 1e9 * pythia.infoPython().sigmaGen()
-    print(
-        "RESULT",
-        json.dumps({"events": events, "picobarn": picobarn, "pions": pions, "weights": weights}),
-    )
+    seen = {"pions": pions, "weights": weights, "scales": scales}
+    print("RESULT", json.dumps({"events": events, "picobarn": picobarn, **seen}))
 
 
 if __name__ == "__main__":

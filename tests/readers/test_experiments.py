@@ -36,17 +36,29 @@ def test_a_failed_gridpack_leaves_no_file_to_go_on_with(data, tmp_path):
         assert not (folder / "cmsgrid_final.lhe").exists()
 
 
+def body(path):
+    text = path.read_text()
+    return text[text.index("<event>") : text.rindex("</LesHouchesEvents>")]
+
+
 def test_job_options_hand_the_transform_crafted_inputs(craft, data, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    events = Path("TXT.1234._000001.events")
-    events.write_bytes(gzip.decompress((data / "ttbar_sm.lhe.gz").read_bytes()))
-    with tarfile.open("TXT.1234._000001.tar.gz.1", "w:gz", compresslevel=1) as archive:
-        archive.add(events)
-    run_args = SimpleNamespace(inputGeneratorFile=archive.name, randomSeed=5)
+    sources, expected = [], ""
+    for number, sample in enumerate(["ttbar_helicity_LL", "ttbar_helicity_LR"]):
+        events = Path(f"TXT.1234._00000{number}.events")
+        events.write_bytes(gzip.decompress((data / f"{sample}.lhe.gz").read_bytes()))
+        with tarfile.open(f"{events.stem}.tar.gz.1", "w:gz", compresslevel=1) as archive:
+            archive.add(events)
+        sources.append(archive.name)
+        expected += body(craft(events, f"{SPINS} --seed 5")[0])
+    run_args = SimpleNamespace(inputGeneratorFile=",".join(sources), randomSeed=5)
     craft_inputs = runpy.run_path(str(EXAMPLES / "atlas" / "craft_inputs.py"))["craft_inputs"]
     craft_inputs(run_args, "polcraft", *SPINS.split())
 
-    (found,) = Path().glob(f"*{run_args.inputGeneratorFile.split('.tar.')[0]}.*ev*ts")
-    expected, _ = craft(events, f"{SPINS} --seed 5")
-    assert found.read_bytes() == expected.read_bytes()
-    assert sum("/event" in line for line in found.read_text().splitlines()) == 4000
+    stem = run_args.inputGeneratorFile.split(".tar.")[0]
+    assert stem == "TXT.1234._000000"
+    # Releases of Athena differ in how much of the stem they look for.
+    for start in [stem, stem.split("._")[0]]:
+        (found,) = Path().glob(f"*{start}.*ev*ts")
+        assert body(found) == expected
+    assert sum("/event" in line for line in found.read_text().splitlines()) == 3000
