@@ -22,6 +22,9 @@ pub enum Remedy {
     SeparateRequests(Vec<String>),
     ProductionFromDecays,
     LearnTheState,
+    LearnOrRedraw,
+    /// No one has said which mixing angle the Z decays were made with, and this was taken.
+    Sin2wIsDefault(f64),
     AllowCuts,
     MoreEventsOrCopies,
     CraftTheOriginal,
@@ -100,6 +103,15 @@ impl Dialect {
                 command("learn"),
                 set("spin", "TARGET=@MODEL"),
                 set("production", "@MODEL")
+            ),
+            Remedy::LearnOrRedraw => format!(
+                "{} gets the file's own state. If only its decays are at fault, as when they were cut or made \
+                 without spin, craft them to U first",
+                command("learn")
+            ),
+            Remedy::Sin2wIsDefault(value) => format!(
+                "the cause can also be sin2w, for which the default {value} was taken; {} gives the generator's",
+                named("sin2w")
             ),
             Remedy::AllowCuts => format!("{} learns from it all the same", switch("allow-cuts")),
             Remedy::MoreEventsOrCopies => format!(

@@ -9,7 +9,6 @@ from ._call import Call, public
 from ._errors import RequestError
 from ._keywords import is_path, listed, named, texts
 from ._rows import fields_of
-from ._types import State
 from ._types import (
     ArrayLike,
     Columns,
@@ -18,6 +17,7 @@ from ._types import (
     Json,
     Path,
     Ranges,
+    State,
     Target,
     Templates,
     Texts,
@@ -47,6 +47,7 @@ def measure(
     of: State | None = None,
     beam_pol: str | tuple[float, float] | None = None,
     by: Edges | None = None,
+    show: Texts | None = None,
     plot: Path | None = None,
     state_out: Path | None = None,
     frame: Target | None = None,
@@ -66,14 +67,15 @@ def measure(
 
     Each entry of its "parameters" has a "value" and an "error". `weight` is an array for arrays, and
     the id of a weight for a file. `by` gives a result for each bin. With `of` the result is the
-    mean of the events' own states, as in of="sm", and not what their decays show.
+    mean of the events' own states, as in of="sm", and not what their decays show. `show`
+    chooses what `plot` draws.
 
     Example::
 
         found = polcraft.measure("in.lhe", target="t,tbar", by={"mass": [0, 400, None]})
         found["bins"][0]["D"]["value"]
     """
-    return Call(locals()).on("events").run("measure", weight=weight_id).result
+    return Call(locals()).on("events").run("measure", weight=weight_id, show=texts).result
 
 
 @public
@@ -209,6 +211,7 @@ def fit(
     sin2w: float | None = None,
     cp_mirror: bool | None = None,
     unmatched: str | None = None,
+    where: Ranges | None = None,
     salvage: bool = False,
     pair_by_mass: bool = False,
     units: str = "GeV",

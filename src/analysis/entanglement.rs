@@ -5,56 +5,152 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::Estimate;
-use crate::spin::{SpinKind, State, concurrence, parameter_norms};
+use crate::spin::{PairState, SpinKind, State, parameter_norms};
 
 const TRIALS: usize = 200;
 /// Of 15 parameters; a right state exceeds it once in 10,000 times.
 const LARGEST_CHI_SQUARE: f64 = 44.0;
 
-pub struct Entanglement {
-    /// trace(C) / 3
-    pub d: Estimate,
-    pub concurrence: Estimate,
-    /// Holds the true concurrence in 95% of measurements, or more.
-    pub concurrence_interval: [f64; 2],
+/// Each is a third of the sum of C11, C22 and C33 with these signs.
+const LINEAR: [(&str, [f64; 3]); 4] = [
+    ("D", [1.0, 1.0, 1.0]),
+    ("Dk", [-1.0, -1.0, 1.0]),
+    ("Dr", [1.0, -1.0, -1.0]),
+    ("Dn", [-1.0, 1.0, -1.0]),
+];
+
+/// A name, the function, and the largest value that it can have.
+type Bounded = (&'static str, fn(&PairState) -> f64, f64);
+const BOUNDED: [Bounded; 6] = [
+    ("concurrence", PairState::concurrence, 1.0),
+    ("negativity", PairState::negativity, 0.5),
+    ("chsh", PairState::chsh, 2.0 * std::f64::consts::SQRT_2),
+    ("steering", PairState::steering, 2.0),
+    ("discord", PairState::discord, 1.0),
+    ("magic", PairState::magic, 2.0),
+];
+const BOSONS_BOUND: &str = "concurrence_squared_bound";
+
+/// What follows from a pair's state, and is none of its parameters.
+#[derive(Clone, Copy, serde::Serialize)]
+pub struct Observable {
+    #[serde(skip)]
+    pub name: &'static str,
+    #[serde(flatten)]
+    pub estimate: Estimate,
+    /// Holds the true value in 95% of measurements, or more.
+    pub interval: [f64; 2],
+    /// The most by which noise moves the mean value, which the error includes.
+    pub bias: f64,
 }
 
-impl Entanglement {
-    pub(super) fn new(means: &DVector<f64>, covariance: &DMatrix<f64>, nearest: &State) -> Self {
-        let third_of_trace =
-            DVector::from_fn(16, |at, _| if at > 0 && at % 5 == 0 { 1.0 / 3.0 } else { 0.0 });
-        // The concurrence has kinks and bounds, and its bias is largest for pure states, which the
-        // nearest state never is. So it is measured in simulations of each state that could have
-        // given the result, and the worst case counts.
-        let is_compatible = |state: &State| {
-            let pull =
-                |at: usize| (state.parameters()[at] - means[at]).powi(2) / covariance[(at, at)];
-            (1..16).map(pull).sum::<f64>() < LARGEST_CHI_SQUARE
-        };
-        let pure = nearest.of_rank(1);
-        let purer = [nearest.of_rank(2), pure.uncorrelated(), pure];
-        let (mut error, mut wide) = (0f64, 0f64);
-        for state in purer.iter().filter(|state| is_compatible(state)).chain([nearest]) {
-            let misses = simulated_misses(state, covariance);
-            let mean_square = misses.iter().map(|miss| miss * miss).sum::<f64>() / TRIALS as f64;
-            error = error.max(mean_square.sqrt()).max(misses[TRIALS * 3 / 4]);
-            wide = wide.max(misses[TRIALS * 39 / 40]);
+impl Observable {
+    pub fn names(kinds: &[SpinKind]) -> Vec<&'static str> {
+        match kinds {
+            [SpinKind::Half, SpinKind::Half] => {
+                LINEAR.map(|own| own.0).into_iter().chain(BOUNDED.map(|own| own.0)).collect()
+            }
+            [SpinKind::One, SpinKind::One] => vec![BOSONS_BOUND],
+            _ => Vec::new(),
         }
-        let value = concurrence(nearest);
-        Self {
-            d: Estimate::of_combination(&third_of_trace, means, covariance),
-            concurrence: Estimate { value, error },
-            concurrence_interval: [(value - wide).max(0.0), (value + wide).min(1.0)],
+    }
+
+    /// The value beyond which it shows entanglement, steering or a Bell violation.
+    pub fn threshold(name: &str) -> Option<f64> {
+        match name {
+            "D" | "Dk" | "Dr" | "Dn" => Some(-1.0 / 3.0),
+            "concurrence" | "negativity" | BOSONS_BOUND => Some(0.0),
+            "steering" => Some(1.0),
+            "chsh" => Some(2.0),
+            _ => None,
+        }
+    }
+
+    pub fn is_biased(&self) -> bool {
+        self.bias.abs() > 0.25 * self.estimate.error
+    }
+
+    fn normal(name: &'static str, estimate @ Estimate { value, error }: Estimate) -> Self {
+        Self { name, estimate, interval: [value - 1.96 * error, value + 1.96 * error], bias: 0.0 }
+    }
+
+    /// In the order of [`Self::names`]. `covariance` is of the `means`.
+    pub(super) fn all(
+        means: &DVector<f64>,
+        covariance: &DMatrix<f64>,
+        nearest: &State,
+    ) -> Vec<Self> {
+        match nearest.kinds() {
+            [SpinKind::Half, SpinKind::Half] => {
+                let linear = LINEAR.map(|(name, signs)| {
+                    let coefficient = |at: usize, _| {
+                        if at > 0 && at.is_multiple_of(5) { signs[at / 5 - 1] / 3.0 } else { 0.0 }
+                    };
+                    Self::normal(
+                        name,
+                        Estimate::of_combination(
+                            &DVector::from_fn(16, coefficient),
+                            means,
+                            covariance,
+                        ),
+                    )
+                });
+                linear.into_iter().chain(bounded(means, covariance, nearest)).collect()
+            }
+            [SpinKind::One, SpinKind::One] => {
+                vec![Self::normal(BOSONS_BOUND, concurrence_squared_bound(means, covariance))]
+            }
+            _ => Vec::new(),
         }
     }
 }
 
+/// These have kinks and bounds. Their bias is largest for pure states and for those of high symmetry,
+/// which the nearest state never is. So they are measured in simulations of each such state that could
+/// have given the result, and the worst case counts.
+fn bounded(means: &DVector<f64>, covariance: &DMatrix<f64>, nearest: &State) -> [Observable; 6] {
+    let squared_pull = |at: usize, value: f64| (value - means[at]).powi(2) / covariance[(at, at)];
+    let is_compatible = |state: &PairState| {
+        (1..16).map(|at| squared_pull(at, state.parameters[at])).sum::<f64>() < LARGEST_CHI_SQUARE
+    };
+    let pure = nearest.of_rank(1);
+    let purer = [nearest.of_rank(2), pure.uncorrelated(), pure].map(|state| PairState::of(&state));
+    let significant =
+        std::array::from_fn(
+            |at| if at > 0 && squared_pull(at, 0.0) < 9.0 { 0.0 } else { means[at] },
+        );
+    let others = purer.into_iter().chain([PairState::nearest(&significant)]).filter(is_compatible);
+    let (found, noise) = (PairState::of(nearest), noise(covariance));
+    let mut all =
+        BOUNDED.map(|(name, of, _)| Observable::normal(name, Estimate::new(of(&found), 0.0)));
+    for state in others.chain([found]) {
+        let trial = |noise: &DVector<f64>| {
+            PairState::nearest(&std::array::from_fn(|at| state.parameters[at] + noise[at]))
+        };
+        let trials: Vec<PairState> = noise.iter().map(trial).collect();
+        for (
+            Observable { estimate: Estimate { value, error }, interval: [low, high], bias, .. },
+            (_, of, most),
+        ) in all.iter_mut().zip(BOUNDED)
+        {
+            let truth = of(&state);
+            let mut misses: Vec<f64> = trials.iter().map(|trial| of(trial) - truth).collect();
+            let [mean, mean_square] = [1, 2].map(|power| {
+                misses.iter().map(|miss| miss.powi(power)).sum::<f64>() / TRIALS as f64
+            });
+            misses.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+            *error = error.max(mean_square.sqrt()).max(misses[TRIALS * 2 / 3].abs());
+            *bias = if mean.abs() > bias.abs().max(1e-6) { mean } else { *bias };
+            let wide = misses[TRIALS * 39 / 40].abs();
+            (*low, *high) = (low.min(*value - wide).max(0.0), high.max(*value + wide).min(most));
+        }
+    }
+    all
+}
+
 /// Of two bosons: 2 (Tr rho^2 - Tr rho_a^2), or the same with b if that is larger. It is a lower
 /// bound on the squared concurrence, so a value above 0 shows entanglement; a singlet has 4/3.
-pub(super) fn concurrence_squared_bound(
-    means: &DVector<f64>,
-    covariance: &DMatrix<f64>,
-) -> Estimate {
+fn concurrence_squared_bound(means: &DVector<f64>, covariance: &DMatrix<f64>) -> Estimate {
     let norms = parameter_norms(&[SpinKind::One; 2]);
     let bound = |is_of_member: fn(usize) -> bool| {
         // The member's own purity has the same terms, without the other's trace of 3.
@@ -69,19 +165,15 @@ pub(super) fn concurrence_squared_bound(
     if a.value > b.value { a } else { b }
 }
 
-/// How far the concurrence comes out from the state's own in repeated measurements, sorted.
-fn simulated_misses(state: &State, covariance: &DMatrix<f64>) -> Vec<f64> {
-    let eigen = covariance.clone().symmetric_eigen();
+/// What repeated measurements add to the parameters; in opposite pairs, so that it has no mean.
+fn noise(covariance: &DMatrix<f64>) -> Vec<DVector<f64>> {
+    let (eigen, mut rng) = (covariance.clone().symmetric_eigen(), Pcg64Mcg::seed_from_u64(0));
     let spread =
         eigen.eigenvectors * DMatrix::from_diagonal(&eigen.eigenvalues.map(|v| v.max(0.0).sqrt()));
-    let (truth, mut rng) = (concurrence(state), Pcg64Mcg::seed_from_u64(0));
-    let miss = |_| {
+    let pair = |_| {
         let nearly_normal = |_, _| (0..12).map(|_| rng.random::<f64>()).sum::<f64>() - 6.0;
-        let trial = DVector::from_column_slice(state.parameters())
-            + &spread * DVector::from_fn(16, nearly_normal);
-        (concurrence(&State::nearest(&[SpinKind::Half; 2], trial.as_slice())) - truth).abs()
+        let draw = &spread * DVector::from_fn(16, nearly_normal);
+        [-&draw, draw]
     };
-    let mut misses: Vec<f64> = (0..TRIALS).map(miss).collect();
-    misses.sort_by(f64::total_cmp);
-    misses
+    (0..TRIALS / 2).flat_map(pair).collect()
 }

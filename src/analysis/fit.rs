@@ -7,6 +7,9 @@ use nalgebra::{DMatrix, DVector};
 use super::{Binning, Estimate, Sample};
 use crate::remedy::Remedy;
 
+/// Effective ones, in a bin.
+const FEW_EVENTS: f64 = 50.0;
+
 #[derive(Debug, thiserror::Error)]
 pub enum FitError {
     #[error(
@@ -171,10 +174,10 @@ impl Problem {
         let used = Rebinning(groups);
         let square = |matrix: &DMatrix<f64>| used.matrix(matrix);
         let shapes: Vec<_> = templates.iter().map(|t| used.vector(&t.sample.bins)).collect();
-        let poisson = &data.bins * data.bins.transpose() / data.effective_events;
+
         Self {
             data: used.vector(&data.bins),
-            data_covariance: square(&(data.bin_covariance() + poisson)),
+            data_covariance: square(&data.poisson_covariance),
             variance_slope: data.variance_slope,
             shapes: DMatrix::from_columns(&shapes),
             shape_covariances: (templates.iter().enumerate())
@@ -207,10 +210,19 @@ impl Problem {
         // Weighting by the observed variance would favour bins that fluctuate down, so it is moved
         // to the variance that the model expects.
         let (mut expected, model) = (observed.clone(), self.model(fractions));
+        let dispersion = self.data_covariance.trace() / self.data.sum();
         for bin in 0..model.len() {
-            let change =
-                (model[bin].max(0.1 * self.variance_slope) - self.data[bin]) * self.variance_slope;
-            expected[(bin, bin)] += change.max(-0.9 * self.data_covariance[(bin, bin)]);
+            let (content, own) =
+                (model[bin].max(0.1 * self.variance_slope), self.data_covariance[(bin, bin)]);
+            let moved = own + (content - self.data[bin]) * self.variance_slope;
+            // With unequal weights that is still noisy in a bin of few events, which takes after all bins.
+            let trust = content / (content + FEW_EVENTS * dispersion);
+            let variance = if dispersion > 0.0 {
+                trust * moved + (1.0 - trust) * dispersion * content
+            } else {
+                moved
+            };
+            expected[(bin, bin)] += (variance - own).max(-0.9 * own);
         }
         expected
             .cholesky()

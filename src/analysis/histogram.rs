@@ -27,6 +27,8 @@ pub struct Sample {
     pub populations: DVector<f64>,
     /// Of the bins and then the populations.
     pub covariance: DMatrix<f64>,
+    /// Of the bins, as if the number of events were Poisson.
+    pub poisson_covariance: DMatrix<f64>,
     /// Of its bins with those of each sample from the same events, itself included.
     pub shared_covariances: Vec<DMatrix<f64>>,
     /// Of the first member.
@@ -127,6 +129,10 @@ impl Accumulator for Histogram {
                 bins: values.rows(0, bins).into(),
                 populations: values.rows(bins, states).into(),
                 covariance: own.view((0, 0), (bins + states, bins + states)).into(),
+                poisson_covariance: DMatrix::from_fn(bins, bins, |i, j| {
+                    self.moments.poisson_covariance(start + 1 + i, start + 1 + j)
+                        / means[total(start)].powi(2)
+                }),
                 shared_covariances: starts
                     .iter()
                     .map(|&other| covariance_of(start, other, bins))

@@ -15,9 +15,10 @@ mod shapes;
 mod state_means;
 mod state_test;
 mod tomography;
+pub mod training_error;
 
 pub use binning::{Axis, Binning};
-pub use entanglement::Entanglement;
+pub use entanglement::Observable;
 pub use estimate::{Estimate, is_bad_chi_square};
 pub use experiments::Quoted;
 pub use histogram::{Histogram, Sample};
@@ -27,4 +28,4 @@ pub use pair_shapes::PairShape;
 pub use physical::Excess;
 pub use shapes::{MAP_BINS, Shape};
 pub use state_test::{Discrepancy, Residuals, StateTest};
-pub use tomography::{Measurement, Measurements, Tomography};
+pub use tomography::{Measurement, Measurements, Tomography, all_names};

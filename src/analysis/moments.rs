@@ -23,21 +23,27 @@ impl Products {
     }
 
     fn add(&mut self, draw: &[f64]) {
-        for (row, products) in self.rows.chunks_exact_mut(draw.len()).enumerate() {
-            let factor = draw[row];
-            if factor != 0.0 {
-                products[row..]
-                    .iter_mut()
-                    .zip(&draw[row..])
-                    .for_each(|(sum, y)| *sum += factor * y);
-            }
-        }
-        self.squares.iter_mut().zip(draw).for_each(|(square, y)| *square += y * y);
+        add_products(&mut self.rows, &mut self.squares, draw);
     }
 
     fn get(&self, i: usize, j: usize) -> f64 {
         if i == j { self.squares[i] } else { self.rows[i.min(j) * self.squares.len() + i.max(j)] }
     }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn add_products(rows: &mut [f64], squares: &mut [f64], draw: &[f64]) {
+    for (row, products) in rows.chunks_exact_mut(draw.len()).enumerate() {
+        // Whole vectors are faster, and what lies left of the diagonal is never read.
+        let (factor, start) = (draw[row], row & !3);
+        if factor != 0.0 {
+            products[start..]
+                .iter_mut()
+                .zip(&draw[start..])
+                .for_each(|(sum, y)| *sum += factor * y);
+        }
+    }
+    squares.iter_mut().zip(draw).for_each(|(square, y)| *square += y * y);
 }
 
 /// Component 0 is the weight itself. The copies of one production event count as one independent
@@ -163,6 +169,11 @@ impl Moments {
     pub fn covariance(&self) -> DMatrix<f64> {
         let rows = self.of_clusters.rows.len() / self.sums.len();
         DMatrix::from_fn(rows, rows, |i, j| self.covariance_of(i, j))
+    }
+
+    /// The covariance of two means, if the number of events were Poisson and their divisor fixed.
+    pub fn poisson_covariance(&self, i: usize, j: usize) -> f64 {
+        self.of_clusters.get(i, j) / (self.sums[0] * self.sums[0])
     }
 
     pub fn estimate(&self, component: usize) -> Estimate {

@@ -12,6 +12,7 @@ use crate::selection::{
     Counted, Grid, Query, Region, Selected, Selector, Tally, Targets, Unmatched, Viewpoint,
 };
 use crate::states::Request;
+use crate::states::model::Schooling;
 
 /// On every outgoing charged lepton and b quark.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -39,6 +40,8 @@ pub struct Study {
     pub quoted: Option<Quoted>,
     /// A state whose mean is wanted, in place of what the decays show.
     pub of: Option<Request>,
+    /// That of the model which gave the events their state.
+    pub schooling: Schooling,
 }
 
 #[derive(Clone, Copy)]
@@ -47,6 +50,7 @@ pub struct Observed {
     /// Equal for copies of one production event.
     pub production: u64,
     pub passes_cut: bool,
+    pub is_barely_learnt: bool,
 }
 
 /// Those of a run of events.
@@ -194,6 +198,7 @@ impl Observer {
         out.events.push(Observed {
             weight,
             production: if study.copies.exist() { study.copies.digest(event) } else { 0 },
+            is_barely_learnt: self.found.sets(0).any(|set| study.schooling.is_sparse(event, set)),
             passes_cut: !study.cut.is_set() || study.cut.passes(particles),
         });
         Ok(())

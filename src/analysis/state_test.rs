@@ -112,6 +112,7 @@ pub enum Discrepancy {
 
 pub struct StateTest {
     names: Vec<String>,
+    ignores_spin_vectors: bool,
     /// The first events' medians of the variables.
     edges: Option<[f64; 2]>,
     /// Of all events, of those below and above each edge, and of the correlations with a partner.
@@ -126,7 +127,13 @@ impl StateTest {
             sums: std::array::from_fn(|at| Moments::new(size(at), 0, copies)),
             names,
             edges: None,
+            ignores_spin_vectors: false,
         }
+    }
+
+    /// Where a boson's analysing power is unknown, only its alignment can be tested.
+    pub fn ignore_spin_vectors(&mut self) {
+        self.ignores_spin_vectors = true;
     }
 
     /// Takes over `residuals`, and empties it.
@@ -190,8 +197,11 @@ impl StateTest {
             let sigmas = sigmas * (1.0 + 8.0 / sums.effective_count());
             let significance =
                 |difference: &Estimate| (difference.value.abs() - tolerance) / difference.error;
-            let differences =
-                (1..sums.event.len()).map(|parameter| (parameter, sums.estimate(parameter)));
+            let differences = (1..sums.event.len())
+                .filter(|&parameter| {
+                    !self.ignores_spin_vectors || at < 5 && !self.names[parameter].contains('S')
+                })
+                .map(|parameter| (parameter, sums.estimate(parameter)));
             let worst = differences
                 .filter(|(_, found)| found.error > 1e-6 && significance(found) > sigmas)
                 .max_by(|a, b| significance(&a.1).total_cmp(&significance(&b.1)));

@@ -108,6 +108,7 @@ impl Keywords {
             },
             plot: self.path("plot")?,
             state_out: self.path("state_out")?,
+            shown: self.or_default("show")?,
             of: self.get::<GivenState>("of")?.map(AskedState::from),
         })
     }

@@ -170,8 +170,12 @@ fn summary(report: &Report) -> String {
         );
     }
     if let Some(production) = &report.production {
-        let in_pb =
-            production.cross_section.map(|sigma| format!(", that is {} pb", four_digits(sigma)));
+        let in_pb = production
+            .cross_section_in_range
+            .map(|sigma| format!(" in the range, that is {} pb", four_digits(sigma)))
+            .or(production
+                .cross_section
+                .map(|sigma| format!(", that is {} pb", four_digits(sigma))));
         text += &format!(
             "  production {}: share {:.4} +- {:.4} of the cross section{}\n  \
              effective events: {:.0} ({:.1}% of those written), \

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use super::console::{Console, table};
-use super::options::{AnalysisFlags, PairingFlag, SalvageFlag, ViewpointFlags};
+use super::options::{AnalysisFlags, PairingFlag, SalvageFlag, ViewpointFlags, WhereFlag};
 use crate::analysis::{Axis, Cut, Estimate, Sample};
 use crate::error::Result;
 use crate::jobs::fit::Fitted;
@@ -76,6 +76,9 @@ pub struct Arguments {
     viewpoint: ViewpointFlags,
 
     #[command(flatten)]
+    within: WhereFlag,
+
+    #[command(flatten)]
     salvage: SalvageFlag,
 
     #[command(flatten)]
@@ -105,6 +108,7 @@ pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
         unmatched: arguments.analysis.unmatched,
         pairing: arguments.pairing.into(),
         cut: Cut { min_pt: arguments.min_pt, max_eta: arguments.max_eta },
+        ranges: arguments.within.ranges,
         reading: arguments.salvage.into(),
         ..Analysis::of(arguments.target)
     };

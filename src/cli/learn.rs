@@ -92,7 +92,7 @@ pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
     }
 }
 
-fn as_text(Learnt { check, effective_events, .. }: &Learnt) -> String {
+fn as_text(Learnt { check, effective_events, model, .. }: &Learnt) -> String {
     let beside = |found: Comparison, decimals: usize| {
         format!(
             "{:.decimals$} ({:.decimals$} +- {:.decimals$})",
@@ -115,9 +115,20 @@ fn as_text(Learnt { check, effective_events, .. }: &Learnt) -> String {
             table([heading].into_iter().chain(parts))
         ),
     };
+    let sparse = table(model.fitted.schooling.sparse.iter().map(|cell| {
+        [
+            cell.ranges.iter().map(ToString::to_string).collect::<Vec<_>>().join(" "),
+            format!("{:.0} effective events", cell.effective_events),
+        ]
+    }));
+    let caveat = if sparse.is_empty() {
+        ""
+    } else {
+        "too few events to learn from, or to check the model, where\n"
+    };
     format!(
         "  {effective_events:.0} effective events; the networks differ by {:.3} in an event's parameters\n\
-         {parts}chi-square of all parameters against the moments, overall and in bins\n{}",
+         {parts}chi-square of all parameters against the moments, overall and in bins\n{}{caveat}{sparse}",
         check.spread,
         table(checks)
     )

@@ -5,12 +5,12 @@ use super::console::Console;
 use super::options::{
     AnalysisFlags, BeamFlag, PairingFlag, RangeFlags, ViewpointFlags, WeightFlag, WhereFlag,
 };
-use crate::analysis::{Entanglement, Measurement, Quoted};
+use crate::analysis::{Measurement, Observable, Quoted};
 use crate::error::Result;
-use crate::jobs::measure::{Bin, Measured, in_reading_order};
+use crate::jobs::measure::{Measured, in_reading_order};
 use crate::jobs::{Host, measure};
 use crate::requests::{Analysis, Events, MeasureRequest};
-use crate::selection::{Bins, Grid, Targets};
+use crate::selection::{Bins, Grid, Targets, VariableRange};
 use crate::states::AskedState;
 
 const EXAMPLES: &str = "\
@@ -18,7 +18,7 @@ Examples:
   polcraft measure events.lhe.gz --target t --plot top.svg
   polcraft measure events.lhe.gz --target W+ --json
   polcraft measure events.lhe.gz --target t,tbar --state-out rho.json
-  polcraft measure events.lhe.gz --target t,tbar --by mass:0,400,600,inf --plot mass.svg
+  polcraft measure events.lhe.gz --target t,tbar --by mass:0,400,600,inf --show D,Dn --of sm --plot mass.svg
   polcraft measure undecayed.lhe.gz --target t,tbar --of sm
 
 Cuts on decay products bias every estimate; `polcraft fit` allows for them.";
@@ -45,7 +45,11 @@ pub struct Arguments {
     #[arg(long, value_name = "VAR:EDGE,EDGE,...")]
     by: Vec<Bins>,
 
-    /// Draw the analysers' angles, or with --by the parameters against the first variable, as SVG or PNG
+    /// The parameters and observables to print and draw, as in D,Dn,concurrence,lhc.Ckk
+    #[arg(long, value_name = "NAME,...")]
+    show: Vec<String>,
+
+    /// Draw the analysers' angles as SVG or PNG; or with --by, --show or --of, the parameters
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
@@ -89,6 +93,7 @@ pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
         analysis,
         plot: arguments.plot,
         state_out: arguments.state_out,
+        shown: arguments.show,
         of: arguments.of.as_deref().map(AskedState::from),
     };
     console.show(&measure::run(&request, host)?, arguments.analysis.json, as_text)
@@ -96,21 +101,57 @@ pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
 
 fn as_text(measured: &Measured) -> String {
     let overall = &measured.measurements.overall;
-    let of_bins: String =
-        measured.bins().iter().map(|bin| bin_as_text(bin, measured.is_drell_yan())).collect();
-    let (own, quoted) = (as_table(overall), quoted_table(overall));
-    format!("{}\n{}{own}{quoted}{of_bins}", measured.title(), legend(&measured.analysis.targets))
+    let body = match (measured.analysis.grid.0.is_empty(), measured.shown.is_empty()) {
+        (false, _) => bin_tables(measured),
+        (true, false) => as_table(overall, measured.shown.iter().map(String::as_str)),
+        (true, true) => {
+            let parameters = in_reading_order(overall);
+            let (quoted, own): (Vec<&str>, Vec<&str>) = parameters
+                .iter()
+                .map(|(name, _)| &name[..])
+                .partition(|name| Quoted::includes(name));
+            let heading = if quoted.is_empty() { "" } else { "  on the experiments' own axes:\n" };
+            let own = own.into_iter().chain(overall.observables.iter().map(|own| own.name));
+            as_table(overall, own) + heading + &as_table(overall, quoted.into_iter())
+        }
+    };
+    format!("{}\n{}{body}", measured.title(), legend(&measured.analysis.targets))
 }
 
-fn bin_as_text((ranges, found): &Bin, with_quoted: bool) -> String {
-    let ranges = ranges.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ");
-    match found {
-        Some(found) => {
-            let quoted = if with_quoted { quoted_table(found) } else { String::new() };
-            format!("{ranges} in {} events\n{}{quoted}", found.events, as_table(found))
-        }
-        None => format!("{ranges} has no events, or no positive weight\n"),
-    }
+/// A row for each bin, and as many tables as the columns need to fit a screen.
+fn bin_tables(measured: &Measured) -> String {
+    const COLUMNS: usize = 4;
+    let name = |ranges: &[VariableRange]| {
+        ranges.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
+    };
+    let mut rows: Vec<_> =
+        measured.bins().into_iter().map(|(ranges, found)| (name(&ranges), found)).collect();
+    rows.push(("all".to_owned(), Some(&measured.measurements.overall)));
+    let table = |names: &[String]| {
+        let cells = |first: [String; 2], of: &dyn Fn(&String) -> String| -> [String; 2 + COLUMNS] {
+            let mut all = first.into_iter().chain(names.iter().map(of));
+            std::array::from_fn(|_| all.next().unwrap_or_default())
+        };
+        let row = |(bin, found): &(String, Option<&Measurement>)| {
+            let value = |name: &String| {
+                found
+                    .and_then(|found| found.get(name))
+                    .map_or("none".to_owned(), |own| own.to_string())
+            };
+            cells([bin.clone(), found.map_or(0, |found| found.events).to_string()], &value)
+        };
+        console::table(
+            [cells(["bin".into(), "events".into()], &String::clone)]
+                .into_iter()
+                .chain(rows.iter().map(row)),
+        )
+    };
+    let names = measured.names_to_show();
+    names
+        .chunks(names.len().div_ceil(names.len().div_ceil(COLUMNS)))
+        .map(table)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 fn legend(targets: &Targets) -> String {
@@ -123,23 +164,22 @@ fn legend(targets: &Targets) -> String {
     if members.len() > 1 { format!("  {}\n", members.join(", ")) } else { String::new() }
 }
 
-fn as_table(measured: &Measurement) -> String {
-    let own = in_reading_order(measured).into_iter().filter(|(name, _)| !Quoted::includes(name));
-    let rows = own.chain(measured.derived());
-    let remark = |name: &str| match (name, &measured.entanglement) {
-        ("concurrence", Some(Entanglement { concurrence_interval: [low, high], .. })) => {
-            format!("{low:.4} to {high:.4} at 95%")
+fn as_table<'a>(measured: &Measurement, names: impl Iterator<Item = &'a str>) -> String {
+    let remark = |name: &str| match measured.observables.iter().find(|own| own.name == name) {
+        Some(own @ Observable { interval: [low, high], .. }) => {
+            let bias = own.is_biased().then(|| format!("; noise can add {:+.4}", own.bias));
+            format!("{low:.4} to {high:.4} at 95%{}", bias.unwrap_or_default())
         }
-        _ if name.ends_with("F0") && !name.contains('_') => {
+        None if name.ends_with("F0") && !name.contains('_') => {
             "FL, F0 and FR are along the boson's own flight".to_owned()
         }
-        _ => String::new(),
+        None => String::new(),
     };
-    console::table(rows.map(|(name, estimate)| [name.clone(), estimate.to_string(), remark(&name)]))
-}
-
-fn quoted_table(measured: &Measurement) -> String {
-    let quoted = measured.parameters.iter().filter(|(name, _)| Quoted::includes(name));
-    let rows = console::table(quoted.map(|(name, estimate)| [name.clone(), estimate.to_string()]));
-    if rows.is_empty() { rows } else { format!("  on the experiments' own axes:\n{rows}") }
+    console::table(names.map(|name| {
+        [
+            name.to_owned(),
+            measured.get(name).map_or("none".to_owned(), |own| own.to_string()),
+            remark(name),
+        ]
+    }))
 }

@@ -4,7 +4,7 @@ use super::{RandomStreams, Recipe};
 use crate::chains::{DecayedEvent, Decays};
 use crate::error::{Error, Result};
 use crate::record::Particle;
-use crate::spin::{SpinKind, concurrence};
+use crate::spin::{PairState, SpinKind};
 use crate::states::{AskedOrders, ProductionError, StateSource, is_top_pair};
 
 /// Turns an event's share into kept copies, or into a weight.
@@ -14,9 +14,6 @@ pub struct Unweighting {
     bound: Option<f64>,
     varies_weights: bool,
 }
-
-/// Widths give the tops of QCD a slight polarisation, and so a share just above the bound.
-const WIDTH_EFFECTS: f64 = 0.02;
 
 impl Unweighting {
     /// A bound that depends on nothing but the file's first events keeps each event's fate its own.
@@ -33,6 +30,7 @@ impl Unweighting {
                         && settings.bounds.iter().all(|[coloured, low, _]| low >= coloured)
             },
         ) && first_events.iter().any(is_pair)
+            && recipe.region.is_everything()
             && recipe.requests.iter().all(|request| !request.kinds.contains(&SpinKind::One));
         let states =
             || recipe.requests.iter().filter_map(|request| Some(&request.source.fixed()?.state));
@@ -40,7 +38,7 @@ impl Unweighting {
         // entangled one.
         let bound = match states().find(|state| state.kinds().len() == 2 && state.purity() > 0.9) {
             _ if !is_qcd || states().all(|state| state.named_parameters().next().is_none()) => 1.0,
-            pair => pair.map_or(0.5, |state| (1.0 + concurrence(state)) / 2.0),
+            pair => pair.map_or(0.5, |state| (1.0 + PairState::of(state).concurrence()) / 2.0),
         };
         Self {
             bound: recipe.production.keeps_by_share().then_some(bound),
@@ -48,9 +46,11 @@ impl Unweighting {
         }
     }
 
-    pub fn check(&self, share: f64) -> Result<()> {
+    /// A top far from its mass shell is slightly polarised, so a rare top pair is just above the bound,
+    /// and always kept.
+    pub fn check(&self, share: f64, event: DecayedEvent) -> Result<()> {
         match self.bound {
-            Some(bound) if share > bound + WIDTH_EFFECTS => {
+            Some(bound) if share > bound + 1e-9 && !is_top_pair(event) => {
                 Err(Error::data(ProductionError::MixedProcesses))
             }
             _ => Ok(()),

@@ -57,6 +57,8 @@ pub struct Copies {
 }
 
 impl Copies {
+    pub const NONE: Self = Self { most: 1, scattered: false, have_line_shapes: false };
+
     pub fn exist(self) -> bool {
         self.most > 1 || self.scattered
     }

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::chains::Pairing;
 use crate::decays::wtb::Vertex;
-use crate::selection::{Basis, Region, Targets, Unmatched, Viewpoint};
+use crate::selection::{Basis, Region, Targets, Unmatched, VariableRange, Viewpoint};
 
 /// One run of `craft`.
 #[derive(Clone, Debug)]
@@ -38,6 +38,8 @@ pub struct AddedWeight {
     pub kind: WeightKind,
     pub targets: Targets,
     pub viewpoint: Viewpoint,
+    /// It stands for its hypothesis only within all of these.
+    pub ranges: Vec<VariableRange>,
     /// Of its own state and of the events', where they are known.
     pub digests: [Option<String>; 2],
 }
@@ -95,6 +97,8 @@ impl CraftRun {
 impl AddedWeight {
     pub(super) fn all_of(run: &Weighing) -> Result<Vec<Self>, ProvenanceError> {
         let (targets, viewpoint): (Targets, _) = (read(&run.target)?, viewpoint(&run.conventions)?);
+        let ranges: Vec<VariableRange> =
+            run.ranges.iter().map(|range| read(range)).collect::<Result<_, _>>()?;
         let weight = |(at, (id, about)): (usize, &(String, String))| {
             let StoredWeight { kind, digest } = run
                 .kinds
@@ -104,6 +108,7 @@ impl AddedWeight {
             Self {
                 id: id.clone(),
                 kind,
+                ranges: ranges.clone(),
                 targets: targets.clone(),
                 viewpoint: viewpoint.clone(),
                 digests: [digest, run.from_digest.clone()],

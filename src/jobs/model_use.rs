@@ -79,7 +79,12 @@ pub fn warnings(request: &Request, tally: &Tally) -> Vec<Warning> {
         .map(|doubt| Warning::ModelInDoubt(text(), doubt.clone()));
     // Any sample has a few events beyond all of another's.
     let is_many = tally.extrapolated.count * 100 > tally.matched_events + 200;
-    doubts.chain(is_many.then(|| Warning::Extrapolated(text(), tally.extrapolated))).collect()
+    let is_sparse =
+        2 * tally.barely_learnt > tally.events_within && model.content.fitted.doubts.is_empty();
+    doubts
+        .chain(is_sparse.then(|| Warning::BarelyLearnt(format!("`{}`", request.text))))
+        .chain(is_many.then(|| Warning::Extrapolated(text(), tally.extrapolated)))
+        .collect()
 }
 
 /// Where a model takes the recoil for its input, and arrays have none.

@@ -11,6 +11,7 @@ use crate::history::{Copies, Past, WeightKind};
 use crate::pipeline::{Flush, Input, Pass, Visitor};
 use crate::requests::Analysis;
 use crate::selection::{Region, Tally, Viewpoint, WhyUnmatched};
+use crate::states::model::Schooling;
 use crate::states::{DecayModel, Production, Request};
 
 #[derive(Debug, thiserror::Error)]
@@ -106,6 +107,7 @@ impl Analysis {
             grid: self.grid.clone(),
             quoted: None,
             of: None,
+            schooling: Schooling::default(),
         }
     }
 
@@ -116,6 +118,12 @@ impl Analysis {
             weight: self.weight.as_deref(),
             other_weights,
         }
+    }
+
+    /// Whether a Z's analysing power rests on a mixing angle that neither the user nor the file gave.
+    pub(super) fn has_default_sin2w(&self, input: &Input) -> bool {
+        self.targets.has(Species::Z)
+            && self.stated.or(&input.history.conventions(&input.run, &self.targets)).sin2w.is_none()
     }
 
     /// Where the tops' leptons do not have the Standard Model's analysing power.
@@ -145,7 +153,14 @@ impl Analysis {
         start: impl FnOnce(Copies) -> A,
     ) -> Result<(A::Total, Context)> {
         let (mut accumulator, mut tally) = (start(input.history.copies()), Tally::default());
-        let study = Study { quoted: accumulator.quoted(), of, ..self.study(input) };
+        let mut study = Study { quoted: accumulator.quoted(), of, ..self.study(input) };
+        let state =
+            study.of.as_ref().or(study.past.requests_for(&input.history, &self.targets).next());
+        let model = state
+            .and_then(|state| state.source.model())
+            .filter(|model| model.targets.len() == self.targets.len());
+        study.schooling =
+            model.map(|model| model.content.fitted.schooling.clone()).unwrap_or_default();
         let ending = input.visit(&self.pass(other_weights), &study, |observations| {
             accumulator.add(observations);
             tally.absorb(observations.clear());

@@ -4,8 +4,10 @@ use crate::binding::Rows;
 use crate::error::{Error, Result};
 use crate::formats::arrays::Arrays;
 use crate::formats::lhe::{EventFile, Reading};
+use crate::history::Ancestry;
 use crate::history::{History, Past, Placement, first_position};
 use crate::io::Source;
+use crate::kinematics::{absorb, digest};
 use crate::record::{BeamPolarisations, Particle, Run};
 use crate::states::StateSource;
 
@@ -112,6 +114,24 @@ impl<'a> Input<'a> {
     /// Tells inputs apart by their first event, whatever their names, spelling and compression.
     pub fn digest(&self) -> String {
         self.file().map_or_else(|| self.name().to_owned(), EventFile::digest)
+    }
+
+    /// The same for all inputs that hold the same decays, as a file's parts and weighed copies do.
+    pub fn digest_of_decays(&self) -> String {
+        let first = self.first_events.first().into_iter().flatten();
+        let own = format!("{:016x}", digest(first.map(|line| line.momentum)));
+        let origin =
+            Ancestry::of(&self.history.steps, &own).origins.first().copied().unwrap_or(&own);
+        let runs = self.history.states().map(|(run, state)| {
+            format!("{} {} {}", state.stored.request, run.stored.seed, run.stored.copies)
+        });
+        format!(
+            "{:016x}",
+            runs.chain([origin.to_owned()])
+                .flat_map(String::into_bytes)
+                .map(u64::from)
+                .fold(0, absorb)
+        )
     }
 
     /// That of the first event in the sample that these are a part of.

@@ -17,4 +17,4 @@ mod trend;
 pub use figure::Figure;
 pub use fit::fitted;
 pub use measurement::measurement;
-pub use trend::{binned, checked};
+pub use trend::{Results, binned, checked, side_by_side};

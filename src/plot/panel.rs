@@ -21,6 +21,8 @@ pub enum Series {
         shift: f64,
     },
     Steps(Vec<f64>, Colour),
+    /// A line across each bin, on a pale band of its error.
+    Bands(Vec<Option<Estimate>>, Colour),
     /// At equal steps from one end to the other.
     Curve(Vec<f64>, Colour),
     /// A line to guide the eye.
@@ -43,7 +45,9 @@ impl Series {
     fn values(&self) -> Vec<Estimate> {
         let exact = |&value: &f64| Estimate { value, error: 0.0 };
         match self {
-            Self::Points { bins, .. } => bins.iter().flatten().copied().collect(),
+            Self::Points { bins, .. } | Self::Bands(bins, _) => {
+                bins.iter().flatten().copied().collect()
+            }
             Self::Steps(values, _) | Self::Curve(values, _) => values.iter().map(exact).collect(),
             Self::Level(value) => vec![exact(value)],
             Self::Map { .. } => Vec::new(),
@@ -118,6 +122,18 @@ impl Panel {
                     let at = |value| at(bin as f64 + 0.5 + shift, bins.len(), value);
                     scene.line([at(value - error), at(value + error)], colour, 1.5);
                     scene.marks.push(Mark::Dot { at: at(value), colour });
+                }
+            }
+            Series::Bands(ref bins, colour) => {
+                for (bin, band) in bins.iter().enumerate() {
+                    let Some(Estimate { value, error }) = *band else { continue };
+                    let at = |edge: usize, value| at((bin + edge) as f64, bins.len(), value);
+                    let pale = colour.map(|part| 255 - (255 - part) / 4);
+                    scene.marks.push(Mark::Box {
+                        corners: [at(0, value + error), at(1, value - error)],
+                        colour: pale,
+                    });
+                    scene.line([at(0, value), at(1, value)], colour, 2.0);
                 }
             }
             Series::Steps(ref values, colour) => {

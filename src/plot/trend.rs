@@ -1,72 +1,127 @@
 //! Parameters against a variable: measured in bins, or a model beside the moments.
 
-use super::colours::{BLACK, MODEL};
+use super::colours::{BLACK, GREY, MODEL};
 use super::figure::{Figure, Symbol};
 use super::panel::{Panel, Series};
 use super::scale::Scale;
 use super::{colours, names};
-use crate::analysis::Measurement;
 use crate::analysis::learning::{Check, CheckedVariable};
+use crate::analysis::{Estimate, Measurements, Observable};
 use crate::selection::{Grid, Targets, VariableRange};
 
 const COLUMNS: usize = 3;
+
+/// What the decays show, and the mean of a state with its name; there is at least one of them.
+#[derive(Clone, Copy)]
+pub struct Results<'a> {
+    pub measured: Option<&'a Measurements>,
+    pub predicted: Option<(&'a str, &'a Measurements)>,
+}
+
+impl Results<'_> {
+    /// The `at`-th of `count` that share a panel; `values` reads one bin after another from a result.
+    fn series(
+        self,
+        at: usize,
+        count: usize,
+        values: impl Fn(&Measurements) -> Vec<Option<Estimate>>,
+    ) -> Vec<Series> {
+        let colour = |alone| if count == 1 { alone } else { colours::of_series(at) };
+        let shift = 0.6 * ((at as f64 + 0.5) / count as f64 - 0.5);
+        let bands = self.predicted.map(|(_, found)| Series::Bands(values(found), colour(MODEL)));
+        bands
+            .into_iter()
+            .chain(self.measured.map(|found| Series::Points {
+                bins: values(found),
+                colour: colour(BLACK),
+                shift,
+            }))
+            .collect()
+    }
+
+    fn legend(self, names: &[String]) -> Vec<(Symbol, String)> {
+        let entries = [
+            self.measured
+                .and(self.predicted)
+                .map(|_| (Symbol::Point(BLACK), "the decays".to_owned())),
+            self.predicted.map(|(state, _)| (Symbol::Line(MODEL), format!("the mean of {state}"))),
+            names
+                .iter()
+                .find_map(|name| Observable::threshold(name))
+                .map(|_| (Symbol::Line(GREY), "threshold".to_owned())),
+        ];
+        entries.into_iter().flatten().collect()
+    }
+}
 
 /// Against the grid's first variable, with a series for each bin of the others.
 pub fn binned(
     title: &str,
     targets: &Targets,
     grid: &Grid,
-    cells: &[Option<Measurement>],
-    is_drell_yan: bool,
+    shown: &[String],
+    results: Results,
 ) -> Figure {
-    let values = |found: &Measurement| [found.parameters.clone(), found.derived()].concat();
     let (members, bins) = (names::members(targets), &grid.0[0].0);
-    let stride = cells.len() / bins.len();
-    let cells_of = |other: usize| cells[other..].iter().step_by(stride);
-    let filled: Vec<usize> =
-        (0..stride).filter(|&other| cells_of(other).any(Option::is_some)).collect();
-    let panel = |parameter: &String| {
-        let value = |cell: &Option<Measurement>| {
-            Some(values(cell.as_ref()?).into_iter().find(|(name, _)| name == parameter)?.1)
+    let stride = grid.cell_count() / bins.len();
+    let is_filled = |other: &usize| {
+        let mut all = results.measured.into_iter().chain(results.predicted.map(|(_, found)| found));
+        all.any(|found| found.cells[*other..].iter().step_by(stride).any(Option::is_some))
+    };
+    let filled: Vec<usize> = (0..stride).filter(is_filled).collect();
+    let panel = |name: &String| {
+        let series = |(at, &other): (usize, &usize)| {
+            results.series(at, filled.len(), |found| {
+                found.cells[other..]
+                    .iter()
+                    .step_by(stride)
+                    .map(|cell| cell.as_ref()?.get(name))
+                    .collect()
+            })
         };
-        let series = |(at, &other): (usize, &usize)| Series::Points {
-            bins: cells_of(other).map(value).collect(),
-            colour: if stride == 1 { BLACK } else { colours::of_series(at) },
-            shift: 0.6 * ((at as f64 + 0.5) / filled.len() as f64 - 0.5),
-        };
-        let name = names::parameter(parameter, &members);
-        Panel::new(scale(bins, &members), &name, filled.iter().enumerate().map(series).collect())
+        let all = filled
+            .iter()
+            .enumerate()
+            .flat_map(series)
+            .chain(Observable::threshold(name).map(Series::Level));
+        Panel::new(scale(bins, &members), &names::parameter(name, &members), all.collect())
     };
     let entry = |(at, &other): (usize, &usize)| {
         let ranges: Vec<String> =
             grid.ranges_of(other)[1..].iter().map(ToString::to_string).collect();
         (Symbol::Point(colours::of_series(at)), ranges.join(" "))
     };
-    let names = cells.iter().flatten().take(1).flat_map(values).map(|(name, _)| name);
-    let names: Vec<String> =
-        names.filter(|name| is_drell_yan || !name.starts_with("cs.")).collect();
-    let shown: Vec<&String> = most_telling(&names).collect();
+    let columns = if shown.len() == 4 { 2 } else { COLUMNS };
     Figure {
         title: title.to_owned(),
-        legend: filled.iter().enumerate().filter(|_| stride > 1).map(entry).collect(),
-        rows: shown.chunks(COLUMNS).map(|row| row.iter().copied().map(panel).collect()).collect(),
+        legend: filled
+            .iter()
+            .enumerate()
+            .filter(|_| stride > 1)
+            .map(entry)
+            .chain(results.legend(shown))
+            .collect(),
+        rows: shown.chunks(columns).map(|row| row.iter().map(panel).collect()).collect(),
     }
 }
 
-/// The first of these lists that the target has in full; else each member's own parameters.
-fn most_telling(names: &[String]) -> impl Iterator<Item = &String> {
-    const LISTS: [&[&str]; 4] = [
-        &["cs.A0", "cs.A1", "cs.A2", "cs.A3", "cs.A4", "cs.A5", "cs.A6", "cs.A7"],
-        &["C11", "C22", "C33", "D", "a.P3", "b.P3"],
-        &["a.F0_b.F0", "a.F0_b.FT", "a.FT_b.F0", "a.FT_b.FT", "a.S3", "b.S3"],
-        &["FL", "F0", "FR", "S1", "A1", "B1"],
-    ];
-    let list =
-        LISTS.into_iter().find(|list| list.iter().all(|name| names.iter().any(|own| own == name)));
-    let is_own = |name: &str| {
-        !name.contains('_') && (names.len() == 3 || name.ends_with('3') || name.ends_with("F0"))
+/// The parameters of all events, a few to a panel.
+pub fn side_by_side(title: &str, shown: &[String], results: Results) -> Figure {
+    let panel = |names: &[String]| {
+        let exact =
+            |name: &String| Observable::threshold(name).map(|value| Estimate { value, error: 0.0 });
+        let mut series = vec![Series::Bands(names.iter().map(exact).collect(), GREY)];
+        series.extend(
+            results
+                .series(0, 1, |found| names.iter().map(|name| found.overall.get(name)).collect()),
+        );
+        Panel::new(Scale::of_cells(String::new(), names.iter().cloned()), "value", series)
     };
-    names.iter().filter(move |name| list.map_or(is_own(name), |list| list.contains(&name.as_str())))
+    Figure {
+        title: title.to_owned(),
+        legend: results.legend(shown),
+        rows: shown.chunks(3 * COLUMNS).map(|row| row.chunks(3).map(panel).collect()).collect(),
+    }
 }
 
 /// A row for each variable, with the three parameters that it moves most beyond their errors.

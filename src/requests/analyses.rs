@@ -52,6 +52,8 @@ pub struct MeasureRequest {
     pub state_out: Option<PathBuf>,
     /// A state whose mean is wanted, in place of what the decays show.
     pub of: Option<AskedState>,
+    /// The parameters and observables to print and draw; none for the usual ones.
+    pub shown: Vec<String>,
 }
 
 pub struct LearnRequest {

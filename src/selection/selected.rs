@@ -61,6 +61,8 @@ pub struct Selection {
 pub struct Assumptions {
     /// It comes from a model that has seen no event like this.
     pub extrapolation: bool,
+    /// Or too few.
+    pub barely_learnt: bool,
     /// It is that of a Higgs that has no line.
     pub higgs: bool,
     /// It is that of the W of an unpolarised top, since the top's own is unknown.

@@ -26,6 +26,9 @@ pub struct Tally {
     pub doubtful: Occurrences,
     pub unlike_parents: Occurrences,
     pub extrapolated: Occurrences,
+    pub barely_learnt: u64,
+    /// Events with a decay within the ranges asked for.
+    pub events_within: u64,
     pub assumed_higgs: Occurrences,
     pub assumed_unpolarised: Occurrences,
     pub assumed_photons: Occurrences,
@@ -83,6 +86,8 @@ impl Tally {
         self.assumed_higgs.add(once_if(selection.assumptions.higgs));
         self.assumed_unpolarised.add(once_if(selection.assumptions.unpolarised_top));
         self.assumed_photons.add(once_if(selection.assumptions.photons));
+        self.barely_learnt += once_if(selection.assumptions.barely_learnt).count;
+        self.events_within += once_if(!selection.selected.is_empty()).count;
         self.extrapolated.add(once_if(selection.assumptions.extrapolation));
         self.doubtful.add(once_if(selection.is_doubtful));
         self.unlike_parents.add(once_if(selection.has_unlike_parents));
@@ -125,6 +130,8 @@ impl Tally {
         self.doubtful.add(later.doubtful);
         self.unlike_parents.add(later.unlike_parents);
         self.assumed_higgs.add(later.assumed_higgs);
+        self.barely_learnt += later.barely_learnt;
+        self.events_within += later.events_within;
         self.extrapolated.add(later.extrapolated);
         self.outside += later.outside;
         self.decays += later.decays;

@@ -157,6 +157,18 @@ pub struct VariableRange {
     pub high: f64,
 }
 
+impl serde::Serialize for VariableRange {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for VariableRange {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+    }
+}
+
 fn edge(text: &str) -> Option<f64> {
     with_plain_minus(text.trim()).parse().ok().filter(|edge: &f64| !edge.is_nan())
 }

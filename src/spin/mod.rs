@@ -15,7 +15,7 @@ mod rotation;
 mod state;
 
 pub use conditional::Conditional;
-pub use entanglement::concurrence;
+pub use entanglement::PairState;
 pub use kind::{Coefficients, SpinKind};
 pub use matrix::{Matrix, Operators, dimension, real, smallest_eigenvalue, to_parameters};
 pub use members::{MatrixReader, map_operators, reorder_members};

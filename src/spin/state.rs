@@ -92,14 +92,7 @@ impl State {
     /// The physical state closest, in the Frobenius norm, to measured parameters.
     pub fn nearest(kinds: &[SpinKind], parameters: &[f64]) -> Self {
         let rho = matrix::from_parameters(kinds, parameters);
-        // Lower all eigenvalues by the one amount that leaves the positive ones summing to 1.
-        let (mut sum, mut shift) = (0.0, 0.0);
-        for (count, value) in (1u32..).zip(matrix::eigenvalues(&rho).into_iter().rev()) {
-            sum += value;
-            if value > (sum - 1.0) / f64::from(count) {
-                shift = (sum - 1.0) / f64::from(count);
-            }
-        }
+        let shift = excess(&matrix::eigenvalues(&rho));
         let physical = matrix::map_eigenvalues(&rho, |value| (value - shift).max(0.0));
         let mut parameters = matrix::to_parameters(kinds, &physical);
         parameters[0] = 1.0;
@@ -166,6 +159,19 @@ impl State {
     pub fn purity(&self) -> f64 {
         self.matrix().norm_squared()
     }
+}
+
+/// The one amount by which all eigenvalues must be lowered for the positive ones to sum to 1.
+pub(super) fn excess(eigenvalues: &[f64]) -> f64 {
+    let (mut sorted, mut sum, mut shift) = (eigenvalues.to_vec(), 0.0, 0.0);
+    sorted.sort_by(f64::total_cmp);
+    for (count, value) in (1u32..).zip(sorted.into_iter().rev()) {
+        sum += value;
+        if value > (sum - 1.0) / f64::from(count) {
+            shift = (sum - 1.0) / f64::from(count);
+        }
+    }
+    shift
 }
 
 /// Of the members' polarisation or spin vectors.

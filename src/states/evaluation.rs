@@ -14,7 +14,7 @@ pub struct Evaluation {
     selector: Selector,
     /// The targets of a table or a model.
     own: Selected,
-    model: Evaluator,
+    pub model: Evaluator,
     tree_level: TreeLevel,
 }
 
@@ -73,6 +73,8 @@ impl Evaluation {
             StateSource::Model(model) => {
                 select(&model.targets, &model.viewpoint, own)?;
                 for set in own.decays.chunks_mut(model.targets.len()).filter(is_wanted) {
+                    factors.assumptions.barely_learnt |=
+                        model.content.fitted.schooling.is_sparse(event, set);
                     factors.assumptions.extrapolation |=
                         !evaluator.evaluate(&model.content, event, set);
                     factors.push_set(event, set, &evaluator.state);

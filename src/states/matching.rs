@@ -108,7 +108,11 @@ impl Matching {
                 });
             }
         }
-        if let Some(source) = plan.production_state.as_ref().filter(|_| self.found.is_matched()) {
+        if let Some(source) = plan
+            .production_state
+            .as_ref()
+            .filter(|_| self.found.is_matched() && !self.found.decays.is_empty())
+        {
             self.project(plan, source, event, models)?;
         }
         if plan.unmatched == Unmatched::Error {
@@ -231,7 +235,8 @@ impl Matching {
         self.leaves_out_a_member =
             plan.partners == Partners::Traced && factors.has_partners(event, &found.decays);
         // The bound on a top pair's share holds only with both of them.
-        let is_of_one_top = state.kinds == [SpinKind::Half] && is_top_pair(event);
+        let is_of_one_top =
+            state.kinds == [SpinKind::Half] && plan.region.is_everything() && is_top_pair(event);
         if is_of_one_top && matches!(plan.production, Production::StandardModel { .. }) {
             return Err(Error::request(ProductionError::NotBothTops));
         }

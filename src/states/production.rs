@@ -30,11 +30,6 @@ pub enum ProductionError {
     #[error("polarised production cannot keep unmatched events, which have no share in the state")]
     KeepsUnmatched,
     #[error(
-        "polarised production takes one share of the whole cross section, so it cannot leave the \
-         events outside a range as they are"
-    )]
-    WithRanges,
-    #[error(
         "leading-order production needs a state for both the top and the antitop; U leaves one \
          unpolarised"
     )]
@@ -116,10 +111,6 @@ impl Production {
         if plan.unmatched == Unmatched::Keep {
             return Err(Error::request(ProductionError::KeepsUnmatched).with(Remedy::DropUnmatched));
         }
-        if plan.region.is_everything() {
-            Ok(projectors)
-        } else {
-            Err(Error::request(ProductionError::WithRanges))
-        }
+        Ok(projectors)
     }
 }

@@ -10,6 +10,7 @@ use crate::record::Particle;
 use crate::remedy::Remedy;
 use crate::selection::{Selected, SelectedDecay, Selector, Unmatched, WhyUnmatched};
 use crate::spin::{MOST_JOINT, MOST_MEMBERS};
+use crate::states::model::Schooling;
 use crate::states::{DecayModels, JointState, Matching};
 
 /// Below this a ratio is what rounding leaves of a part that the state does not have.
@@ -48,9 +49,17 @@ pub struct EventWeigher {
 impl EventWeigher {
     /// Sets the ratios. An event that is not weighed keeps its weight for every state and vertex,
     /// and is in no part and no interference.
-    pub fn weigh(&mut self, recipe: &WeightRecipe, particles: &[Particle]) -> Result<()> {
+    pub fn weigh(
+        &mut self,
+        recipe: &WeightRecipe,
+        particles: &[Particle],
+        position: u64,
+    ) -> Result<()> {
         self.decays.find(particles, recipe.pairing)?;
         let event = DecayedEvent { particles, decays: &self.decays };
+        let is_learnt = recipe.learnt_from.iter().any(|positions| positions.contains(&position));
+        self.source.matching.evaluation.model.fold_keys =
+            is_learnt.then(|| Schooling::fold_keys(event, recipe.copies.digest(event)));
         self.selector.select(
             std::iter::once(recipe.query()),
             &recipe.region,

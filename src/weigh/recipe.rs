@@ -2,7 +2,9 @@
 
 use crate::chains::Pairing;
 use crate::decays::wtb::Vertex;
-use crate::history::Past;
+use std::ops::Range;
+
+use crate::history::{Copies, Past};
 use crate::selection::{Query, Region, Targets, Unmatched, Viewpoint};
 use crate::spin::Projector;
 use crate::states::{Request, StatePlan};
@@ -40,6 +42,9 @@ pub struct WeightRecipe {
     pub from: Option<StatePlan>,
     /// Whether that is only for the decays that our own runs did not reach.
     pub past_comes_first: bool,
+    /// The positions of the events that the model of `from` has learnt from.
+    pub learnt_from: Vec<Range<u64>>,
+    pub copies: Copies,
     pub hypotheses: Vec<Hypothesis>,
 }
 

@@ -181,9 +181,4 @@ fn wrong_ranges_are_explained() {
     ] {
         shell.fails(status, &format!("polcraft measure {TOPS} --target t {flags}"), &[cause]);
     }
-    shell.fails(
-        2,
-        &format!("polcraft craft {TOPS} -o out.lhe --spin top=L --production lo --where pt:0:50"),
-        &["outside a range"],
-    );
 }

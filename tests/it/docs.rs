@@ -17,7 +17,7 @@ fn with_examples() -> Shell {
 #[test]
 fn the_commands_of_every_page_run() {
     let pages = Path::new(ROOT).join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let mut blocks_run = 0;
+    let (mut blocks_run, mut untrue) = (0, Vec::new());
     for page in pages
         .chain([Path::new(ROOT).join("README.md")])
         .filter(|page| page.extension() == Some("md".as_ref()))
@@ -32,13 +32,14 @@ fn the_commands_of_every_page_run() {
                 .trim_start()
                 .strip_prefix("```text\n")
                 .map_or("", |shown| shown.split("```").next().unwrap());
-            for line in shown.lines().filter(|line| line.trim() != "...") {
-                assert!(
-                    stdout.contains(line) || stderr.contains(line),
-                    "{}: `{line}` is not in\n{stdout}{stderr}",
-                    page.display()
-                );
-            }
+            let is_missing = |line: &&str| {
+                line.trim() != "..." && !stdout.contains(line) && !stderr.contains(line)
+            };
+            untrue.extend(
+                shown.lines().find(is_missing).map(|line| {
+                    format!("{}: `{line}` is not in\n{stdout}{stderr}", page.display())
+                }),
+            );
             blocks_run += 1;
         }
         for link in text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
@@ -49,6 +50,7 @@ fn the_commands_of_every_page_run() {
             );
         }
     }
+    assert!(untrue.is_empty(), "{}", untrue.concat());
     assert!(blocks_run >= 10, "{blocks_run}");
 }
 

@@ -149,7 +149,7 @@ fn negative_weights_subtract_where_their_decays_differ() {
         [HEADER, &crafted("P3:0.2", "3."), &crafted("P3:-0.8", "-1."), FOOTER].concat(),
     );
     shell.quietly("polcraft learn mixed.lhe --target t -o model.json");
-    let (_, report) = shell.craft("in.lhe", "--spin t=R --production @model.json");
+    let (_, report) = shell.craft("mixed.lhe", "--spin t=R --production @model.json");
     assert_within((share(&report), 0.013), (1.0 + 0.7) / 2.0, "R");
 }
 

@@ -9,7 +9,7 @@ use crate::history::Copies;
 use crate::kinematics::{Vec3, absorb, scramble};
 use crate::selection::{SelectedDecay, Variable};
 use crate::spin::SpinKind;
-use crate::states::model::inputs;
+use crate::states::model::{Schooling, inputs};
 
 /// In which a model is checked.
 pub const VARIABLES: [Variable; 6] = [
@@ -33,8 +33,9 @@ pub struct Examples {
     pub(super) inputs: usize,
     pub(super) used_inputs: usize,
     rows: Vec<f32>,
-    /// For each row: a random number, and a digest of its production.
-    keys: Vec<[u32; 2]>,
+    /// For each row: a random number, and digests of its production and of its decays.
+    keys: Vec<[u32; 3]>,
+    pub(super) folds_by_decays: bool,
     contents: BTreeSet<Vec<u32>>,
     /// The most neighbouring rows that can share their production.
     pub(super) most_copies: u64,
@@ -89,7 +90,8 @@ impl Examples {
         self.rows[start..]
             .iter_mut()
             .for_each(|value| *value = if value.abs() < 1e25 { *value } else { 0.0 });
-        self.keys.push([0, copies.digest(event) as u32]);
+        let [production, decays] = Schooling::fold_keys(event, copies.digest(event));
+        self.keys.push([0, production, decays]);
         if !self.contents.contains(&room.content) {
             self.contents.insert(room.content.clone());
         }
@@ -155,13 +157,15 @@ impl Collection {
         let width = self.kept.width;
         // An event can hold several particles of a single target.
         self.kept.most_copies = self.kept.most_copies.max(copies.most.saturating_mul(4));
-        for (row, [_, production]) in later.rows.chunks_exact(width).zip(later.keys.drain(..)) {
+        for (row, [_, production, decays]) in
+            later.rows.chunks_exact(width).zip(later.keys.drain(..))
+        {
             let draw = absorb(scramble(self.seed), self.seen) as u32;
             self.seen += 1;
             if draw <= self.threshold {
                 self.kept.rows.extend_from_slice(row);
-                self.kept.keys.push([draw, production]);
-                if self.kept.len() * (4 * width + 8) > MOST_BYTES {
+                self.kept.keys.push([draw, production, decays]);
+                if self.kept.len() * (4 * width + 12) > MOST_BYTES {
                     self.thin();
                 }
             }
@@ -198,7 +202,8 @@ impl Collection {
             |fold: usize| (0..examples.len()).filter(|&row| examples.fold_of(row) == fold).count();
         // With lepton beams or few production events, the production does not tell events apart.
         if (0..FOLDS).any(|fold| in_fold(fold) < examples.len() / (2 * FOLDS)) {
-            examples.keys.iter_mut().for_each(|[draw, production]| *production = *draw);
+            examples.keys.iter_mut().for_each(|[_, production, decays]| *production = *decays);
+            examples.folds_by_decays = true;
         }
         let contents = std::mem::take(&mut examples.contents);
         (examples, contents.into_iter().collect())

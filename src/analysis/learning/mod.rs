@@ -8,6 +8,8 @@ mod examples;
 mod loss;
 mod scaling;
 mod signs;
+mod sparse;
+mod tempering;
 mod training;
 
 pub use check::{Check, CheckedVariable, Comparison};
@@ -16,7 +18,7 @@ pub use examples::{Collection, Examples, Scratch};
 use self::loss::Loss;
 use self::training::{Lesson, train};
 use crate::record::Beam;
-use crate::states::model::{Fitted, Model};
+use crate::states::model::{Fitted, Model, Schooling};
 
 const FOLDS: usize = 4;
 /// Of isotropic decays into the likelihood; see `loss`. Negative weights need more.
@@ -32,14 +34,28 @@ pub fn learn(
 ) -> (Model, Check) {
     let (mut examples, contents) = collection.finish();
     let inputs = scaling::fit_and_apply(&mut examples);
+    let schooling = Schooling {
+        samples: Vec::new(),
+        folds_by_decays: examples.folds_by_decays,
+        sparse: sparse::cells(&examples),
+        tempering: None,
+    };
     let fit = |lesson: Lesson, mixing: f32| {
         let networks =
             in_parallel(threads, |fold| train(lesson, fold, Loss::new(&examples.kinds, mixing)));
         let (contents, inputs) = (contents.clone(), inputs.clone());
-        let model = Model::new(
-            Fitted { beams, contents, inputs, doubts: Vec::new(), networks },
+        let mut model = Model::new(
+            Fitted {
+                beams,
+                contents,
+                inputs,
+                doubts: Vec::new(),
+                schooling: schooling.clone(),
+                networks,
+            },
             &examples.kinds,
         );
+        model.fitted.schooling.tempering = Some(tempering::fit(&model, &examples));
         let check = Check::new(&model, &examples);
         (model, check)
     };

@@ -17,6 +17,7 @@ use crate::chains::Species;
 use crate::craft::Recipe;
 use crate::error::{Error, Result};
 use crate::io::{BlockWriter, refuse_overwriting};
+use crate::jobs::weigh;
 use crate::pipeline::{Input, Sink};
 use crate::requests::CraftRequest;
 use crate::selection::{Unmatched, Viewpoint};
@@ -61,6 +62,7 @@ pub fn run_recipe(
         copies: request.copies,
     };
     let is_to_stream = output.as_ref().is_some_and(|(output, _)| output.is_stream());
+    weigh::refuse_other_production(&recipe, &mut input, request.reading)?;
     let mut plan = Plan::new(&mut input, rewriting, is_to_stream)?;
     let name = output.as_ref().map(|(output, _)| output.name().to_owned()).unwrap_or_default();
     let mut sink = match output {

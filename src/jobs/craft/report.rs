@@ -73,6 +73,8 @@ pub struct TargetReport {
 pub struct ProductionReport {
     pub method: String,
     pub share: Estimate,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cross_section_in_range: Option<f64>,
     pub cross_section: Option<f64>,
     pub effective_events: f64,
     pub effective_production_events: f64,
@@ -125,7 +127,7 @@ impl Report {
                 _ => request.viewpoint.basis == *basis,
             })
         };
-        let production = plan.polarised.zip(plan.counted.as_ref());
+        let production = plan.polarised.zip(plan.share).zip(plan.counted.as_ref());
         Ok(Self {
             events_read: counts.read.count,
             events_written: counts.written.count,
@@ -136,9 +138,14 @@ impl Report {
             bases_used: Basis::ALL.into_iter().filter(is_used).map(Basis::name).collect(),
             salvaged: ending.salvaged,
             targets: requests.iter().zip(&counts.tallies).map(target).collect(),
-            production: production.map(|(polarised, counted)| ProductionReport {
+            production: production.map(|((polarised, share), counted)| ProductionReport {
                 method: job.recipe.production.as_typed().to_owned(),
-                share: polarised.share,
+                share: share.within,
+                cross_section_in_range: plan
+                    .rescaling
+                    .cross_section
+                    .filter(|_| !job.recipe.region.is_everything())
+                    .map(|sigma| sigma * share.part * share.within.value / polarised.share.value),
                 cross_section: plan.rescaling.cross_section,
                 effective_events: counts.written.effective_count(),
                 effective_production_events: counted.productions_in_range.effective_count(),

@@ -6,7 +6,7 @@ use crate::analysis::Excess;
 use crate::chains::Species;
 use crate::craft::Recipe;
 use crate::formats::lhe::Ending;
-use crate::jobs::rewrite::Plan;
+use crate::jobs::rewrite::{Plan, Share};
 use crate::jobs::warning::CutEffect;
 use crate::jobs::{Warning, model_use};
 use crate::normalisation;
@@ -192,6 +192,10 @@ fn of_production(recipe: &Recipe, input: &Input, plan: &Plan) -> Vec<Warning> {
     ));
     warnings.extend(
         plan.rescaling.cross_section.is_none().then(|| Warning::UnknownCrossSection(name())),
+    );
+    let is_vague = |share: &Share| share.training_error > 0.05 * share.within.value;
+    warnings.extend(
+        plan.share.filter(is_vague).map(|share| Warning::ShareOfModel(share.training_error)),
     );
     if recipe.production.varies_weights() {
         warnings.extend(input.history.runs.first().map(|_| Warning::CraftedBefore));

@@ -175,3 +175,24 @@ pub fn opposite_pairs(binning: &Binning, templates: &[Template]) -> Option<Vec<(
         directions.len() == 2 * binning.axes.len() && binning.axes.iter().all(has_both);
     (binning.kinds == [SpinKind::Half] && is_complete).then_some(directions)
 }
+
+/// A template that was crafted or weighed within a range is none outside it.
+pub fn beyond_its_range(template: &Input, ids: &[String], analysis: &Analysis) -> Option<Warning> {
+    let last = template
+        .history
+        .runs
+        .iter()
+        .find(|run| run.may_reach(&analysis.targets))
+        .filter(|_| ids.is_empty());
+    let weights = ids.iter().filter_map(|id| template.history.weight(id));
+    let mut ranges = last
+        .into_iter()
+        .flat_map(|run| &run.region.ranges)
+        .chain(weights.flat_map(|weight| &weight.ranges));
+    let beyond = ranges.find(|range| {
+        !analysis.ranges.iter().any(|own| {
+            own.variable == range.variable && own.low >= range.low && own.high <= range.high
+        })
+    })?;
+    Some(Warning::BeyondRange(template.name().to_owned(), beyond.to_string()))
+}

@@ -95,6 +95,7 @@ impl Samples<'_> {
         let (sample, context) = self.read(file)?;
         checks::refuse_other_viewpoint(file, &self.analysis.targets, &context)?;
         self.warnings.extend(checks::misnamed(&self.job.binning, name, &sample));
+        self.warnings.extend(checks::beyond_its_range(file, &[], &self.analysis));
         self.warnings.extend(checks::others_crafted(file, data, &self.analysis));
         Ok(sample)
     }
@@ -167,6 +168,7 @@ impl FitJob<'_> {
         }
         if let Some((file, ids)) = &weighed {
             checks::refuse_other_weights(file, ids, targets, &context.viewpoint)?;
+            samples.warnings.extend(checks::beyond_its_range(file, ids, &self.analysis));
             let mut ids = ids.to_vec();
             ids.sort_by_key(|id| self.interferences.contains(id));
             for (sample, name) in samples.read_all(file, &ids)?.0.into_iter().zip(&ids) {

@@ -31,16 +31,17 @@ impl Fitted {
     }
 
     pub fn title(&self) -> String {
-        let Analysis { targets, cut: Cut { min_pt, max_eta }, .. } = &self.analysis;
+        let Analysis { targets, cut: Cut { min_pt, max_eta }, ranges, .. } = &self.analysis;
         let basis = match self.context.viewpoint.basis {
             Basis::Helicity => String::new(),
             other => format!(" of the {} basis", other.name()),
         };
         format!(
-            "{targets} on the {} axis{basis}; frame {}, pT ≥ {min_pt} GeV{}",
+            "{targets} on the {} axis{basis}; frame {}, pT ≥ {min_pt} GeV{}{}",
             self.binning.axis_names(),
             self.context.frames(),
-            max_eta.map_or(String::new(), |eta| format!(", |eta| ≤ {eta}"))
+            max_eta.map_or(String::new(), |eta| format!(", |eta| ≤ {eta}")),
+            ranges.iter().map(|range| format!("; {range}")).collect::<String>()
         )
     }
 

@@ -23,6 +23,7 @@ use crate::remedy::Remedy;
 use crate::requests::{Analysis, Events, LearnRequest};
 use crate::selection::Tally;
 use crate::spin::parameter_count;
+use crate::states::model::LearntSample;
 
 /// Below this many effective events not even the folds can be filled.
 const FEWEST_EVENTS: f64 = 100.0;
@@ -91,6 +92,12 @@ impl LearnRequest {
         let mut collection = Collection::new(&kinds, self.seed);
         let first = host.input(&self.inputs[0])?;
         let mut context = self.collect(&self.analysis, &first, &mut collection)?;
+        let sample = |input: &Input| {
+            let [start, end] = [self.analysis.reading.skip, self.analysis.reading.end()]
+                .map(|at| at.saturating_add(input.first_position()));
+            LearntSample { digest: input.digest_of_decays(), positions: start..end }
+        };
+        let mut samples = vec![sample(&first)];
         // All files are read in the first one's frame, and each with its own mixing angle.
         let mut analysis = self.analysis.clone();
         analysis.stated.frame = Some(context.viewpoint.frame.clone());
@@ -100,6 +107,7 @@ impl LearnRequest {
                 return Err(Error::data(Unlearnable::OtherBeams(first.name().to_owned()))
                     .in_file(file.name()));
             }
+            samples.push(sample(&file));
             let run = |input: &Input| (input.digest(), input.history.steps.clone());
             context.warnings.extend(
                 (run(&file) == run(&first))
@@ -141,6 +149,7 @@ impl LearnRequest {
         };
         model.fitted.doubts = warnings.iter().filter(lasts).map(without_name).collect();
         model.fitted.doubts.dedup();
+        model.fitted.schooling.samples = samples;
         Ok(Learnt {
             targets: analysis.targets,
             seed: self.seed,

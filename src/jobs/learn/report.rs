@@ -51,7 +51,9 @@ impl Learnt {
 
 impl Serialize for Learnt {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        as_json(&self.check, self.about()).serialize(serializer)
+        let mut result = as_json(&self.check, self.about());
+        result["too_few_events"] = json!(self.model.fitted.schooling.sparse);
+        result.serialize(serializer)
     }
 }
 

@@ -17,7 +17,12 @@ pub struct Measured {
     pub analysis: Analysis,
     /// The state whose mean this is, where it is not what the decays show.
     pub of: Option<String>,
+    pub has_default_sin2w: bool,
+    /// The names that the user chose.
+    pub shown: Vec<String>,
     pub measurements: Measurements,
+    /// To draw beside the mean of a state.
+    pub of_decays: Option<Measurements>,
     pub context: Context,
 }
 
@@ -32,7 +37,11 @@ impl Measured {
             (self.measurements.overall.events, self.context.frames(), viewpoint.basis.name());
         let mut title = format!("{targets} in {events} events; frame {frames}, {basis} basis");
         title.extend(
-            (viewpoint.sin2w != Viewpoint::SIN2W).then(|| format!(", sin2w {}", viewpoint.sin2w)),
+            (viewpoint.sin2w != Viewpoint::SIN2W || self.has_default_sin2w)
+                .then(|| format!(", sin2w {}", viewpoint.sin2w)),
+        );
+        title.extend(
+            self.has_default_sin2w.then_some(" (a default, which the file does not confirm)"),
         );
         title.extend(viewpoint.cp_mirror.then_some(", CP mirror"));
         title.extend(self.of.iter().map(|state| format!("; the mean of {state}")));
@@ -46,16 +55,39 @@ impl Measured {
         cells.map(|(cell, found)| (self.analysis.grid.ranges_of(cell), found.as_ref())).collect()
     }
 
-    pub fn is_drell_yan(&self) -> bool {
-        self.context.viewpoint.basis == Basis::CollinsSoper
+    /// Those that the user chose, or else a few that tell most.
+    pub fn names_to_show(&self) -> Vec<String> {
+        match self.shown.is_empty() {
+            true => super::shown::most_telling(
+                &self.analysis.targets.kinds(),
+                self.context.viewpoint.basis == Basis::CollinsSoper,
+            ),
+            false => self.shown.clone(),
+        }
     }
 
     pub(super) fn figure(&self) -> Figure {
-        let (Measurements { overall, cells }, Analysis { targets, grid, .. }) =
-            (&self.measurements, &self.analysis);
-        match cells.is_empty() {
-            true => plot::measurement(&self.title(), targets, overall),
-            false => plot::binned(&self.title(), targets, grid, cells, self.is_drell_yan()),
+        let Analysis { targets, grid, .. } = &self.analysis;
+        let results = match &self.of {
+            Some(state) => plot::Results {
+                measured: self.of_decays.as_ref(),
+                predicted: Some((state, &self.measurements)),
+            },
+            None => plot::Results { measured: Some(&self.measurements), predicted: None },
+        };
+        let title = self
+            .of
+            .iter()
+            .filter(|_| self.of_decays.is_some())
+            .fold(self.title(), |title, state| {
+                title.replace(&format!("; the mean of {state}"), "")
+            });
+        match grid.0.is_empty() {
+            true if self.of.is_none() && self.shown.is_empty() => {
+                plot::measurement(&title, targets, &self.measurements.overall)
+            }
+            true => plot::side_by_side(&title, &self.names_to_show(), results),
+            false => plot::binned(&title, targets, grid, &self.names_to_show(), results),
         }
     }
 
@@ -88,6 +120,7 @@ impl Serialize for Measured {
             ("frame", json!(self.context.frames())),
             ("basis", json!(viewpoint.basis.name())),
             ("sin2w", json!(viewpoint.sin2w)),
+            ("sin2w_is_default", json!(self.has_default_sin2w)),
             ("cp_mirror", json!(viewpoint.cp_mirror)),
             ("unmatched", json!(tally.unmatched_events)),
             ("paired_by_mass", json!(tally.paired_by_mass)),
@@ -109,13 +142,17 @@ fn bin_as_json((ranges, found): &Bin) -> Value {
 }
 
 /// Each member's own parameters first, and then the correlations.
-pub fn in_reading_order(measured: &Measurement) -> Vec<(String, Estimate)> {
-    let mut parameters = measured.parameters.clone();
-    parameters.sort_by_key(|(name, _)| match name.as_bytes() {
-        [member, b'.', ..] if !name.contains('_') => *member,
+fn reading_order(Measurement { parameters, .. }: &Measurement) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..parameters.len()).collect();
+    order.sort_by_key(|&at| match parameters[at].0.as_bytes() {
+        name @ [member, b'.', ..] if !name.contains(&b'_') => *member,
         _ => u8::MAX,
     });
-    parameters
+    order
+}
+
+pub fn in_reading_order(measured: &Measurement) -> Vec<(String, Estimate)> {
+    reading_order(measured).into_iter().map(|at| measured.parameters[at].clone()).collect()
 }
 
 fn as_json(measured: &Measurement) -> Map<String, Value> {
@@ -125,12 +162,15 @@ fn as_json(measured: &Measurement) -> Map<String, Value> {
         ("events".into(), json!(measured.events)),
         ("parameters".into(), json!(parameters)),
     ]);
-    result.extend(measured.derived().into_iter().map(entry));
-    if let Some([low, high]) =
-        measured.entanglement.as_ref().map(|found| found.concurrence_interval)
-    {
-        result["concurrence"]["interval"] = json!([low, high]);
-    }
+    result.extend(measured.observables.iter().map(|own| (own.name.to_owned(), json!(own))));
+    let covariance = measured.covariance.as_ref().map(|matrix| {
+        let order = reading_order(measured);
+        let names: Vec<&String> = order.iter().map(|&at| &measured.parameters[at].0).collect();
+        let rows: Vec<Vec<f64>> =
+            order.iter().map(|&i| order.iter().map(|&j| matrix[(i, j)]).collect()).collect();
+        json!({"names": names, "matrix": rows})
+    });
+    result.insert("covariance".into(), json!(covariance));
     result.insert("effective_events".into(), json!(measured.effective_events));
     result
 }

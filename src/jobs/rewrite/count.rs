@@ -25,6 +25,8 @@ pub struct CountingPass {
     pub totals: Totals,
     /// Of the matched events' weights with their branching fractions, and of those times each event's share in the state.
     pub shares: Moments,
+    /// The same of the events with a decay in the ranges of variables asked for.
+    pub shares_within: Moments,
     /// Of the weights written, with all copies of a production event as one.
     pub productions: Moments,
     pub productions_in_range: Moments,
@@ -40,6 +42,7 @@ struct Row {
     weight: Weight,
     /// `None` for an event that is dropped.
     share: Option<f64>,
+    is_within: bool,
     copies_kept: u64,
     production: u64,
     branching: f64,
@@ -72,6 +75,7 @@ impl CountingPass {
         let mut pass = Self {
             totals: Totals::default(),
             shares: Moments::new(2, 0, copies),
+            shares_within: Moments::new(2, 0, copies),
             productions: Moments::new(1, 0, copies),
             productions_in_range: Moments::new(1, 0, copies),
             read_in_range: 0,
@@ -84,7 +88,12 @@ impl CountingPass {
             }
             Ok(())
         })?;
-        for moments in [&mut pass.shares, &mut pass.productions, &mut pass.productions_in_range] {
+        for moments in [
+            &mut pass.shares,
+            &mut pass.shares_within,
+            &mut pass.productions,
+            &mut pass.productions_in_range,
+        ] {
             moments.finish();
         }
         pass.continues = ending.continues || ending.events > end;
@@ -116,8 +125,12 @@ impl CountingPass {
             process.shared += weight * share;
             process.largest = process.largest.max(written.value.abs());
         }
-        self.shares.event.copy_from_slice(&[weight, weight * share]);
-        self.shares.end_event(row.production);
+        for shares in
+            row.is_within.then_some(&mut self.shares_within).into_iter().chain([&mut self.shares])
+        {
+            shares.event.copy_from_slice(&[weight, weight * share]);
+            shares.end_event(row.production);
+        }
         let of_range = in_range.then_some(&mut self.productions_in_range);
         for productions in of_range.into_iter().chain([&mut self.productions]) {
             productions.event[0] = written.value * row.copies_kept as f64;
@@ -155,6 +168,7 @@ impl Visitor for Counting<'_> {
             process: event.process(),
             weight: event.nominal_weight(),
             share: Some(1.0),
+            is_within: true,
             copies_kept: self.copies,
             production: position,
             branching: 1.0,
@@ -170,13 +184,17 @@ impl Visitor for Counting<'_> {
                 for copy in (0..distinct).map(|copy| streams.for_copy(copy)) {
                     copier.start_copy(recipe, copy)?;
                     let Some(own) = copier.share else { continue };
-                    self.unweighting.check(own)?;
+                    let (particles, decays) =
+                        (copier.record(recipe, event.particles), &copier.crafter.decays);
+                    self.unweighting.check(own, DecayedEvent { particles, decays })?;
                     *row.share.get_or_insert(0.0) += own / distinct as f64;
                     row.copies_kept += match recipe.decay {
                         Some(_) => self.unweighting.keeps(own, copy).into(),
                         None => self.unweighting.count_kept(own, streams, self.copies),
                     };
                 }
+                row.is_within = recipe.region.is_everything()
+                    || !copier.crafter.matching.found.decays.is_empty();
                 let (particles, decays) =
                     (copier.record(recipe, event.particles), &copier.crafter.decays);
                 row.production = self.copies_in_input.digest(DecayedEvent { particles, decays });

@@ -3,7 +3,7 @@
 mod count;
 mod plan;
 
-pub use plan::{Plan, Rewriting};
+pub use plan::{Plan, Rewriting, Share};
 
 use super::Outcome;
 use crate::error::Result;

@@ -1,6 +1,7 @@
 //! All that is settled before the first event is written.
 
 use super::count::{CountingPass, Scope};
+use crate::analysis::{Estimate, training_error};
 use crate::craft::{Recipe, Unweighting};
 use crate::error::{Error, Result};
 use crate::figures::four_digits;
@@ -43,6 +44,16 @@ pub struct Rewriting<'a> {
     pub copies: u64,
 }
 
+/// That of polarised production.
+#[derive(Clone, Copy)]
+pub struct Share {
+    /// Of the events within the ranges of variables, which are `part` of the cross section.
+    pub within: Estimate,
+    pub part: f64,
+    /// What its error has from a model.
+    pub training_error: f64,
+}
+
 pub struct Plan {
     /// Of the input; `None` where nothing depends on it, and only the end of the file will tell.
     pub verdict: Option<Verdict>,
@@ -50,6 +61,7 @@ pub struct Plan {
     pub unweighting: Unweighting,
     pub counted: Option<CountingPass>,
     pub polarised: Option<Polarised>,
+    pub share: Option<Share>,
     /// Whether the input goes on after a range that has an end, where that is known.
     pub continues: Option<bool>,
     /// Whether the header must wait until the events are written.
@@ -82,6 +94,7 @@ impl Plan {
                 .unwrap_or_default(),
             counted: None,
             polarised: None,
+            share: None,
             continues: None,
             is_incomplete: false,
             range,
@@ -151,7 +164,22 @@ impl Plan {
             {
                 return Err(Error::data(NoShare::NotPositive(four_digits(sigma))));
             }
-            let share = counted.shares.estimate(1);
+            let (mut share, mut within) =
+                (counted.shares.estimate(1), counted.shares_within.estimate(1));
+            let part = counted.shares_within.total_weight() / counted.shares.total_weight();
+            let trained = job.recipe.zip(production.file()).filter(|_| part > 0.0).map_or(
+                0.0,
+                |(recipe, model)| {
+                    training_error::of_share(&recipe.requests, model, within.value, part).sqrt()
+                },
+            );
+            (share.error, within.error) =
+                (share.error.hypot(trained * part), within.error.hypot(trained));
+            self.share = Some(Share {
+                within: if part > 0.0 { within } else { share },
+                part,
+                training_error: trained,
+            });
             if !(share.value > 0.0 && totals.written.sum > 0.0) {
                 let cause = NoShare::TooFewEvents(share.value, totals.written.count);
                 return Err(Error::data(cause).with(Remedy::MoreEventsOrCopies));

@@ -4,7 +4,7 @@ mod causes;
 
 pub use causes::CutEffect;
 
-use crate::analysis::Excess;
+use crate::analysis::{Estimate, Excess};
 use crate::figures::four_digits;
 use crate::formats::lhe::CutReach;
 use crate::history::ProvenanceError;
@@ -203,6 +203,16 @@ pub enum Warning {
     #[error("when the model of `{0}` was learnt: {1}")]
     ModelInDoubt(String, String),
     #[error(
+        "most events of {0} lie where the model had too few events to learn from, so their state is \
+         pulled towards that of their neighbours"
+    )]
+    BarelyLearnt(String),
+    #[error(
+        "the model knows this share only to {0:.4}, which its error includes. Much of that can be a pull \
+         towards the mean state, which other models of the process would have too"
+    )]
+    ShareOfModel(f64),
+    #[error(
         "{count} events lie far outside the range that the model of `{0}` was learnt in, or are of \
          another process, so their state is a guess; the first is event {first}",
         count = .1.count, first = .1.first + 1
@@ -253,6 +263,18 @@ pub enum Warning {
     )]
     UnlikeDecays { template: String, theirs: String, own: String },
 
+    #[error("{0} has its state only where {1}, and the fit takes events outside that range too")]
+    BeyondRange(String, String),
+    #[error(
+        "the state written for {place} is the nearest physical one, and far from the result: {name} is \
+         {written:.3} there, and was measured as {measured}. More events bring the two together"
+    )]
+    FarFromMeasured { place: String, name: String, measured: Estimate, written: f64 },
+    #[error(
+        "noise can bias `{0}` by {1:+.3} in {2}; its error includes that, but go by its interval"
+    )]
+    Biased(&'static str, f64, String),
+
     // Of a merge.
     #[error(
         "there is a gap: {events} of the input that {file} was made from are in none of the files"
@@ -295,6 +317,7 @@ impl Warning {
         match self {
             Self::Normalisation(..) => Some(Remedy::StateNormalisation),
             Self::AssumedHiggs(..) => Some(Remedy::DropWhenCrafting),
+            Self::BeyondRange(_, range) => Some(Remedy::Convention("where", range.clone())),
             Self::BothCharges(_) => Some(Remedy::CpMirror),
             Self::KeptUnmatched { request, why, .. } => why.remedy(request),
             Self::LeftOut { why, .. } => why.remedy(""),

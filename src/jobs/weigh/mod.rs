@@ -2,9 +2,11 @@
 
 mod hypotheses;
 mod pass;
+mod production_test;
 mod report;
 mod source;
 
+pub use production_test::refuse_other_production;
 pub use report::{WeighReport, WeightReport};
 
 use self::hypotheses::Weights;
@@ -69,6 +71,14 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
     let tested = |test| match request.tests_source && !input.is_empty_partition() {
         true => source
             .refuse_if_wrong(test)
+            .map_err(|error| {
+                error.with(
+                    request
+                        .analysis
+                        .has_default_sin2w(&input)
+                        .then_some(Remedy::Sin2wIsDefault(recipe.past.models[0].sin2w)),
+                )
+            })
             .map_err(|error| input.locate(error.with(input.arrays().map(|_| Remedy::SkipTheTest)))),
         false => Ok(true),
     };
@@ -169,6 +179,8 @@ fn recipe(request: &WeighRequest, input: &Input) -> Result<(WeightRecipe, Weight
         pairing: *pairing,
         past_comes_first: source::past_comes_first(&past, input, targets, from.is_some())?,
         past,
+        learnt_from: source::learnt_positions(from.as_ref(), input),
+        copies: input.history.copies(),
         from: from.map(StatePlan::of),
         hypotheses: std::mem::take(&mut weights.hypotheses),
     };

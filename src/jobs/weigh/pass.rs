@@ -170,7 +170,7 @@ impl Weighing<'_> {
         let nominal = event.nominal_weight().times(self.weight_factor);
         weigher.decays.strong_coupling =
             self.needs_strong_coupling.then(|| event.strong_coupling()).flatten();
-        weigher.weigh(self.recipe, particles)?;
+        weigher.weigh(self.recipe, particles, position)?;
         counts.weights.resize(weigher.ratios.len(), Default::default());
         values.clear();
         values.extend(weigher.ratios.iter().map(|ratio| ratio * nominal.value));

@@ -1,5 +1,7 @@
 //! Where the state that the events are in is known from, and the test of it.
 
+use std::ops::Range;
+
 use crate::analysis::{Discrepancy, StateTest};
 use crate::error::{Error, Result};
 use crate::history::{CraftRun, Past};
@@ -51,10 +53,28 @@ pub fn past_comes_first(
     Err(error.with(Remedy::StateTheSource))
 }
 
+/// Among the input's events. A model that has seen an event's decays would make them look likelier.
+pub fn learnt_positions(from: Option<&Request>, input: &Input) -> Vec<Range<u64>> {
+    let Some(model) = from.and_then(|from| from.source.model()) else { return Vec::new() };
+    let (digest, own) =
+        (input.digest_of_decays(), |position: u64| position.saturating_sub(input.first_position()));
+    let samples =
+        model.content.fitted.schooling.samples.iter().filter(|sample| sample.digest == digest);
+    samples.map(|sample| own(sample.positions.start)..own(sample.positions.end)).collect()
+}
+
+/// Millions of events would show what narrow widths and a model's own errors leave out.
+pub fn tolerance(source: &StateSource) -> f64 {
+    match source {
+        StateSource::Model(_) | StateSource::Table(_) => 0.03,
+        StateSource::StandardModel(_) => 0.01,
+        _ => 0.003,
+    }
+}
+
 /// The requests that the events have their state from.
 pub struct Origins {
     pub text: String,
-    /// Millions of events would show what narrow widths and a model's own errors leave out.
     tolerance: f64,
 }
 
@@ -66,18 +86,16 @@ impl Origins {
             .filter(|_| recipe.past_comes_first);
         let requests: Vec<&Request> =
             crafted.chain(recipe.from.iter().flat_map(|plan| &plan.requests)).collect();
-        let tolerance = |request: &&Request| match request.source {
-            StateSource::Model(_) | StateSource::Table(_) => 0.03,
-            StateSource::StandardModel(_) => 0.01,
-            _ => 0.003,
-        };
         Self {
             text: requests
                 .iter()
                 .map(|request| request.text.as_str())
                 .collect::<Vec<_>>()
                 .join(" "),
-            tolerance: requests.iter().map(tolerance).fold(0.0, f64::max),
+            tolerance: requests
+                .iter()
+                .map(|request| tolerance(&request.source))
+                .fold(0.0, f64::max),
         }
     }
 

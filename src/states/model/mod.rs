@@ -5,6 +5,7 @@
 
 pub mod inputs;
 mod network;
+mod schooling;
 
 use std::fmt;
 
@@ -20,6 +21,7 @@ use crate::selection::SelectedDecay;
 use crate::spin::{Operators, SpinKind, dimension};
 
 pub use network::{LANES, Layer, Network, Signal};
+pub use schooling::{LearntSample, Schooling, SparseCell, Tempering};
 
 /// A change to `inputs` needs a new one.
 const FORMAT: u64 = 1;
@@ -63,11 +65,15 @@ pub struct Fitted {
     pub inputs: Vec<Input>,
     /// What `learn` warned of, which whoever uses the model must hear too.
     pub doubts: Vec<String>,
+    #[serde(default)]
+    pub schooling: Schooling,
+    /// Each has learnt from all folds of the events but that of its own place.
     pub networks: Vec<Network>,
 }
 
 pub struct Model {
     pub fitted: Fitted,
+    effective_events: f64,
     dimension: usize,
     operators: Operators,
 }
@@ -80,7 +86,17 @@ impl fmt::Debug for Model {
 
 impl Model {
     pub fn new(fitted: Fitted, kinds: &[SpinKind]) -> Self {
-        Self { fitted, dimension: dimension(kinds), operators: Operators::new(kinds) }
+        Self {
+            fitted,
+            effective_events: f64::INFINITY,
+            dimension: dimension(kinds),
+            operators: Operators::new(kinds),
+        }
+    }
+
+    /// Those that it was learnt from; without end where its file does not say.
+    pub fn effective_events(&self) -> f64 {
+        self.effective_events
     }
 
     /// A row of A to a vector, real parts first, and then one whose first lane is s.
@@ -121,19 +137,25 @@ impl Model {
                 return Err(StateFileError::at(format!("networks[{at}]"), cause));
             }
         }
-        Ok(Self::new(fitted, kinds))
+        let effective_events =
+            file.json["about"]["effective_events"].as_f64().filter(|&events| events >= 1.0);
+        Ok(Self {
+            effective_events: effective_events.unwrap_or(f64::INFINITY),
+            ..Self::new(fitted, kinds)
+        })
     }
 
-    /// `about` is for people, and is not read back.
+    /// Of `about`, only the effective events are read back.
     pub fn to_json(&self, notes: &Notes, about: &serde_json::Value) -> String {
         fn spelt(value: &impl Serialize) -> String {
             serde_json::to_string(value).unwrap_or_default()
         }
         let list = |items: Vec<String>| format!("[\n    {}\n  ]", items.join(",\n    "));
-        let Fitted { beams, contents, inputs, doubts, networks } = &self.fitted;
+        let Fitted { beams, contents, inputs, doubts, schooling, networks } = &self.fitted;
         let entries = [
             ("about", spelt(about)),
             ("doubts", spelt(doubts)),
+            ("schooling", spelt(schooling)),
             ("beams", spelt(beams)),
             ("contents", spelt(contents)),
             ("inputs", list(inputs.iter().map(spelt).collect())),
@@ -152,6 +174,9 @@ impl Model {
 pub struct Evaluator {
     /// The parameters, on the model's axes.
     pub state: Vec<f64>,
+    /// Set for an event that the model has learnt from: what its fold can go by. Only the network that
+    /// did not see the event then judges it.
+    pub fold_keys: Option<[u32; 2]>,
     raw: Vec<f32>,
     scaled: Vec<f32>,
     content: Vec<u32>,
@@ -169,14 +194,20 @@ impl Evaluator {
         event: DecayedEvent,
         members: &mut [SelectedDecay],
     ) -> bool {
-        let Fitted { inputs, contents, networks, .. } = &model.fitted;
+        let Fitted { inputs, contents, networks, schooling, .. } = &model.fitted;
         inputs::describe(event, members, &mut self.raw);
         inputs::content(event, &mut self.content);
         let mut scaled = std::mem::take(&mut self.scaled);
         scaled.clear();
         scaled
             .extend(inputs.iter().zip(&self.raw).filter_map(|(input, &value)| input.scaled(value)));
-        self.mean_of(model, networks, &scaled);
+        let fold = self
+            .fold_keys
+            .map(|keys| keys[usize::from(schooling.folds_by_decays)] as usize % networks.len());
+        self.mean_of(model, fold.map_or(networks, |fold| &networks[fold..=fold]), &scaled);
+        if let Some(tempering) = fold.and(schooling.tempering.as_ref()) {
+            tempering.apply(&mut self.state);
+        }
         self.scaled = scaled;
         contents.contains(&self.content)
             && !inputs.iter().zip(&self.raw).any(|(input, &value)| input.is_far_from(value))
