@@ -45,6 +45,7 @@ mod record;
 mod remedy;
 mod requests;
 mod selection;
+mod showered;
 mod spin;
 mod states;
 mod suggest;

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use polcraft::ErrorKind;
-use polcraft::binding::{self, Answer, Call, Group, Rows};
+use polcraft::binding::{self, Answer, Call, Group, Records, Rows, Shower};
 use pyo3::exceptions::{PyException, PyRuntimeError};
 use pyo3::prelude::*;
 
@@ -22,9 +22,33 @@ struct GroupArrays<'py> {
 }
 
 #[derive(FromPyObject)]
+struct ShowerColumns<'py> {
+    offsets: PyReadonlyArray1<'py, u64>,
+    ids: PyReadonlyArray1<'py, i32>,
+    statuses: PyReadonlyArray1<'py, i32>,
+    momenta: PyReadonlyArray2<'py, f64>,
+    starts: PyReadonlyArray1<'py, i32>,
+    ends: Option<PyReadonlyArray1<'py, i32>>,
+}
+
+impl ShowerColumns<'_> {
+    fn borrowed(&self) -> PyResult<Records<'_>> {
+        let particles = Shower {
+            ids: self.ids.as_slice()?,
+            statuses: self.statuses.as_slice()?,
+            momenta: self.momenta.as_slice()?.as_chunks().0,
+            starts: self.starts.as_slice()?,
+            ends: self.ends.as_ref().map(|ends| ends.as_slice()).transpose()?,
+        };
+        Ok(Records { offsets: self.offsets.as_slice()?, particles })
+    }
+}
+
+#[derive(FromPyObject)]
 struct RowArrays<'py> {
     name: String,
     groups: Vec<GroupArrays<'py>>,
+    records: Option<ShowerColumns<'py>>,
     weights: Option<PyReadonlyArray1<'py, f64>>,
     first_row: u64,
     named_weights: Vec<(String, PyReadonlyArray1<'py, f64>)>,
@@ -46,6 +70,7 @@ impl GroupArrays<'_> {
 impl RowArrays<'_> {
     fn borrowed(&self) -> PyResult<Rows<'_>> {
         Ok(Rows {
+            records: self.records.as_ref().map(ShowerColumns::borrowed).transpose()?,
             groups: self.groups.iter().map(GroupArrays::borrowed).collect::<PyResult<_>>()?,
             weights: self.weights.as_ref().map(|weights| weights.as_slice()).transpose()?,
             name: self.name.clone(),
@@ -110,6 +135,7 @@ fn run_program(py: Python<'_>, words: Vec<OsString>) -> u8 {
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("CHANNELS", binding::CHANNELS.to_vec())?;
+    module.add("TAU_MODES", binding::TAU_MODES.to_vec())?;
     module.add("Fault", module.py().get_type::<Fault>())?;
     module.add_function(wrap_pyfunction!(call, module)?)?;
     module.add_function(wrap_pyfunction!(run_program, module)?)

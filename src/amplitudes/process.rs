@@ -20,15 +20,6 @@ impl Leg {
         if self.is_outgoing { pdg::antiparticle(self.id) } else { self.id }
     }
 
-    /// That of an outgoing top, W or Z, whose state is wanted. All other spins are summed over.
-    pub fn kept_spin(self) -> Option<SpinKind> {
-        match self.id.abs() {
-            pdg::TOP if self.is_outgoing => Some(SpinKind::Half),
-            pdg::W | pdg::Z if self.is_outgoing => Some(SpinKind::One),
-            _ => None,
-        }
-    }
-
     pub(super) fn spin_states(self) -> usize {
         match self.id.abs() {
             pdg::HIGGS => 1,
@@ -72,10 +63,31 @@ pub struct Process {
     /// A bit for each fermion, by its PDG code, that has no mass here whatever the parameters say.
     pub massless: u32,
     pub orders: Orders,
+    /// Where the spins of outgoing taus are wanted: the bits of the sin2w that their Z is to have.
+    pub tau_mixing: Option<u64>,
 }
 
 impl Process {
     pub fn mass(&self, id: i32, parameters: &Parameters) -> f64 {
-        if self.massless >> id.abs() & 1 == 1 { 0.0 } else { parameters.mass(id) }
+        match id.abs() {
+            pdg::TAU if self.tau_mixing.is_some() => pdg::TAU_MASS,
+            size if self.massless >> size & 1 == 1 => 0.0,
+            _ => parameters.mass(id),
+        }
+    }
+
+    /// That of an outgoing top, W, Z or tau whose state is wanted. All other spins are summed over.
+    pub fn kept_spin(&self, leg: Leg) -> Option<SpinKind> {
+        match leg.id.abs() {
+            _ if !leg.is_outgoing => None,
+            pdg::TOP => Some(SpinKind::Half),
+            pdg::W | pdg::Z => Some(SpinKind::One),
+            pdg::TAU => self.tau_mixing.map(|_| SpinKind::Half),
+            _ => None,
+        }
+    }
+
+    pub fn kinds(&self) -> impl Iterator<Item = SpinKind> {
+        self.legs.iter().filter_map(|&leg| self.kept_spin(leg))
     }
 }

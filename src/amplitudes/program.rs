@@ -74,9 +74,14 @@ impl Program {
         if !(3..=MOST_LEGS).contains(&process.legs.len()) || !process.legs.iter().all(is_known) {
             return None;
         }
+        // A tau's polarisation needs the effective angle, and gauge invariance the W's mass that goes with it.
+        let parameters = &mut parameters.clone();
+        if let Some(sin2w) = process.tau_mixing.map(f64::from_bits) {
+            parameters.set_mass(pdg::W, parameters.mass(pdg::Z) * (1.0 - sin2w).sqrt());
+        }
         // The root's spins multiply nothing but the last step, so it should have the most.
         let root = (0..process.legs.len()).max_by_key(|&leg| {
-            (process.legs[leg].spin_states(), process.legs[leg].kept_spin().is_some())
+            (process.legs[leg].spin_states(), process.kept_spin(process.legs[leg]).is_some())
         })?;
         // Generators leave quark mixing out, unless a process needs it.
         [false, true].into_iter().find_map(|mixes_quarks| {
@@ -142,7 +147,7 @@ impl<'a> Builder<'a> {
                 .iter()
                 .zip(&mut strides)
                 .rev()
-                .filter(|(leg, _)| leg.kept_spin().is_some() == is_kept)
+                .filter(|(leg, _)| process.kept_spin(**leg).is_some() == is_kept)
             {
                 (*stride, count) = (count, count * leg.spin_states());
                 kept_spins = if is_kept { count } else { kept_spins };

@@ -20,7 +20,12 @@ fn process(incoming: &[i32], outgoing: &[i32], orders: Orders) -> Process {
         ids.iter().map(|&id| Leg { is_outgoing, id }).collect::<Vec<_>>()
     };
     let massless = if incoming.iter().any(|id| id.abs() == 5) { 1 << 5 } else { 0 };
-    Process { legs: [legs(incoming, false), legs(outgoing, true)].concat(), massless, orders }
+    Process {
+        legs: [legs(incoming, false), legs(outgoing, true)].concat(),
+        massless,
+        orders,
+        tau_mixing: None,
+    }
 }
 
 /// In the frame of the two incoming particles, which are massless.
@@ -95,7 +100,7 @@ fn trace(evaluator: &Evaluator) -> f64 {
 }
 
 fn kinds(program: &Program) -> Vec<SpinKind> {
-    program.process.legs.iter().filter_map(|leg| leg.kept_spin()).collect()
+    program.process.kinds().collect()
 }
 
 /// The summed square, and the state.
@@ -155,7 +160,7 @@ fn another_frame_gives_the_same_state_on_its_axes() {
             .legs
             .iter()
             .zip(&point.momenta)
-            .filter(|(leg, _)| leg.kept_spin().is_some());
+            .filter(|(leg, _)| program.process.kept_spin(**leg).is_some());
         for (member, (_, &p)) in kept.enumerate() {
             let [old, new] =
                 [RestFrame::LAB, frame].map(|frame| frame.boosted_to(p, p.mass_squared().sqrt()));
@@ -184,9 +189,10 @@ fn identical_particles_can_be_swapped() {
             (evaluate(&program, &point), evaluate(&program, &swapped));
         let (mut order, mut sorted): (Vec<usize>, _) =
             ((0..kinds(&program).len()).collect(), Vec::new());
-        if legs[a].kept_spin().is_some() {
-            let [a, b] =
-                [a, b].map(|leg| legs[..leg].iter().filter_map(|leg| leg.kept_spin()).count());
+        if program.process.kept_spin(legs[a]).is_some() {
+            let [a, b] = [a, b].map(|leg| {
+                legs[..leg].iter().filter_map(|&leg| program.process.kept_spin(leg)).count()
+            });
             order.swap(a, b);
         }
         crate::spin::reorder_members(&other, &kinds(&program), &order, &mut sorted);

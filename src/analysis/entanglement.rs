@@ -1,6 +1,6 @@
 //! How entangled two particles are, with errors that hold at the edge of the physical states too.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{DMatrix, DVector, Matrix4};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -105,6 +105,19 @@ impl Observable {
     }
 }
 
+/// With equal correlations on their principal axes, but for so many of the strongest.
+fn evened(parameters: &[f64; 16], kept: usize) -> [f64; 16] {
+    let mut all = Matrix4::from_row_slice(parameters);
+    let correlations = all.fixed_view::<3, 3>(1, 1).into_owned();
+    let evened = correlations.try_svd(true, true, 1e-12, 100).and_then(|mut axes| {
+        let mut sizes = axes.singular_values.rows_mut(kept, 3 - kept);
+        sizes.fill(sizes.mean());
+        axes.recompose().ok()
+    });
+    all.fixed_view_mut::<3, 3>(1, 1).copy_from(&evened.unwrap_or(correlations));
+    std::array::from_fn(|at| all[(at / 4, at % 4)])
+}
+
 /// These have kinks and bounds. Their bias is largest for pure states and for those of high symmetry,
 /// which the nearest state never is. So they are measured in simulations of each such state that could
 /// have given the result, and the worst case counts.
@@ -119,7 +132,9 @@ fn bounded(means: &DVector<f64>, covariance: &DMatrix<f64>, nearest: &State) -> 
         std::array::from_fn(
             |at| if at > 0 && squared_pull(at, 0.0) < 9.0 { 0.0 } else { means[at] },
         );
-    let others = purer.into_iter().chain([PairState::nearest(&significant)]).filter(is_compatible);
+    let simpler = [significant, evened(&significant, 0), evened(&significant, 1)]
+        .map(|own| PairState::nearest(&own));
+    let others = purer.into_iter().chain(simpler).filter(is_compatible);
     let (found, noise) = (PairState::of(nearest), noise(covariance));
     let mut all =
         BOUNDED.map(|(name, of, _)| Observable::normal(name, Estimate::new(of(&found), 0.0)));

@@ -1,7 +1,7 @@
 //! The coefficients that the experiments quote. They have a frame and axes of their own, whatever
 //! the user has chosen for the other parameters.
 
-use crate::chains::{DecayedEvent, Species};
+use crate::chains::DecayedEvent;
 use crate::decays::{Analyser, drell_yan, joint_estimate};
 use crate::selection::{SelectedDecay, View};
 use crate::spin::{SpinKind, lhc};
@@ -10,7 +10,7 @@ use crate::spin::{SpinKind, lhc};
 pub enum Quoted {
     /// Of one boson, on Collins-Soper axes.
     DrellYan,
-    /// Of a top and an antitop, in their pair's frame.
+    /// Of a top and an antitop, or of two taus, in their pair's frame.
     TopPair,
 }
 
@@ -51,7 +51,7 @@ impl Quoted {
             );
         }
         let species = [first, last].map(|member| event.resonance(&member).species);
-        let pair = if species[0] == Species::Top { [first, last] } else { [last, first] };
+        let pair = if species[0].is_antiparticle() { [last, first] } else { [first, last] };
         let views = View::of_pair(pair.map(|member| member.index), event.decays)
             .ok()
             .filter(|_| species[0] != species[1])?;

@@ -209,7 +209,10 @@ impl Problem {
         }
         // Weighting by the observed variance would favour bins that fluctuate down, so it is moved
         // to the variance that the model expects.
-        let (mut expected, model) = (observed.clone(), self.model(fractions));
+        // Nor must a fraction that has fluctuated below zero, or near it, empty a bin.
+        let least = (self.data_covariance.trace().sqrt() / self.data.sum().abs()).min(0.1);
+        let (mut expected, model) =
+            (observed.clone(), self.model(&fractions.map(|fraction| fraction.max(least))));
         let dispersion = self.data_covariance.trace() / self.data.sum();
         for bin in 0..model.len() {
             let (content, own) =

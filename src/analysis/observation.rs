@@ -42,6 +42,8 @@ pub struct Study {
     pub of: Option<Request>,
     /// That of the model which gave the events their state.
     pub schooling: Schooling,
+    /// Whether taus that show no spin stay among the selected.
+    pub keeps_other_modes: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -168,6 +170,8 @@ impl Observer {
         if is_dropped {
             found.decays.clear();
             found.selections[0].selected = 0..0;
+        } else if study.targets.has_taus() && study.of.is_none() && !study.keeps_other_modes {
+            found.keep_sets(|members| event.shows_spins(members));
         }
         Ok(())
     }

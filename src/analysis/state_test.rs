@@ -89,13 +89,20 @@ fn partner_direction(event: DecayedEvent, members: &[SelectedDecay]) -> Option<V
         .decays
         .resonances
         .iter()
+        .filter(|other| {
+            other.tau.is_some() == event.resonance(&members[0]).tau.is_some()
+                && !other.is_of_other_mode()
+        })
         .filter_map(|other| Some((other, other.decay.ok().filter(is_other)?)));
     let (other, decay) = others.next()?;
     let (pair, _) =
         RestFrame::LAB.try_boosted_to(event.resonance(&members[0]).momentum + other.momentum)?;
     let analyser = &event.particles[decay.analyser];
     let sign = other.analysing_power(analyser, Viewpoint::SIN2W).signum();
-    Some(pair.try_boosted_to(other.momentum)?.0.direction_of(analyser.momentum) * sign)
+    let (rest, _) = pair.try_boosted_to(other.momentum)?;
+    other
+        .polarimeter(event.particles, &rest)
+        .or_else(|| Some(rest.direction_of(analyser.momentum) * sign))
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -5,8 +5,9 @@ mod keywords;
 mod requests;
 
 pub use crate::cli::run_program;
-pub use crate::formats::arrays::{Group, Rows};
+pub use crate::formats::arrays::{Group, Records, Rows};
 pub use crate::selection::CHANNELS;
+pub use crate::showered::Shower;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -21,6 +22,9 @@ use crate::jobs;
 use crate::jobs::{Host, Outcome};
 use crate::pipeline::granted_threads;
 use crate::pipeline::most_threads;
+
+/// The names of a tau's decay modes, which a table gives by their places.
+pub const TAU_MODES: [&str; 8] = crate::decays::tau::Mode::NAMES;
 
 /// One command to run.
 pub struct Call<'a> {
@@ -92,6 +96,11 @@ impl Call<'_> {
             "fit" => answer(jobs::fit::run(&given.fit()?, host)?),
             "export" => answer(jobs::export::run(&given.export()?, host)?),
             "inspect" => answer(jobs::inspect::run(&given.inspect()?, host)?),
+            "records" => answer(jobs::records::run(
+                &given.needed("events", Keywords::path)?,
+                given.reading()?,
+                host,
+            )?),
             "split" => answer(jobs::split::run(&given.split()?, host)?),
             "merge" => answer(jobs::merge::run(&given.merge()?, host)?),
             other => Err(keywords::wrong("command", format_args!("there is no `{other}`"))),

@@ -7,7 +7,7 @@ use crate::analysis::{Axis, Cut};
 use crate::chains::Pairing;
 use crate::craft::Branching;
 use crate::error::Result;
-use crate::formats::lhe::Reading;
+use crate::formats::text::Reading;
 use crate::io::DEFAULT_LEVEL;
 use crate::record::WeightMeaning;
 use crate::requests::{
@@ -241,7 +241,7 @@ impl Keywords {
         Ok(if self.or_default("pair_by_mass")? { Pairing::ByMass } else { Pairing::Unique })
     }
 
-    fn reading(&self) -> Result<Reading> {
+    pub fn reading(&self) -> Result<Reading> {
         Ok(Reading {
             skip: self.whole("skip", 0..=u64::MAX)?.unwrap_or(0),
             take: self.whole("take", 1..=u64::MAX)?,

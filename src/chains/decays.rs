@@ -1,9 +1,9 @@
-//! All the tops, Ws and Zs of one event.
+//! All the tops, Ws, Zs and taus of one event.
 
 use std::ops::Deref;
 
 use super::infer::{Inference, Pairing, Record};
-use super::{Family, Resonance, Species, Tree};
+use super::{Family, Resonance, Species, Tree, taus};
 use crate::error::Result;
 use crate::kinematics::{FourVector, RestFrame, digest};
 use crate::record::{Particle, pdg};
@@ -132,6 +132,7 @@ impl Structure {
         self.possible.clear();
         let record = Record { particles, tree, tops: counts, pairing };
         inference.add_missing(&record, &mut self.resonances, &mut self.possible);
+        taus::add(particles, tree, &mut self.resonances);
         Ok(())
     }
 
@@ -142,6 +143,27 @@ impl Structure {
 
     pub fn w_of(&self, top: usize) -> Option<usize> {
         self.sharing_analyser(top).filter(|_| self.resonances[top].species.family() == Family::Top)
+    }
+
+    /// The other tau of the decay that made this one.
+    pub fn sibling_tau(&self, tau: &Resonance) -> Option<usize> {
+        let line = tau.tau?.sibling?;
+        self.resonances.iter().position(|other| other.place == line && other.tau.is_some())
+    }
+
+    /// A resonance's momentum once the shower has moved its products, where the record has that.
+    pub fn after_shower(&self, resonance: &Resonance, particles: &[Particle]) -> FourVector {
+        match resonance.decay {
+            Ok(decay) if resonance.tau.is_none() => {
+                decay.fermions().map(|line| self.fermion_after_shower(line, particles)).sum()
+            }
+            _ => resonance.momentum,
+        }
+    }
+
+    pub fn fermion_after_shower(&self, line: usize, particles: &[Particle]) -> FourVector {
+        let tau = self.resonances.iter().find(|tau| tau.place == line && tau.tau.is_some());
+        tau.map_or_else(|| particles[self.tree.last_copy(line)].momentum, |tau| tau.momentum)
     }
 
     fn sharing_analyser(&self, index: usize) -> Option<usize> {

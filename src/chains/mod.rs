@@ -1,10 +1,11 @@
-//! The t, W and Z decays of an event.
+//! The decays of the tops, Ws, Zs and taus of an event.
 
 mod decays;
 mod hard_process;
 mod infer;
 mod resonance;
 mod subprocess;
+mod taus;
 mod tree;
 
 pub use decays::{DecayedEvent, Decays};

@@ -1,6 +1,7 @@
-//! A top, W or Z of one event, and the roles of its decay products.
+//! A top, W, Z or tau of one event, and the roles of its decay products.
 
 use super::Tree;
+use super::taus::{self, Tau};
 use crate::decays::boson;
 use crate::kinematics::FourVector;
 use crate::record::{DecayKind, Particle, pdg, precision};
@@ -13,6 +14,8 @@ pub enum Species {
     WPlus,
     WMinus,
     Z,
+    TauMinus,
+    TauPlus,
 }
 
 /// Particles that decay alike.
@@ -20,18 +23,20 @@ pub enum Species {
 pub enum Family {
     Top,
     Boson,
+    Tau,
 }
 
 impl Family {
     pub fn kind(self) -> SpinKind {
         match self {
-            Self::Top => SpinKind::Half,
+            Self::Top | Self::Tau => SpinKind::Half,
             Self::Boson => SpinKind::One,
         }
     }
 }
 
 impl Species {
+    /// Of a top, W or Z.
     #[inline]
     pub fn of(id: i32) -> Option<Self> {
         match id {
@@ -45,13 +50,14 @@ impl Species {
     }
 
     pub fn id(self) -> i32 {
-        [pdg::TOP, -pdg::TOP, pdg::W, -pdg::W, pdg::Z][self as usize]
+        [pdg::TOP, -pdg::TOP, pdg::W, -pdg::W, pdg::Z, pdg::TAU, -pdg::TAU][self as usize]
     }
 
     pub fn family(self) -> Family {
         match self {
             Self::Top | Self::Antitop => Family::Top,
             Self::WPlus | Self::WMinus | Self::Z => Family::Boson,
+            Self::TauMinus | Self::TauPlus => Family::Tau,
         }
     }
 
@@ -60,7 +66,7 @@ impl Species {
     }
 
     pub fn is_antiparticle(self) -> bool {
-        matches!(self, Self::Antitop | Self::WMinus)
+        matches!(self, Self::Antitop | Self::WMinus | Self::TauPlus)
     }
 
     pub const fn bit(self) -> u8 {
@@ -74,11 +80,14 @@ pub enum Origin {
     Prompt,
     Top,
     Higgs,
+    /// These two are told apart for taus alone; a photon counts as a Z.
+    W,
+    Z,
     Other,
 }
 
 impl Origin {
-    fn of(parent: Option<usize>, particles: &[Particle]) -> Self {
+    pub(super) fn of(parent: Option<usize>, particles: &[Particle]) -> Self {
         match parent.map(|line| particles[line].id) {
             None => Self::Prompt,
             Some(6 | -6) => Self::Top,
@@ -90,11 +99,27 @@ impl Origin {
 
 /// Sets of decay channels, named after the analyser.
 pub mod channel {
+    use crate::decays::tau::Mode;
+
     pub const ELECTRON: u8 = 1;
     pub const MUON: u8 = 2;
     pub const TAU: u8 = 4;
     pub const NEUTRINOS: u8 = 8;
     pub const QUARKS: u8 = 16;
+    pub const MESON: u8 = 32;
+    pub const RHO: u8 = 64;
+    pub const A1: u8 = 128;
+
+    pub fn of_tau(mode: Mode) -> u8 {
+        match mode {
+            Mode::Electron => ELECTRON,
+            Mode::Muon => MUON,
+            Mode::Pion | Mode::Kaon => MESON,
+            Mode::Rho => RHO,
+            Mode::OneProngA1 | Mode::ThreeProngA1 => A1,
+            Mode::Other => QUARKS,
+        }
+    }
 
     pub fn of(analyser: i32) -> u8 {
         match analyser.unsigned_abs() {
@@ -116,6 +141,10 @@ pub enum Obstacle {
     UndecayedW,
     #[error("its decay is not one of t > W q, W > f f' and Z > f f, with or without radiation")]
     OtherDecay,
+    #[error("the tau's decay is not in the record")]
+    StableTau,
+    #[error("the record lacks some of its decay products")]
+    Incomplete,
     #[error("its decay products have a second mother")]
     Tangled,
     #[error(
@@ -186,6 +215,7 @@ pub struct Resonance {
     pub momentum: FourVector,
     pub channels: u8,
     pub decay: Result<Decay, Obstacle>,
+    pub tau: Option<Tau>,
 }
 
 impl Resonance {
@@ -200,7 +230,7 @@ impl Resonance {
         let decay = match species.family() {
             _ if tree.is_tangled(last) => Err(Obstacle::Tangled),
             Family::Top => top_decay(species, last, particles, tree),
-            Family::Boson => boson_decay(species, last, particles, tree),
+            Family::Boson | Family::Tau => boson_decay(species, last, particles, tree),
         };
         let channels = decay.map_or(0, |decay| channel::of(particles[decay.analyser].id));
         let parent = tree.parent(first);
@@ -219,6 +249,7 @@ impl Resonance {
             momentum: FourVector::default(),
             channels,
             decay,
+            tau: None,
         }
     }
 
@@ -237,6 +268,7 @@ impl Resonance {
             momentum: FourVector::default(),
             channels: channel::of(particles[decay.analyser].id),
             decay: Ok(decay),
+            tau: None,
         })
     }
 
@@ -244,6 +276,9 @@ impl Resonance {
     #[inline]
     pub(super) fn update_momentum(&mut self, particles: &[Particle], tree: &Tree) {
         self.momentum = match (self.lines, &self.decay) {
+            (Some((_, last)), decay) if self.tau.is_some() => {
+                taus::momentum(last, decay.is_ok(), particles, tree)
+            }
             (Some((_, last)), Ok(_)) => tree.daughters_sum(last, particles),
             (Some((_, last)), Err(_)) => particles[last].momentum,
             (None, Ok(decay)) => {
@@ -253,19 +288,26 @@ impl Resonance {
         };
     }
 
+    /// What ranks go by. Taus have one mass, so theirs is that of their parent.
     pub fn mass_squared(&self, particles: &[Particle]) -> f64 {
+        if let Some(tau) = self.tau {
+            return (particles[self.place].momentum
+                + particles[tau.sibling.unwrap_or(self.place)].momentum)
+                .mass_squared();
+        }
         self.lines.map_or(self.momentum.mass_squared(), |(_, last)| {
             precision::mass_squared(&particles[last])
         })
     }
 
     #[inline]
-    pub fn kind_for_cuts(&self, decay: &Decay, particles: &[Particle]) -> DecayKind {
-        DecayKind {
+    pub fn kind_for_cuts(&self, particles: &[Particle]) -> Option<DecayKind> {
+        let decay = self.decay.as_ref().ok().filter(|_| self.tau.is_none())?;
+        Some(DecayKind {
             head: match self.origin {
                 Origin::Prompt => self.species.id().unsigned_abs() as u8,
                 Origin::Top => 6,
-                Origin::Higgs | Origin::Other => 25,
+                _ => 25,
             },
             analyser: match particles[decay.analyser].id.unsigned_abs() as u8 {
                 charged @ (11 | 13 | 15) => charged,
@@ -274,15 +316,16 @@ impl Resonance {
             },
             has_bottom: decay.bottom.is_some(),
             is_bare: self.lines.is_none() && self.parent.is_none(),
-        }
+        })
     }
 
-    /// The paper's lambda for a top, and its eta for a boson.
+    /// The paper's lambda for a top, its eta for a boson, and alpha for a tau.
     #[inline]
     pub fn analysing_power(&self, analyser: &Particle, sin2w: f64) -> f64 {
         match self.species {
             Species::Top | Species::WMinus => 1.0,
             Species::Antitop | Species::WPlus => -1.0,
+            Species::TauMinus | Species::TauPlus => self.tau.map_or(0.0, |tau| tau.mode.power()),
             Species::Z => {
                 // One that is not decayed counts as going to charged leptons.
                 let charge = pdg::triple_charge(analyser.id).filter(|_| analyser.id != pdg::Z);
@@ -333,6 +376,7 @@ impl Daughters {
                 }
                 24 | -24 if found.w.is_none() => found.w = Some(child),
                 pdg::GLUON | pdg::PHOTON => found.radiation = true,
+                pdg::MISSING => return Err(Obstacle::Incomplete),
                 _ => return Err(Obstacle::OtherDecay),
             }
         }

@@ -1,7 +1,7 @@
 //! The hard process that made a resonance: its outer particles, with tops, Ws and Zs undecayed.
 
 use super::{DecayedEvent, Resonance};
-use crate::kinematics::FourVector;
+use crate::kinematics::{FourVector, RestFrame};
 use crate::record::{Flavours, Particle, pdg};
 
 #[derive(Clone, Copy, Debug)]
@@ -9,7 +9,7 @@ pub struct OuterParticle {
     pub id: i32,
     pub is_outgoing: bool,
     pub momentum: FourVector,
-    /// Where it is a top, W or Z.
+    /// Where its spin is wanted.
     pub resonance: Option<usize>,
 }
 
@@ -60,7 +60,9 @@ impl Subprocess {
         }
         while let Some(line) = stack.pop() {
             let holds_line = |resonance: &Resonance| match (resonance.lines, resonance.decay) {
-                (Some((_, last)), _) => last == line && !resonance.is_internal,
+                (Some((_, last)), _) => {
+                    last == line && !resonance.is_internal && resonance.tau.is_none()
+                }
                 (None, decay) => decay.is_ok_and(|decay| decay.fermions().any(|own| own == line)),
             };
             let id = particles[line].id;
@@ -82,7 +84,10 @@ impl Subprocess {
                         resonance: Some(index),
                     });
                 }
-                None if decays.tree.has_children(line)
+                None if decays
+                    .tree
+                    .children(line)
+                    .any(|child| particles[child].status != Particle::RECOILED)
                     && id != pdg::HIGGS
                     && id.abs() != pdg::TAU
                     && pdg::is_in_standard_model(id) =>
@@ -93,6 +98,39 @@ impl Subprocess {
             }
         }
         outer.sort_by_key(|particle| (particle.is_outgoing, particle.id));
+    }
+
+    /// Puts a tau- and a tau+ in the place of their boson, and returns two frames that have the same
+    /// Collins-Soper axes: their pair's in the hard process, and after the shower. The taus get the
+    /// flight in the one that they have in the other.
+    pub fn open_boson(&mut self, event: DecayedEvent, pair: [usize; 2]) -> Option<[RestFrame; 2]> {
+        let (outer, taus) =
+            (&mut self.particles, pair.map(|index| &event.decays.resonances[index]));
+        let is_of_pair = |own: &mut OuterParticle| match own.resonance {
+            Some(boson) => event.decays.resonances[boson]
+                .decay
+                .is_ok_and(|decay| decay.analyser == taus[0].place && decay.bottom.is_none()),
+            None => {
+                own.is_outgoing
+                    && taus.iter().any(|tau| event.particles[tau.place].momentum == own.momentum)
+            }
+        };
+        let (hard, mass) =
+            RestFrame::along_beams(outer.extract_if(.., is_of_pair).map(|own| own.momentum).sum())?;
+        let (showered, _) = RestFrame::along_beams(taus[0].momentum + taus[1].momentum)?;
+        let flight = showered.direction_of(taus[0].momentum)
+            * (mass * mass / 4.0 - pdg::TAU_MASS * pdg::TAU_MASS).max(0.0).sqrt();
+        for (index, sign) in pair.into_iter().zip([1, -1]) {
+            let momentum = hard.in_lab(FourVector::from_parts(flight * sign.into(), mass / 2.0));
+            outer.push(OuterParticle {
+                id: sign * pdg::TAU,
+                is_outgoing: true,
+                momentum,
+                resonance: Some(index),
+            });
+        }
+        outer.sort_by_key(|particle| (particle.is_outgoing, particle.id));
+        Some([hard, showered])
     }
 
     pub fn flavours(&self) -> Flavours {

@@ -134,7 +134,8 @@ impl Tree {
         self.mark_beams(particles);
         self.vertices.clear();
         self.vertices.extend((0..particles.len()).filter(|&line| {
-            self.nodes[line].first_child.line().is_some() && !self.nodes[line].tangled
+            let is_plain = |child: usize| particles[child].status != Particle::RECOILED;
+            self.nodes[line].first_child.line().is_some_and(is_plain) && !self.nodes[line].tangled
         }));
         self.vertices.iter().try_for_each(|&line| self.check_charge(particles, line))
     }

@@ -5,7 +5,7 @@ use super::options::{PairingFlag, RangeFlags, ViewpointFlags, WhereFlag};
 use super::values;
 use crate::error::Result;
 use crate::jobs::export::Exported;
-use crate::jobs::{Host, export};
+use crate::jobs::{Host, describe_other_modes, export};
 use crate::requests::{Analysis, Events, ExportRequest};
 use crate::selection::{Targets, Unmatched};
 
@@ -26,7 +26,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// An LHE file, plain, gzip, xz or tar; - is standard input
+    /// An LHE or HepMC file, plain, gzip, xz or tar; - is standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
 
@@ -76,8 +76,11 @@ pub fn run(arguments: Arguments, host: &Host, console: &Console) -> Result<()> {
     };
     console.conclude(
         &export::run(&request, host)?,
-        |Exported { rows, target, frame, basis, output, .. }| {
-            format!("wrote {rows} rows of {target} to {output}; frame {frame}, {basis} basis")
+        |Exported { rows, target, frame, basis, output, other_modes, .. }| {
+            format!(
+                "wrote {rows} rows of {target} to {output}; frame {frame}, {basis} basis{}",
+                describe_other_modes(*other_modes)
+            )
         },
     )
 }

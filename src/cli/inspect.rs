@@ -18,7 +18,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// An LHE file, plain, gzip, xz or tar; - is standard input
+    /// An LHE or HepMC file, plain, gzip, xz or tar; - is standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
 
@@ -52,6 +52,7 @@ fn text(found: &Inspection) -> String {
     let weights = &found.weights;
     let idwtup = weights.idwtup.map_or(String::new(), |idwtup| format!(" (IDWTUP {idwtup})"));
     let facts = [
+        ("format", found.format.to_owned()),
         ("generator", found.generator.clone().unwrap_or_else(unknown)),
         (
             "beams",
@@ -67,7 +68,10 @@ fn text(found: &Inspection) -> String {
                 .cross_section
                 .map_or_else(unknown, |sigma| format!("{} pb", four_digits(sigma))),
         ),
-        ("convention", format!("{}{idwtup}", weights.convention.meaning())),
+        match &weights.nominal {
+            Some(name) => ("nominal weight", name.clone()),
+            None => ("convention", format!("{}{idwtup}", weights.convention.meaning())),
+        },
         (
             "weights",
             format!(
@@ -92,6 +96,15 @@ fn text(found: &Inspection) -> String {
     });
     let sections = [
         ("file", table(facts.map(|(name, fact)| [name.to_owned(), fact]))),
+        (
+            "hard process",
+            table(
+                found
+                    .hard_process
+                    .iter()
+                    .map(|(way, count)| [count.to_string(), (*way).to_owned()]),
+            ),
+        ),
         ("subprocesses", subprocesses(found)),
         ("decay chains", table(chains)),
         ("targets that match", table(targets)),
@@ -106,7 +119,8 @@ fn text(found: &Inspection) -> String {
         }
         false => "",
     };
-    sections.map(section).concat() + hint
+    let applies = |(title, body): &(&str, String)| *title != "hard process" || !body.is_empty();
+    sections.into_iter().filter(applies).map(section).collect::<String>() + hint
 }
 
 fn subprocesses(found: &Inspection) -> String {

@@ -21,7 +21,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// LHE files of one process, plain, gzip, xz or tar; - is standard input
+    /// LHE or HepMC files of one process, plain, gzip, xz or tar; - is standard input
     #[arg(value_name = "IN", required = true)]
     inputs: Vec<PathBuf>,
 

@@ -26,7 +26,7 @@ Cuts on decay products bias every estimate; `polcraft fit` allows for them.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// An LHE file, plain, gzip, xz or tar; - is standard input
+    /// An LHE or HepMC file, plain, gzip, xz or tar; - is standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
 

@@ -3,7 +3,7 @@
 use super::values;
 use crate::chains::Pairing;
 use crate::error::Result;
-use crate::formats::lhe::Reading;
+use crate::formats::text::Reading;
 use crate::io::DEFAULT_LEVEL;
 use crate::record::{BeamPolarisations, WeightMeaning};
 use crate::requests::Destination;

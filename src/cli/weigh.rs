@@ -9,7 +9,7 @@ use crate::decays::wtb::VertexError;
 use crate::error::Result;
 use crate::figures::four_digits;
 use crate::jobs::weigh::{WeighReport, WeightReport};
-use crate::jobs::{Host, weigh};
+use crate::jobs::{Host, describe_other_modes, weigh};
 use crate::requests::{Analysis, AskedWeight, Events, WeighRequest};
 use crate::selection::{Targets, Unmatched};
 use crate::states::AskedState;
@@ -26,7 +26,7 @@ States are those of `polcraft craft --help`.";
 #[command(after_help = EXAMPLES)]
 #[command(group = clap::ArgGroup::new("weights").args(["to", "part", "parts", "wtb"]).required(true).multiple(true))]
 pub struct Arguments {
-    /// An LHE file, plain, gzip, xz or tar; - is standard input
+    /// An LHE or HepMC file, plain, gzip, xz or tar; - is standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
 
@@ -149,7 +149,8 @@ fn summary(report: &WeighReport) -> String {
     let heading =
         ["weight", "share", "cross section", "effective events", "largest"].map(str::to_owned);
     format!(
-        "wrote {events} events to {output}, weighed from {from}; frame {frame}, {basis} basis\n{}",
+        "wrote {events} events to {output}, weighed from {from}; frame {frame}, {basis} basis{}\n{}",
+        describe_other_modes(report.other_modes),
         table([heading].into_iter().chain(report.weights.iter().map(row)))
     )
 }

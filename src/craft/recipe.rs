@@ -6,7 +6,8 @@ use super::DecayPlan;
 use crate::decays::wtb::Vertex;
 use crate::error::{Error, Result};
 use crate::history::Past;
-use crate::states::{AskedState, StatePlan};
+use crate::selection::Frame;
+use crate::states::{AskedState, Request, StatePlan};
 
 #[derive(Debug, thiserror::Error)]
 enum RecipeError {
@@ -16,6 +17,10 @@ enum RecipeError {
         "a particle that is decayed needs a spin state; U leaves it unpolarised, and so without spin correlations"
     )]
     DecayWithoutState,
+    #[error(
+        "craft does not decay a tau, and gives a decayed one no new angles; weigh it instead, with the target tau or tau-,tau+"
+    )]
+    Taus,
     #[error("the Wtb vertex is that of a top's decay, and no request names a top")]
     VertexWithoutTop,
     #[error(
@@ -59,7 +64,17 @@ impl Recipe {
 
     fn check(&self) -> Result<(), RecipeError> {
         let has_top = self.requests.iter().any(|request| request.targets.has_tops());
+        let has_taus = |request: &Request| {
+            request.targets.has_taus()
+                || matches!(&request.viewpoint.frame, Frame::RestOf(members) if members.has_taus())
+        };
+        let decays_taus = self
+            .decay
+            .iter()
+            .flat_map(|plan| &plan.requests)
+            .any(|request| request.targets.has_taus());
         match &self.decay {
+            _ if decays_taus || self.requests.iter().any(has_taus) => Err(RecipeError::Taus),
             Some(_) if self.requests.is_empty() => Err(RecipeError::DecayWithoutState),
             None if self.requests.is_empty() => Err(RecipeError::Empty),
             _ if self.vertex.is_some() && !has_top => Err(RecipeError::VertexWithoutTop),

@@ -85,7 +85,7 @@ impl Replacement<'_> {
             event.set_spin(line, UNKNOWN_SPIN);
         }
         match self.resonance.species.family() {
-            Family::Top => self.top(state, event, rng),
+            Family::Top | Family::Tau => self.top(state, event, rng),
             Family::Boson => self.boson(state, event, rng),
         }
     }

@@ -8,6 +8,7 @@ pub mod boson;
 pub mod closed_forms;
 pub mod drell_yan;
 pub mod isotropic;
+pub mod tau;
 pub mod top;
 pub mod wtb;
 

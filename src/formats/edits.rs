@@ -30,9 +30,11 @@ impl EventEdits<'_> {
 }
 
 /// Weights to add to an event.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct NewWeights<'a> {
     pub ids: &'a [String],
     pub values: &'a [f64],
+    /// Each one's share of the cross section, where the file has a cross section for each weight.
+    pub shares: &'a [f64],
     pub newline: &'static str,
 }

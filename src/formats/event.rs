@@ -1,8 +1,10 @@
 //! One event of any input, and its way out again.
 
-use super::EventEdits;
+use std::ops::Range;
+
 use super::arrays::Layout;
 use super::lhe::{Event, EventSpan, WeightName, write_event};
+use super::{EventEdits, hepmc};
 use crate::error::Result;
 use crate::io::OutputBlock;
 use crate::record::{Particle, Weight};
@@ -18,8 +20,21 @@ pub struct InputEvent<'a> {
 
 /// What an event was read from.
 pub enum Original<'a> {
-    Text { event: &'a Event, text: &'a [u8], span: &'a EventSpan, before: &'a [u8] },
-    Row(&'a Layout<'a>),
+    Text {
+        event: &'a Event,
+        text: &'a [u8],
+        span: &'a EventSpan,
+        before: &'a [u8],
+    },
+    HepMc {
+        event: &'a hepmc::Event,
+        header: &'a hepmc::Header,
+        text: &'a [u8],
+        span: &'a Range<usize>,
+        before: &'a [u8],
+    },
+    /// Showered records have no layout.
+    Row(Option<&'a Layout<'a>>),
 }
 
 /// What has been written of a run of events.
@@ -35,20 +50,23 @@ impl InputEvent<'_> {
     pub fn nominal_weight(&self) -> Weight {
         match self.original {
             Original::Text { event, text, span, .. } => event.weight(text, span),
-            Original::Row(_) => Weight { value: self.weights[0], trials: 1.0 },
+            Original::HepMc { .. } | Original::Row(_) => {
+                Weight { value: self.weights[0], trials: 1.0 }
+            }
         }
     }
 
     pub fn process(&self) -> i32 {
         match self.original {
             Original::Text { event, .. } => event.first_line.process,
-            Original::Row(_) => 0,
+            Original::HepMc { .. } | Original::Row(_) => 0,
         }
     }
 
     pub fn strong_coupling(&self) -> Option<f64> {
         match self.original {
             Original::Text { event, text, .. } => event.first_line.strong_coupling(text),
+            Original::HepMc { event, .. } => event.strong_coupling,
             Original::Row(_) => None,
         }
     }
@@ -80,9 +98,14 @@ impl InputEvent<'_> {
             (Original::Text { event, text, span, .. }, _) => {
                 return write_event(&mut out.block.text, text, span, event, edits);
             }
+            (Original::HepMc { event, header, text, span, before }, weights) => {
+                let weights = weights.unwrap_or_default();
+                header.write_between(before, weights.ids, &mut out.block.text);
+                return hepmc::write_event(&mut out.block.text, text, span, event, header, weights);
+            }
             (Original::Row(_), Some(weights)) => out.values.extend(weights.values),
             (Original::Row(layout), None) => {
-                for (.., line) in layout.daughters() {
+                for (.., line) in layout.iter().flat_map(|layout| layout.daughters()) {
                     let new = edits.changes[line].momentum;
                     out.values.extend(new.unwrap_or(self.particles[line].momentum).to_array());
                 }

@@ -4,7 +4,8 @@ use std::io;
 use std::io::Read;
 
 use crate::formats::EventEdits;
-use crate::formats::lhe::{Chunk, Event, EventSpan, HeaderEdits, Reader, Reading, write_event};
+use crate::formats::lhe::{Chunk, Event, EventSpan, HeaderEdits, Reader, write_event};
+use crate::formats::text::Reading;
 use crate::history::{Action, History, Step};
 use crate::kinematics::FourVector;
 use crate::record::{Change, Particle};

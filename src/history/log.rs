@@ -71,7 +71,7 @@ impl History {
 
     /// Those that the decays of `targets` were last made with: by us, or else by the generator.
     pub fn conventions(&self, run: &Run, targets: &Targets) -> Conventions {
-        let sin2w = run.sin2w().filter(|_| targets.has(Species::Z));
+        let sin2w = run.sin2w().filter(|_| targets.has(Species::Z) || targets.has_taus());
         self.crafted_conventions(targets).or(&Conventions { sin2w, ..Conventions::default() })
     }
 

@@ -261,6 +261,10 @@ impl Step {
         format!("{:#}", serde_json::json!(self))
     }
 
+    pub fn to_line(&self) -> String {
+        serde_json::json!(self).to_string()
+    }
+
     pub fn new(action: Action, normalisation: Option<Normalisation>) -> Self {
         Self {
             format: FORMAT,

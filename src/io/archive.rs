@@ -46,7 +46,9 @@ fn is_event_file(path: &str) -> bool {
     let ending = stem.rsplit_once('.').map_or("", |(_, ending)| ending);
     // macOS keeps a file's attributes in a member of such a name.
     !name.starts_with("._")
-        && (ending == "lhe" || ending.strip_suffix("ts").is_some_and(|start| start.contains("ev")))
+        && (ending == "lhe"
+            || ending.starts_with("hepmc")
+            || ending.strip_suffix("ts").is_some_and(|start| start.contains("ev")))
 }
 
 /// The event file of an archive. It ends only once the rest is known to hold no other.

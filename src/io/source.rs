@@ -45,11 +45,12 @@ impl Source {
         self.extent.is_some()
     }
 
-    /// The stream from its start, for a look that does not use up a pipe. Allows one call.
+    /// The stream from its start, for a look that does not use up a pipe.
     pub fn peek(&mut self) -> Result<Stream<'_>> {
         self.rewind()?;
+        let seen = io::Cursor::new(self.taken.clone());
         let copy = self.extent.is_none().then_some(&mut self.taken);
-        Ok(Box::new(Tee { file: &self.file, copy }))
+        Ok(Box::new(seen.chain(Tee { file: &self.file, copy })))
     }
 
     /// Copies a pipe into a nameless temporary file, so that it can be read twice.

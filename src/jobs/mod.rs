@@ -11,11 +11,13 @@ pub mod merge;
 mod model_use;
 mod observe;
 mod outcome;
+pub mod records;
 mod rewrite;
 pub mod split;
 mod warning;
 pub mod weigh;
 
 pub use host::Host;
+pub use observe::describe_other_modes;
 pub use outcome::Outcome;
 pub use warning::Warning;

@@ -36,7 +36,7 @@ pub fn refuse_unfit_input(request: &Request, input: &Input, pairing: Pairing) ->
     };
     let is_of_production = request.targets.has_tops() && !request.targets.is_all()
         || !input.first_events.iter().all(has_parent);
-    let lacks_partons = input.arrays().is_some_and(|arrays| !arrays.layout.has_incoming);
+    let lacks_partons = input.layout().is_some_and(|layout| !layout.has_incoming);
     if lacks_partons
         && (is_of_production && request.source.settings().is_some()
             || request.source.model().is_some())
@@ -89,7 +89,7 @@ pub fn warnings(request: &Request, tally: &Tally) -> Vec<Warning> {
 
 /// Where a model takes the recoil for its input, and arrays have none.
 fn missing_recoil(request: &Request, input: &Input) -> Option<Warning> {
-    let row = request.source.model().and(input.arrays())?.layout.first_unbalanced()?;
+    let row = request.source.model().and(input.layout())?.first_unbalanced()?;
     Some(Warning::MissingRecoil(request.text.clone(), row))
 }
 

@@ -6,25 +6,26 @@ use crate::analysis::{Accumulator, Observations, Observer, Study};
 use crate::chains::Species;
 use crate::error::{Error, Result};
 use crate::formats::InputEvent;
-use crate::formats::lhe::Ending;
+use crate::formats::text::Ending;
 use crate::history::{Copies, Past, WeightKind};
 use crate::pipeline::{Flush, Input, Pass, Visitor};
 use crate::requests::Analysis;
 use crate::selection::{Region, Tally, Viewpoint, WhyUnmatched};
+use crate::showered::Caveat;
 use crate::states::model::Schooling;
 use crate::states::{DecayModel, Production, Request};
 
 #[derive(Debug, thiserror::Error)]
 enum NothingToMeasure {
-    #[error("there are no events to measure, or none with a top, W or Z")]
+    #[error("there are no events to measure, or none with a top, W, Z or decayed tau")]
     NoEvents,
     #[error("no event lies in the ranges that were asked for")]
     NoneInRange,
     #[error("the target matched in no event. In this one, {0}")]
     NeverMatched(WhyUnmatched),
     #[error(
-        "the weights do not sum to a positive number, or an estimate is not finite (as at a sin2w \
-         of 0.25, where leptons do not show a Z's spin)"
+        "the weights do not sum to a positive number, or no decay shows a spin, as for taus of other modes \
+         and for a Z's leptons at a sin2w of 0.25"
     )]
     Unusable,
 }
@@ -45,11 +46,20 @@ pub struct Context {
 }
 
 impl Context {
+    /// For the end of a summary.
+    pub fn other_modes(&self) -> String {
+        describe_other_modes(self.tally.other_modes)
+    }
+
     /// The frames that the particles came to have.
     pub fn frames(&self) -> String {
         let names = self.tally.frames(&self.viewpoint.frame).map(|(name, _)| name);
         names.collect::<Vec<_>>().join(" or ")
     }
+}
+
+pub fn describe_other_modes(count: u64) -> String {
+    if count == 0 { String::new() } else { format!("; {count} taus of other modes show no spin") }
 }
 
 impl Visitor for Study {
@@ -108,6 +118,7 @@ impl Analysis {
             quoted: None,
             of: None,
             schooling: Schooling::default(),
+            keeps_other_modes: false,
         }
     }
 
@@ -191,6 +202,17 @@ impl Analysis {
         Ok((total, context))
     }
 
+    fn is_concerned_by(&self, warning: &Warning) -> bool {
+        match warning {
+            Warning::Reduction(Caveat::TauLeftOut, _) => self.targets.has_taus(),
+            Warning::Reduction(Caveat::HeavyLeftOut | Caveat::VirtualPhoton, _) => {
+                !self.targets.has_taus()
+            }
+            Warning::NoNominal(..) => self.weight.is_none(),
+            _ => true,
+        }
+    }
+
     /// Fails where a pass found nothing, and else says what the user must know of its events.
     pub(super) fn conclude(
         &self,
@@ -226,7 +248,16 @@ impl Analysis {
         let left_out = |(position, why)| Warning::LeftOut { file: name(), count, position, why };
         warnings.extend(tally.first_unmatched.map(left_out));
         warnings.extend((tally.radiative > 0).then_some(Warning::Radiative(tally.radiative)));
+        warnings.extend(
+            (self.targets.has_taus() && !input.history.runs.is_empty())
+                .then_some(Warning::TausAfterCraft),
+        );
         warnings.extend(Warning::of_frame(input, &viewpoint, &tally));
+        warnings.extend(
+            Warning::of_pass(input, ending)
+                .into_iter()
+                .filter(|warning| self.is_concerned_by(warning)),
+        );
         let Some(file) = input.file() else {
             return Ok(Context { viewpoint, tally, models, warnings });
         };
@@ -246,7 +277,7 @@ impl Analysis {
         let changes = self.stated.disagreements(&input.history.crafted_conventions(&self.targets));
         let changes = changes.into_iter().filter(|change| change.name == "sin2w");
         warnings.extend(changes.map(|change| Warning::Overridden(name(), change)));
-        warnings.extend(Warning::of_pass(file, &input.history, ending));
+
         Ok(Context { viewpoint, tally, models, warnings })
     }
 }

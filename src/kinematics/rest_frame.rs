@@ -39,6 +39,26 @@ impl RestFrame {
             .then(|| (self.boosted_to(momentum, mass), mass))
     }
 
+    /// The rest frame that a boost along the beams and then one across them reach, with the mass. Its z
+    /// is the Collins-Soper axis.
+    pub fn along_beams(momentum: FourVector) -> Option<(Self, f64)> {
+        let (along, _) = Self::LAB.try_boosted_to(FourVector { x: 0.0, y: 0.0, ..momentum })?;
+        along.try_boosted_to(momentum)
+    }
+
+    /// The frame whose [`Self::in_lab`] is the pure boost that gives `from` the three-momentum `to`, and
+    /// the momentum that results. What has no rest frame stays.
+    pub fn carrying(from: FourVector, to: Vec3) -> (Self, FourVector) {
+        if Self::LAB.try_boosted_to(from).is_none() {
+            return (Self::LAB, from);
+        }
+        let to = FourVector::from_parts(to, (to.dot(to) + from.mass_squared()).sqrt());
+        // The velocity of half the boost.
+        let half = (to - from).spatial() * (from.e + to.e).recip();
+        let squared = half.dot(half);
+        (Self::LAB.boosted_to(FourVector::from_parts(half * 2.0, 1.0 + squared), 1.0 - squared), to)
+    }
+
     /// The same frame with `axes`, given in its coordinates, as its new x, y and z.
     pub fn with_axes(&self, axes: &Axes) -> Self {
         let in_lab = |axis| self.in_lab(FourVector::from_parts(axis, 0.0));
@@ -87,26 +107,34 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(seeded(2000))]
-        #[test]
-        fn a_chain_equals_textbook_boosts_in_turn(
-            (frame, frame_mass) in any_momentum(),
-            (particle, mass) in any_momentum(),
-            (p, _) in any_momentum(),
-        ) {
-            let rest = RestFrame::LAB.boosted_to(frame, frame_mass).boosted_to(particle, mass);
-            let in_frame = |q| boost(q, frame, frame_mass);
-            let expected = boost(in_frame(p), in_frame(particle), mass);
-            prop_assert!((rest.measure(p) - expected).largest_component() < 1e-7 * expected.e);
-            prop_assert!(rest.measure(particle).spatial().norm() < 1e-7 * mass);
-        }
+            #![proptest_config(seeded(2000))]
+            #[test]
+            fn a_chain_equals_textbook_boosts_in_turn(
+                (frame, frame_mass) in any_momentum(),
+                (particle, mass) in any_momentum(),
+                (p, _) in any_momentum(),
+            ) {
+                let rest = RestFrame::LAB.boosted_to(frame, frame_mass).boosted_to(particle, mass);
+                let in_frame = |q| boost(q, frame, frame_mass);
+                let expected = boost(in_frame(p), in_frame(particle), mass);
+                prop_assert!((rest.measure(p) - expected).largest_component() < 1e-7 * expected.e);
+                prop_assert!(rest.measure(particle).spatial().norm() < 1e-7 * mass);
+            }
 
-        #[test]
-        fn there_and_back_changes_nothing((of, mass) in any_momentum(), (p, _) in any_momentum()) {
-            let rest = RestFrame::LAB.boosted_to(of, mass);
-            prop_assert!((rest.in_lab(rest.measure(p)) - p).largest_component() < 1e-7 * p.e);
+            #[test]
+    fn carrying_takes_one_momentum_to_the_other_and_turns_nothing((from, _) in any_momentum(), (to, _) in any_momentum()) {
+                let (boost, result) = RestFrame::carrying(from, to.spatial());
+                prop_assert!((boost.in_lab(from) - result).largest_component() < 1e-6 * result.e);
+                let across = FourVector::from_parts(from.spatial().cross(to.spatial()).direction(), 0.0);
+                prop_assert!((boost.in_lab(across) - across).largest_component() < 1e-6);
+            }
+
+            #[test]
+            fn there_and_back_changes_nothing((of, mass) in any_momentum(), (p, _) in any_momentum()) {
+                let rest = RestFrame::LAB.boosted_to(of, mass);
+                prop_assert!((rest.in_lab(rest.measure(p)) - p).largest_component() < 1e-7 * p.e);
+            }
         }
-    }
 
     #[test]
     fn light_and_tachyons_have_no_rest_frame() {

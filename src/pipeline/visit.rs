@@ -5,10 +5,12 @@ use std::ops::Range;
 use super::ordered::{Chunks, in_order};
 use super::{Flush, Format, Input};
 use crate::error::{Error, Result};
-use crate::formats::arrays::Arrays;
-use crate::formats::lhe::{Chunk, Ending, Event, EventFile, Reader, Reading, WeightName};
-use crate::formats::{InputEvent, Original};
-use crate::record::Particle;
+use crate::formats::arrays::{Arrays, RowReader};
+use crate::formats::hepmc::HepMcFile;
+use crate::formats::lhe::{Chunk, Event, EventFile, WeightName};
+use crate::formats::text::{Ending, Reading, Syntax};
+use crate::formats::{InputEvent, Original, hepmc, text};
+use crate::showered::{Reducer, Reductions};
 
 /// Small enough for a batch to stay in the cache.
 const BATCH_ROWS: usize = 1024;
@@ -62,20 +64,22 @@ impl Input<'_> {
     ) -> Result<Ending> {
         match &self.format {
             Format::Lhe(file) => visit_file(file, pass, self.threads, visitor, commit),
+            Format::HepMc(file) => visit_hepmc(file, pass, self.threads, visitor, commit)
+                .map_err(|error| self.locate(error)),
             Format::Arrays(arrays) => visit_rows(arrays, pass, self.threads, visitor, commit)
                 .map_err(|error| arrays.locate(error)),
         }
     }
 }
 
-impl Chunks for Reader<'_> {
-    type Chunk = Chunk;
+impl<S: Syntax> Chunks for text::Reader<'_, S> {
+    type Chunk = text::Chunk<S::Span>;
 
-    fn next_chunk(&mut self, chunk: &mut Chunk) -> bool {
-        Reader::next_chunk(self, chunk)
+    fn next_chunk(&mut self, chunk: &mut Self::Chunk) -> bool {
+        Self::next_chunk(self, chunk)
     }
 
-    fn conclude(chunk: &mut Chunk, result: Result<()>) -> (Result<()>, u64) {
+    fn conclude(chunk: &mut Self::Chunk, result: Result<()>) -> (Result<()>, u64) {
         let result = result.and_then(|()| chunk.fault.take().map_or(Ok(()), Err));
         (result.map_err(|error| error.within(chunk.text())), chunk.line_count())
     }
@@ -134,13 +138,81 @@ fn visit_file<V: Visitor>(
 }
 
 fn weight_name(file: &EventFile, id: &str) -> Result<WeightName> {
-    const MOST_LISTED: usize = 30;
     let (name, known) = (file.header.weight_name(id), &file.header.card.weights.ids);
     if name.place.is_none() && !known.is_empty() {
-        let listed = known[known.len().saturating_sub(MOST_LISTED)..].join(" ");
-        return Err(Error::request(NoSuchWeight(id.to_owned(), listed)).in_file(file.name()));
+        return Err(no_such_weight(id, known).in_file(file.name()));
     }
     Ok(name)
+}
+
+fn no_such_weight(id: &str, known: &[String]) -> Error {
+    const MOST_LISTED: usize = 30;
+    Error::request(NoSuchWeight(
+        id.to_owned(),
+        known[known.len().saturating_sub(MOST_LISTED)..].join(" "),
+    ))
+}
+
+fn visit_hepmc<V: Visitor>(
+    file: &HepMcFile,
+    pass: &Pass,
+    threads: usize,
+    visitor: &V,
+    mut commit: impl FnMut(&mut V::Batch) -> Result<()> + Send,
+) -> Result<Ending> {
+    let (header, nominal) = (&file.header, file.header.nominal().unwrap_or(0));
+    let named = pass.weight_ids().map(|id| {
+        header
+            .names
+            .iter()
+            .position(|name| name == id || name.trim() == id)
+            .ok_or_else(|| no_such_weight(id, &header.names))
+    });
+    let places = pass
+        .weight
+        .is_none()
+        .then_some(Ok(nominal))
+        .into_iter()
+        .chain(named)
+        .collect::<Result<Vec<_>>>()?;
+    let work = |(event, reducer, weights, workspace): &mut (
+        hepmc::Event,
+        Reducer,
+        Vec<f64>,
+        V::Workspace,
+    ),
+                chunk: &text::Chunk<Range<usize>>,
+                (batch, found): &mut (V::Batch, Ending),
+                _: Flush<_>| {
+        header.for_each_event(chunk, event, |position, event, span, before| {
+            weights.clear();
+            weights.extend(places.iter().map(|&place| event.weight(place)));
+            found.cross_section =
+                event.cross_section(nominal).map(|[value, _]| value).or(found.cross_section);
+            let original = Original::HepMc { event, header, text: chunk.text(), span, before };
+            let visited = reducer
+                .reduce(event.shower.borrowed(), position, &mut found.reductions)
+                .and_then(|()| {
+                    let read =
+                        InputEvent { position, particles: reducer.lines(), weights, original };
+                    visitor.visit(workspace, &read, batch, &mut |_| Ok(()))
+                });
+            visited.map_err(|error| reducer.locate(error))
+        })?;
+        visitor.seal(batch)
+    };
+    let (mut reader, mut reductions, mut cross_section) =
+        (file.reader(pass.reading)?, Reductions::default(), None);
+    in_order(&mut reader, header.line_count(), threads, work, |(batch, found)| {
+        reductions.absorb(&mut found.reductions);
+        cross_section = found.cross_section.take().or(cross_section);
+        commit(batch)
+    })?;
+    Ok(Ending {
+        reductions,
+        cross_section: cross_section.filter(|value| value.is_finite()),
+        ..reader.ending
+    })
 }
 
 /// The rows that are still to be handed out.
@@ -159,15 +231,15 @@ fn visit_rows<V: Visitor>(
     pass: &Pass,
     threads: usize,
     visitor: &V,
-    commit: impl FnMut(&mut V::Batch) -> Result<()> + Send,
+    mut commit: impl FnMut(&mut V::Batch) -> Result<()> + Send,
 ) -> Result<Ending> {
     let named = pass.weight_ids().map(|id| arrays.named_weight(id).map(Some));
     let nominal = pass.weight.is_none().then_some(Ok(arrays.rows.weights));
     let columns = nominal.into_iter().chain(named).collect::<Result<Vec<_>>>()?;
-    let work = |(particles, weights, workspace): &mut (Vec<Particle>, Vec<f64>, V::Workspace),
+    let work = |(reader, weights, workspace): &mut (RowReader, Vec<f64>, V::Workspace),
                 rows: &Range<usize>,
-                batch: &mut V::Batch,
-                flush: Flush<V::Batch>| {
+                (batch, reductions): &mut (V::Batch, Reductions),
+                _: Flush<_>| {
         for row in rows.clone() {
             let position = row as u64;
             let mut visit = || {
@@ -175,20 +247,31 @@ fn visit_rows<V: Visitor>(
                 for &column in &columns {
                     weights.push(Arrays::weight(column, row)?);
                 }
-                arrays.layout.fill(row, particles)?;
-                let original = Original::Row(&arrays.layout);
-                visitor.visit(
-                    workspace,
-                    &InputEvent { position, particles, weights, original },
-                    batch,
-                    flush,
-                )
+                arrays.read(row, reader, reductions, |particles| {
+                    let original = Original::Row(arrays.layout());
+                    visitor.visit(
+                        workspace,
+                        &InputEvent { position, particles, weights, original },
+                        batch,
+                        &mut |_| Ok(()),
+                    )
+                })
             };
             visit().map_err(|error| error.at_event(position))?;
         }
         visitor.seal(batch)
     };
-    let rows = arrays.layout.rows;
-    in_order(&mut (0..rows), 0, threads.min(rows.div_ceil(BATCH_ROWS)).max(1), work, commit)?;
-    Ok(Ending { events: rows as u64, ..Ending::default() })
+    let (rows, mut ending) =
+        (arrays.count, Ending { events: arrays.count as u64, ..Ending::default() });
+    in_order(
+        &mut (0..rows),
+        0,
+        threads.min(rows.div_ceil(BATCH_ROWS)).max(1),
+        work,
+        |(batch, reductions)| {
+            ending.reductions.absorb(reductions);
+            commit(batch)
+        },
+    )?;
+    Ok(ending)
 }

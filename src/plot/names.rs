@@ -4,8 +4,9 @@ use crate::selection::{Targets, Variable};
 
 /// `tbar` becomes t with a bar, and `W+.lep` W⁺.lep.
 pub fn members(targets: &Targets) -> Vec<String> {
-    let printed =
-        |name: String| name.replace("tbar", "t\u{304}").replace('+', "⁺").replace('-', "⁻");
+    let printed = |name: String| {
+        name.replace("tbar", "t\u{304}").replace("tau", "τ").replace('+', "⁺").replace('-', "⁻")
+    };
     targets.names().into_iter().map(printed).collect()
 }
 

@@ -16,6 +16,11 @@ pub struct Particle {
     pub colours: [i32; 2],
 }
 
+impl Particle {
+    /// The status of a copy that has the shower's recoil, and so another momentum than its mother.
+    pub const RECOILED: i32 = i32::MAX;
+}
+
 /// What crafting does to a particle.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Change {

@@ -1,5 +1,7 @@
 //! Particle Data Group codes.
 
+/// Stands for the products of a decay that a record lacks.
+pub const MISSING: i32 = 0;
 pub const BOTTOM: i32 = 5;
 pub const TOP: i32 = 6;
 pub const TAU: i32 = 15;
@@ -12,6 +14,22 @@ pub const HIGGS: i32 = 25;
 /// In GeV.
 pub const W_MASS: f64 = 80.369;
 pub const Z_MASS: f64 = 91.188;
+pub const TAU_MASS: f64 = 1.776_86;
+pub const PION_MASS: f64 = 0.139_570;
+
+/// In GeV, of a tau and of what it mostly decays to.
+pub fn light_mass(id: i32) -> Option<f64> {
+    Some(match id.unsigned_abs() {
+        12 | 14 | 16 | 22 => 0.0,
+        11 => 0.000_511,
+        13 => 0.105_658,
+        15 => TAU_MASS,
+        111 => 0.134_977,
+        211 => PION_MASS,
+        321 => 0.493_677,
+        _ => return None,
+    })
+}
 
 /// Any quark but the top.
 pub fn is_quark(id: i32) -> bool {
@@ -115,4 +133,9 @@ pub fn is_broken_hadron(id: i32) -> bool {
 
 pub fn is_coloured(id: i32) -> bool {
     (1..=TOP.unsigned_abs()).contains(&id.unsigned_abs()) || id == GLUON
+}
+
+/// A virtual W, a rho or an a1, which some generators write between a tau and its products.
+pub fn is_inside_tau_decay(id: i32) -> bool {
+    matches!(id.unsigned_abs(), 24 | 113 | 213 | 20_213 | 100_113 | 100_213)
 }

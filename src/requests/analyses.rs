@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::Events;
 use crate::analysis::{Axis, Cut};
 use crate::chains::Pairing;
-use crate::formats::lhe::Reading;
+use crate::formats::text::Reading;
 use crate::record::BeamPolarisations;
 use crate::selection::{Conventions, Grid, Targets, Unmatched, VariableRange};
 use crate::states::AskedState;

@@ -7,7 +7,7 @@ use crate::chains::Pairing;
 use crate::craft::{Branching, DecayPlan, Recipe};
 use crate::decays::wtb::Vertex;
 use crate::error::Result;
-use crate::formats::lhe::Reading;
+use crate::formats::text::Reading;
 use crate::record::{BeamPolarisations, WeightMeaning};
 use crate::selection::{Conventions, Region, Unmatched, VariableRange};
 use crate::states::{AskedState, Production, Request, StatePlan};

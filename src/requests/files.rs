@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::chains::Pairing;
-use crate::formats::lhe::Reading;
+use crate::formats::text::Reading;
 use crate::io::Packing;
 use crate::record::WeightMeaning;
 

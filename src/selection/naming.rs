@@ -3,7 +3,7 @@
 use super::target::Target;
 use super::unmatched::Reason;
 use super::{SelectedDecay, Targets, WhyUnmatched};
-use crate::chains::{DecayedEvent, Decays, Obstacle, Origin, Resonance};
+use crate::chains::{DecayedEvent, Decays, Obstacle, Origin, Resonance, Species};
 use crate::record::Particle;
 
 /// Appends what `target` names, and says why if that is not all. Of the resonances whose decay
@@ -50,8 +50,16 @@ pub(super) fn add_named(
         return why;
     }
     why.or_else(|| of_species().find_map(blocked)).or_else(|| {
-        let reason =
-            if may_be_hidden(target, decays) { Reason::OnlyPossible } else { Reason::Absent };
+        let is_stable_tau = |line: &Particle| line.status == 1 && target.has_tau(line.id);
+        let reason = match () {
+            () if may_be_hidden(target, decays) => Reason::OnlyPossible,
+            () if resonances.iter().all(|one| one.tau.is_none())
+                && particles.iter().any(is_stable_tau) =>
+            {
+                Reason::Blocked(Species::TauMinus, Obstacle::StableTau)
+            }
+            () => Reason::Absent,
+        };
         Some(WhyUnmatched::new(target, reason, None))
     })
 }

@@ -231,7 +231,10 @@ impl Selector {
             Frame::RestOf(members) => match self.choose_frame(members, particles, decays) {
                 None => {
                     self.frame_members.extend(&self.listed);
-                    Some(CentreOfMass::of(&self.listed, decays)?)
+                    Some(match targets.has_taus() {
+                        true => CentreOfMass::after_shower(&self.listed, particles, decays)?,
+                        false => CentreOfMass::of(&self.listed, decays)?,
+                    })
                 }
                 of_frame => return Ok(of_frame),
             },
@@ -252,7 +255,7 @@ impl Selector {
                 || CentreOfMass::automatic(resonance, particles, decays, &mut self.ancestors);
             let centre = match (&chosen_centre, &mut self.shared_centre) {
                 (Some(chosen), _) => chosen,
-                _ if resonance.parent.is_some() => &automatic()?,
+                _ if resonance.parent.is_some() || family == Family::Tau => &automatic()?,
                 (_, Some((shared_by, shared))) if *shared_by == family => shared,
                 (_, shared) => &shared.insert((family, automatic()?)).1,
             };

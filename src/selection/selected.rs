@@ -12,7 +12,7 @@ pub struct SelectedDecay {
     pub index: usize,
     pub decay: Decay,
     pub view: View,
-    /// The paper's lambda or eta.
+    /// The paper's lambda or eta, or a tau's alpha.
     pub power: f64,
     /// Among the ways in which the input's decays were made; 0 is the generator's.
     pub model: usize,
@@ -22,10 +22,19 @@ impl SelectedDecay {
     /// The decay as it stands in the record.
     #[inline]
     pub fn analyser(&self, event: DecayedEvent) -> Analyser {
-        // CP reverses the analyser, and the sign of its power with it.
-        let sign = if self.view.is_mirrored { -1.0 } else { 1.0 };
-        let direction =
-            self.view.rest.direction_of(event.particles[self.decay.analyser].momentum) * sign;
+        // CP reverses an analyser, and the sign of its power with it. It leaves a tau's polarimeter.
+        let (direction, sign) =
+            match event.resonance(self).polarimeter(event.particles, &self.view.rest) {
+                Some(polarimeter) => (polarimeter, 1.0),
+                None => {
+                    let sign = if self.view.is_mirrored { -1.0 } else { 1.0 };
+                    (
+                        self.view.rest.direction_of(event.particles[self.decay.analyser].momentum)
+                            * sign,
+                        sign,
+                    )
+                }
+            };
         Analyser {
             direction: self.view.axes.components(direction),
             helicity_cosine: direction.dot(self.view.flight),
@@ -37,6 +46,14 @@ impl SelectedDecay {
 impl<'a> DecayedEvent<'a> {
     pub fn resonance(self, selected: &SelectedDecay) -> &'a Resonance {
         &self.decays.resonances[selected.index]
+    }
+
+    /// False where one of them is a tau of a mode that shows no spin.
+    #[inline]
+    pub fn shows_spins(self, members: &[SelectedDecay]) -> bool {
+        members
+            .iter()
+            .all(|member| member.power != 0.0 || !self.resonance(member).is_of_other_mode())
     }
 }
 
@@ -90,6 +107,19 @@ impl Selected {
 
     pub fn is_matched(&self) -> bool {
         self.selections.iter().all(|selection| selection.unmatched.is_none())
+    }
+
+    /// For the selection of one target.
+    pub fn keep_sets(&mut self, is_kept: impl Fn(&[SelectedDecay]) -> bool) {
+        let (size, mut kept) = (self.selections[0].set_size, 0);
+        for start in (0..self.decays.len()).step_by(size) {
+            if is_kept(&self.decays[start..start + size]) {
+                self.decays.copy_within(start..start + size, kept);
+                kept += size;
+            }
+        }
+        self.decays.truncate(kept);
+        self.selections[0].selected = 0..kept;
     }
 
     /// Takes a target's decays out of the selection.

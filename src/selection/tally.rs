@@ -1,7 +1,7 @@
 //! What a target found in a run of events, for summaries and warnings.
 
 use super::{Frame, ResolvedFrame, SelectedDecay, Selection, WhyUnmatched};
-use crate::chains::DecayedEvent;
+use crate::chains::{DecayedEvent, Species};
 use crate::record::{DecayKind, DecayKinds, pdg};
 
 /// In how many events something was so, and the position of the first.
@@ -43,6 +43,10 @@ pub struct Tally {
     pub radiative: u64,
     /// Decays with a tau whose own decay is in the record.
     pub with_decayed_taus: u64,
+    /// Those of them that are a Z's.
+    pub z_with_decayed_taus: u64,
+    /// Taus whose mode shows no spin.
+    pub other_modes: u64,
     /// Whether any was a particle, an antiparticle, and one on axes that CP would turn.
     pub has_particles: bool,
     pub has_antiparticles: bool,
@@ -111,14 +115,21 @@ impl Tally {
             self.paired_by_mass += when(resonance.paired_by_mass);
             self.implied_w += when(decay.has_implied_w());
             self.radiative += when(decay.radiates);
-            self.with_decayed_taus +=
-                when(is_decayed_tau(decay.analyser) || is_decayed_tau(decay.partner));
+            if resonance.tau.is_some() {
+                self.other_modes += when(resonance.is_of_other_mode());
+            } else if is_decayed_tau(decay.analyser) || is_decayed_tau(decay.partner) {
+                self.with_decayed_taus += copies;
+                self.z_with_decayed_taus += when(resonance.species == Species::Z);
+            }
             let is_antiparticle = resonance.species.is_antiparticle();
             self.has_particles |= !is_antiparticle && resonance.species.id() != pdg::Z;
             self.has_antiparticles |= is_antiparticle;
             self.has_turnable_axes |= is_antiparticle && view.has_own_axes;
             self.frames[view.frame as usize] += copies;
-            self.kinds[usize::from(*model > 0)].insert(resonance.kind_for_cuts(decay, particles));
+            resonance
+                .kind_for_cuts(particles)
+                .into_iter()
+                .for_each(|kind| self.kinds[usize::from(*model > 0)].insert(kind));
             self.models |= 1 << (*model).min(63);
         }
     }
@@ -140,6 +151,8 @@ impl Tally {
         self.implied_w += later.implied_w;
         self.radiative += later.radiative;
         self.with_decayed_taus += later.with_decayed_taus;
+        self.z_with_decayed_taus += later.z_with_decayed_taus;
+        self.other_modes += later.other_modes;
         self.has_particles |= later.has_particles;
         self.has_antiparticles |= later.has_antiparticles;
         self.has_turnable_axes |= later.has_turnable_axes;

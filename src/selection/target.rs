@@ -10,10 +10,12 @@ use crate::suggest::{did_you_mean, with_plain_minus};
 
 const TOPS: u8 = Species::Top.bit() | Species::Antitop.bit();
 
+const TAUS: u8 = Species::TauMinus.bit() | Species::TauPlus.bit();
+
 /// Every top, W and Z that does not come from a top.
 const ALL: (&str, u8) = ("all", 0b11111);
 
-const PARTICLES: [(&str, u8); 7] = [
+const PARTICLES: [(&str, u8); 10] = [
     ("t", Species::Top.bit()),
     ("tbar", Species::Antitop.bit()),
     ("top", TOPS),
@@ -21,6 +23,9 @@ const PARTICLES: [(&str, u8); 7] = [
     ("W-", Species::WMinus.bit()),
     ("W", Species::WPlus.bit() | Species::WMinus.bit()),
     ("Z", Species::Z.bit()),
+    ("tau-", Species::TauMinus.bit()),
+    ("tau+", Species::TauPlus.bit()),
+    ("tau", TAUS),
 ];
 
 const CHANNELS: [(&str, u8); 6] = [
@@ -35,16 +40,29 @@ const CHANNELS: [(&str, u8); 6] = [
 const PARENTS: [(&str, Origin); 3] =
     [("prompt", Origin::Prompt), ("top", Origin::Top), ("higgs", Origin::Higgs)];
 
+const TAU_CHANNELS: [(&str, u8); 7] = [
+    ("e", channel::ELECTRON),
+    ("mu", channel::MUON),
+    ("lep", channel::ELECTRON | channel::MUON),
+    ("pi", channel::MESON),
+    ("rho", channel::RHO),
+    ("a1", channel::A1),
+    ("had", channel::MESON | channel::RHO | channel::A1 | channel::QUARKS),
+];
+
+const TAU_PARENTS: [(&str, Origin); 3] =
+    [("higgs", Origin::Higgs), ("Z", Origin::Z), ("W", Origin::W)];
+
 #[derive(Debug, thiserror::Error)]
 pub enum TargetError {
     #[error(
-        "unknown target `{0}`.{1} Targets: t tbar top W+ W- W Z all, and forms like Z.1, W.lep, W.top and \
+        "unknown target `{0}`.{1} Targets: t tbar top W+ W- W Z tau- tau+ tau all, and forms like Z.1, W.lep, W.top and \
          t,tbar"
     )]
     Particle(String, String),
     #[error(
         "unknown selection `.{0}`.{1} After a particle may come a parent (prompt higgs, and top for \
-         a boson) and a decay (e mu tau lep had, and nu for a Z), then a rank by mass from 1"
+         a boson) and a decay (e mu tau lep had, and nu for a Z), then a rank by mass from 1. A tau's parents are higgs Z W, and its decays pi rho a1 e mu lep had"
     )]
     Selection(String, String),
     #[error("a joint state has at most {MOST_MEMBERS} members")]
@@ -53,6 +71,10 @@ pub enum TargetError {
     Repeated(String),
     #[error("`all` stands alone: it takes no selection, and no other member")]
     BesideAll,
+    #[error(
+        "taus are taken after the shower, and tops and bosons before it, so no joint target holds both"
+    )]
+    TauBesideOthers,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,6 +100,7 @@ fn suggestion_for(name: &str) -> String {
     let meant = match name.to_ascii_lowercase().as_str() {
         "ttbar" | "tt" | "tt~" => Some("t,tbar".to_owned()),
         "antitop" | "tb" => Some("tbar".to_owned()),
+        "tautau" | "ditau" => Some("tau-,tau+".to_owned()),
         "wp" | "wplus" => Some("W+".to_owned()),
         "wm" | "wminus" => Some("W-".to_owned()),
         _ => without_its_dot,
@@ -106,22 +129,27 @@ impl FromStr for Target {
             .map_or("", |name| if name.eq_ignore_ascii_case("t~") { "tbar" } else { name });
         let particle = look_up(&PARTICLES, name)
             .ok_or_else(|| TargetError::Particle(name.to_owned(), suggestion_for(name)))?;
+        let (channels, parents) = if particle.1 & TAUS == 0 {
+            (&CHANNELS[..], PARENTS)
+        } else {
+            (&TAU_CHANNELS[..], TAU_PARENTS)
+        };
         let possible =
             |&(_, set): &(&str, u8)| set != channel::NEUTRINOS || particle.1 == Species::Z.bit();
         let can_come_from =
             |&(_, origin): &(&str, Origin)| origin != Origin::Top || particle.1 & TOPS == 0;
-        let parent_in = |part| look_up(&PARENTS, part).filter(can_come_from).ok_or(part);
+        let parent_in = |part| look_up(&parents, part).filter(can_come_from).ok_or(part);
         let parent = parts.next_if_map(parent_in);
         let channel =
-            parts.next_if_map(|part| look_up(&CHANNELS, part).filter(possible).ok_or(part));
+            parts.next_if_map(|part| look_up(channels, part).filter(possible).ok_or(part));
         let parent = parent.or_else(|| parts.next_if_map(parent_in));
         let rank = parts.next_if_map(|part| part.parse().ok().filter(|&rank| rank > 0).ok_or(part));
         match parts.next() {
             None => Ok(Self { particle, parent, channel, rank }),
             Some(part) => {
-                let channels = CHANNELS.iter().filter(|known| possible(known)).map(|known| known.0);
+                let channels = channels.iter().filter(|known| possible(known)).map(|known| known.0);
                 let parents =
-                    PARENTS.iter().filter(|known| can_come_from(known)).map(|known| known.0);
+                    parents.iter().filter(|known| can_come_from(known)).map(|known| known.0);
                 let others =
                     channels.chain(parents).filter(|known| !known.eq_ignore_ascii_case(part));
                 Err(TargetError::Selection(part.to_owned(), did_you_mean(part, others)))
@@ -141,7 +169,18 @@ impl fmt::Display for Target {
 
 impl Target {
     fn kind(&self) -> SpinKind {
-        if self.particle.1 & !TOPS == 0 { SpinKind::Half } else { SpinKind::One }
+        if self.particle.1 & !(TOPS | TAUS) == 0 { SpinKind::Half } else { SpinKind::One }
+    }
+
+    pub(super) fn is_tau(&self) -> bool {
+        self.particle.1 & TAUS != 0
+    }
+
+    /// Whether it names taus of this code.
+    pub(super) fn has_tau(&self, id: i32) -> bool {
+        [Species::TauMinus, Species::TauPlus]
+            .iter()
+            .any(|tau| tau.id() == id && self.particle.1 & tau.bit() != 0)
     }
 
     pub(super) fn has_species(&self, resonance: &Resonance) -> bool {
@@ -220,6 +259,8 @@ impl FromStr for Targets {
             return Err(TargetError::TooMany);
         } else if members.len() > 1 && members.iter().any(|member| member.particle == ALL) {
             return Err(TargetError::BesideAll);
+        } else if members.iter().any(|member| member.is_tau() != members[0].is_tau()) {
+            return Err(TargetError::TauBesideOthers);
         }
         match (1..members.len()).find(|&index| members[..index].contains(&members[index])) {
             Some(index) => {
@@ -283,6 +324,10 @@ impl Targets {
         self.has(Species::Top) || self.has(Species::Antitop)
     }
 
+    pub fn has_taus(&self) -> bool {
+        self.0[0].is_tau()
+    }
+
     pub fn has_ranks(&self) -> bool {
         self.0.iter().any(|target| target.rank.is_some())
     }
@@ -337,14 +382,14 @@ impl Targets {
         self.0.iter().any(|target| target.particle.1 & species.bit() != 0)
     }
 
-    /// For one top and one antitop: whether the top is named first.
-    pub fn is_top_first(&self) -> Option<bool> {
+    /// For a top and an antitop, or a tau- and a tau+: whether the particle is named first.
+    pub fn is_particle_first(&self) -> Option<bool> {
         let [first, second] = &self.0[..] else { return None };
-        let is_pair = first.particle.1 ^ second.particle.1 == TOPS;
-        is_pair.then_some(first.particle.1 == Species::Top.bit())
+        let is_pair = [TOPS, TAUS].contains(&(first.particle.1 ^ second.particle.1));
+        is_pair.then_some(first.particle.1 < second.particle.1)
     }
 
-    /// Whether a member is `top` or `W`, which name particles and antiparticles alike.
+    /// Whether a member is `top`, `W` or `tau`, which name particles and antiparticles alike.
     pub fn has_both_charges(&self) -> bool {
         self.0.iter().any(|target| target.particle.1.count_ones() > 1)
     }

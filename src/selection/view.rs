@@ -39,13 +39,14 @@ pub struct CentreOfMass {
     /// What is at rest in it.
     momentum: Option<FourVector>,
     resolved: ResolvedFrame,
-    /// In a top pair's frame, the top's momentum and its helicity axes, which the antitop borrows.
-    top: Option<(FourVector, Axes)>,
+    /// In the frame of a pair of tops or taus: the particle's momentum and its helicity axes, and the
+    /// antiparticle, which borrows them.
+    lender: Option<(FourVector, Axes, Species)>,
 }
 
 impl CentreOfMass {
     pub const LAB: Self =
-        Self { frame: RestFrame::LAB, momentum: None, resolved: ResolvedFrame::Lab, top: None };
+        Self { frame: RestFrame::LAB, momentum: None, resolved: ResolvedFrame::Lab, lender: None };
 
     #[inline]
     fn then(
@@ -58,7 +59,7 @@ impl CentreOfMass {
             .frame
             .try_boosted_to(momentum)
             .ok_or_else(|| Error::data(RecordFault::NoRestFrame(what)))?;
-        Ok(Self { frame, momentum: Some(momentum), resolved, top: None })
+        Ok(Self { frame, momentum: Some(momentum), resolved, lender: None })
     }
 
     pub fn partonic(particles: &[Particle], decays: &Decays) -> Result<Self> {
@@ -74,14 +75,49 @@ impl CentreOfMass {
         let only = |species| {
             members.iter().map(member).find(|one| one.species == species && members.len() == 2)
         };
-        Ok(match only(Species::Top).zip(only(Species::Antitop)) {
-            Some((top, _)) => Self {
-                resolved: ResolvedFrame::TopPair,
-                top: Some(frame.with_its_axes(top.momentum)),
-                ..frame
+        Ok(
+            match (
+                only(Species::Top).zip(only(Species::Antitop)),
+                only(Species::TauMinus).zip(only(Species::TauPlus)),
+            ) {
+                (Some((top, _)), _) => Self {
+                    resolved: ResolvedFrame::TopPair,
+                    lender: Some(frame.lending(top.momentum, Species::Antitop)),
+                    ..frame
+                },
+                (_, Some((tau, _))) => {
+                    Self { lender: Some(frame.lending(tau.momentum, Species::TauPlus)), ..frame }
+                }
+                _ => frame,
             },
-            None => frame,
-        })
+        )
+    }
+
+    /// The same for a tau, which is taken after the shower.
+    pub fn after_shower(
+        members: &[usize],
+        particles: &[Particle],
+        decays: &Decays,
+    ) -> Result<Self> {
+        let members_of = || members.iter().map(|&index| &decays.resonances[index]);
+        if members_of().all(|member| member.tau.is_some()) {
+            return Self::of(members, decays);
+        }
+        let total = members_of().map(|member| decays.after_shower(member, particles)).sum();
+        Self::LAB.then(total, ResolvedFrame::Listed, "the chosen frame")
+    }
+
+    /// A tau's parent is the sum of its last copy and its sibling's, reached straight from the lab.
+    fn of_tau(tau: &Resonance, particles: &[Particle], decays: &Decays) -> Result<Self> {
+        let Some(sibling) = tau.tau.and_then(|tau| tau.sibling) else {
+            return Self::partonic(particles, decays);
+        };
+        let other = decays.fermion_after_shower(sibling, particles);
+        let frame =
+            Self::LAB.then(tau.momentum + other, ResolvedFrame::Parent, "this tau's parent")?;
+        let negative = if tau.species == Species::TauMinus { tau.momentum } else { other };
+        let is_pair = particles[sibling].id == -tau.species.id();
+        Ok(Self { lender: is_pair.then(|| frame.lending(negative, Species::TauPlus)), ..frame })
     }
 
     /// The automatic frame. `ancestors` is room to work in.
@@ -91,6 +127,9 @@ impl CentreOfMass {
         decays: &Decays,
         ancestors: &mut Vec<usize>,
     ) -> Result<Self> {
+        if resonance.tau.is_some() {
+            return Self::of_tau(resonance, particles, decays);
+        }
         let tree = &decays.tree;
         ancestors.clear();
         let mut above = resonance.parent;
@@ -125,14 +164,14 @@ impl CentreOfMass {
             let mut children = tree.children(parent).map(|child| &particles[child]);
             if let [Some(a), Some(b), None] = [(); 3].map(|()| children.next()) {
                 let top = [a, b].into_iter().find(|child| child.id == pdg::TOP);
-                frame.top = top.map(|top| frame.with_its_axes(top.momentum));
+                frame.lender = top.map(|top| frame.lending(top.momentum, Species::Antitop));
             }
         }
         Ok(frame)
     }
 
-    fn with_its_axes(&self, top: FourVector) -> (FourVector, Axes) {
-        (top, Axes::around(self.flight(top)))
+    fn lending(&self, particle: FourVector, borrower: Species) -> (FourVector, Axes, Species) {
+        (particle, Axes::around(self.flight(particle)), borrower)
     }
 
     /// k: the direction of flight, or for a particle at rest the beam, signed by its lab p_z.
@@ -180,12 +219,12 @@ impl View {
     ) -> Result<Self> {
         let (rest, mass) = (centre.frame.try_boosted_to(resonance.momentum))
             .ok_or_else(|| RecordFault::NoRestFrame("this decay").at(resonance.place))?;
-        let own = centre.top.as_ref().filter(|(top, _)| *top == resonance.momentum);
-        let flight = own.map_or_else(|| centre.flight(resonance.momentum), |(_, axes)| axes.z);
-        let lender = centre.top.as_ref().filter(|_| resonance.species == Species::Antitop);
+        let own = centre.lender.as_ref().filter(|(own, ..)| *own == resonance.momentum);
+        let flight = own.map_or_else(|| centre.flight(resonance.momentum), |(_, axes, _)| axes.z);
+        let lender = centre.lender.as_ref().filter(|(.., borrower)| resonance.species == *borrower);
         let has_own_axes = basis != Basis::Beam && (basis != Basis::Helicity || lender.is_none());
         let axes = match (basis, lender.or(own)) {
-            (Basis::Helicity, Some((_, axes))) => *axes,
+            (Basis::Helicity, Some((_, axes, _))) => *axes,
             (Basis::Helicity, _) => Axes::around(flight),
             (Basis::Beam, _) => Axes::LAB,
             (Basis::CollinsSoper, _) => collins_soper(&rest, resonance.momentum),
@@ -213,6 +252,16 @@ impl View {
             resonance,
             &CentreOfMass { frame, ..CentreOfMass::LAB },
             Basis::Beam,
+            &LightQuarks::default(),
+        )
+    }
+
+    /// A tau in its parent's frame, on the helicity axes.
+    pub fn of_tau(tau: &Resonance, event: DecayedEvent) -> Result<Self> {
+        Self::new(
+            tau,
+            &CentreOfMass::of_tau(tau, event.particles, event.decays)?,
+            Basis::Helicity,
             &LightQuarks::default(),
         )
     }

@@ -12,6 +12,7 @@ mod names;
 mod parse;
 mod projector;
 mod rotation;
+mod scalar;
 mod state;
 
 pub use conditional::Conditional;
@@ -23,6 +24,7 @@ pub use names::{parameter_count, parameter_names, parameter_norms};
 pub use parse::{FixedState, parse_state, values_of};
 pub use projector::Projector;
 pub use rotation::rotate_member;
+pub use scalar::{names_a_scalar, parse_scalar, scalar_pair};
 #[cfg(test)]
 pub use state::tests::random_state;
 pub use state::{State, StateError};

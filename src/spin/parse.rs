@@ -84,7 +84,7 @@ fn unknown(name: &str, kinds: &[SpinKind]) -> StateError {
             "L R 0 T U +k -k 0k +r -r 0r +n -n 0n sm spinup S3:0.2,T0:-0.4 F0:0.7,FL:0.3,FR:0 @FILE"
         }
         [SpinKind::Half, SpinKind::Half] => {
-            "singlet sm U -k,+k D:-0.5 a.P3:0.1,C11:-0.3 lhc.Ckk:0.3 @FILE"
+            "singlet scalar:45 sm U -k,+k D:-0.5 a.P3:0.1,C11:-0.3 lhc.Ckk:0.3 @FILE"
         }
         [SpinKind::One, SpinKind::One] => "singlet sm U 0,T a.S3:0.1,a.T0_b.T0:0.2 @FILE",
         _ => "U L,R @FILE",

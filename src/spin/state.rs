@@ -24,7 +24,9 @@ pub enum StateError {
         "a product names one state for each member, but this has {states} states for {members}"
     )]
     Factors { states: usize, members: usize },
-    #[error("the lhc. names are for one top and one antitop, as in t,tbar")]
+    #[error(
+        "the lhc. names and scalar:PHI are for one top and one antitop, as in t,tbar, or for tau-,tau+"
+    )]
     NoTopPair,
     #[error("the helicity fractions sum to {0:.6}, not to 1")]
     FractionSum(f64),

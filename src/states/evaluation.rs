@@ -51,7 +51,7 @@ impl Evaluation {
                 members.iter().for_each(|member| factors.push_unpolarised(event, member))
             }
             StateSource::StandardModel(model) => {
-                return model.add_factors(event, members, tree_level, factors);
+                return model.add_factors(event, members, sin2w, tree_level, factors);
             }
             StateSource::SpinColumn { allows_unknown } => {
                 spin_column::add_factors(event, members, *allows_unknown, factors)?

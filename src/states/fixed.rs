@@ -4,7 +4,9 @@ use crate::chains::DecayedEvent;
 use crate::decays::{boson, drell_yan};
 use crate::error::{Error, Result};
 use crate::selection::{Basis, Conventions, Frame, SelectedDecay, Targets};
-use crate::spin::{FixedState, SpinKind, State, StateError, lhc, parse_state};
+use crate::spin::{
+    FixedState, SpinKind, State, StateError, lhc, names_a_scalar, parse_scalar, parse_state,
+};
 
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -23,18 +25,19 @@ pub enum TypedState {
 }
 
 impl TypedState {
-    /// With the frame and axes that the experiments' names bring.
+    /// With the frame and axes that the experiments' names and a scalar bring.
     pub fn parse(
         text: &str,
         targets: &Targets,
         sin2w: f64,
     ) -> Result<(Self, Conventions), StateError> {
         let (kinds, mut own) = (targets.kinds(), Conventions::default());
-        let state = if lhc::is_named_in(text) {
-            let is_top_first = targets.is_top_first().ok_or(StateError::NoTopPair)?;
+        let state = if lhc::is_named_in(text) || names_a_scalar(text) {
+            let is_first = targets.is_particle_first().ok_or(StateError::NoTopPair)?;
             own.frame = Some(Frame::RestOf(targets.clone()));
             (own.basis, own.cp_mirror) = (Some(Basis::Helicity), Some(false));
-            Self::Spin(FixedState::in_basis(lhc::parse(text, is_top_first)?))
+            let parse = if names_a_scalar(text) { parse_scalar } else { lhc::parse };
+            Self::Spin(FixedState::in_basis(parse(text, is_first)?))
         } else if kinds == [SpinKind::One] && drell_yan::is_named_in(text) {
             own.basis = Some(Basis::CollinsSoper);
             Self::of_drell_yan(text, sin2w)?

@@ -134,7 +134,7 @@ impl TopDecay {
 /// All that a decay's matrix G depends on.
 #[derive(Clone, Copy)]
 pub struct ObservedDecay {
-    /// A boson's analyser or a top's polarimeter, on the view's axes.
+    /// A boson's analyser or a top's or a tau's polarimeter, on the view's axes.
     direction: Vec3,
     power: f64,
     family: Family,
@@ -170,6 +170,10 @@ impl ObservedDecay {
                     (amplitudes.polarimeter(angles), amplitudes.unpolarised_density(angles))
                 }
                 (None, Family::Top) => (view.rest.direction_of(analyser.momentum) * power, 1.0),
+                (None, Family::Tau) => (
+                    resonance.polarimeter(event.particles, &view.rest).unwrap_or_default() * power,
+                    1.0,
+                ),
                 (None, Family::Boson) => (view.rest.direction_of(analyser.momentum), 1.0),
             };
         Ok(Self { direction: view.axes.components(direction), power, family, density })
@@ -184,7 +188,7 @@ impl ObservedDecay {
     #[inline]
     pub fn response(&self) -> Coefficients {
         match self.family {
-            Family::Top => top::response(self.direction),
+            Family::Top | Family::Tau => top::response(self.direction),
             Family::Boson => boson::response(self.power, self.direction),
         }
     }

@@ -61,7 +61,7 @@ fn fractions_are_fitted_in_a_range() {
         serde_json::from_str(&shell.quietly(&format!("{fit} {range} --json"))).unwrap();
     assert_within(estimate(&found["C"]), correlation, "C");
     shell.warns(
-        &format!("{fit} --where a_pt:180:inf"),
+        &format!("{fit} --where a_pt:199:inf"),
         &["only where a_pt:200:inf", "--where a_pt:200:inf"],
     );
 

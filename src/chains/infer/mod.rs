@@ -90,6 +90,7 @@ impl Inference {
                 });
             if pdg::is_fermion(particle.id)
                 && is_outgoing(particle)
+                && particle.status != Particle::RECOILED
                 && !self.explained[line]
                 && !is_shared_by_resonances
                 && !parent.is_some_and(|parent| is_light(&particles[parent]))

@@ -18,7 +18,8 @@ use self::line_shape::Reshuffler;
 use super::{RandomStreams, Recipe};
 use crate::chains::{DecayedEvent, Decays, Obstacle};
 use crate::error::{Error, Result};
-use crate::formats::lhe::{MOST_PARTICLES, TextFault};
+use crate::formats::text::TextFault;
+use crate::formats::text::limits::MOST_PARTICLES;
 use crate::record::{Change, Particle, pdg};
 use crate::states::Matching;
 

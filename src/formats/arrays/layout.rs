@@ -37,6 +37,8 @@ enum LayoutError {
     NoIds(String, &'static str),
     #[error("`{0}` is a part of its top; give the top with its b, and name the W as a target")]
     PartOfTop(String),
+    #[error("`{0}` has decay products of many kinds; give the events as polcraft.Records")]
+    Tau(String),
     #[error("a Higgs's frame takes both of its daughters, and no more, as Z.higgs.1 and Z.higgs.2")]
     Higgs,
     #[error("give both parton1 and parton2, or neither")]
@@ -112,6 +114,8 @@ impl<'a> DecayArrays<'a> {
         let target = target.ok_or_else(|| LayoutError::Name(name()))?;
         if target.origin() == Some(Origin::Top) {
             return Err(LayoutError::PartOfTop(name()));
+        } else if target.has_taus() {
+            return Err(LayoutError::Tau(name()));
         }
         let is_top = target.has(Species::Top) || target.has(Species::Antitop);
         let usual_id = target.usual_analyser().or(group.ids.map(|_| 0));

@@ -2,12 +2,15 @@
 
 mod layout;
 mod plausible;
+mod records;
 
 pub use layout::{Group, Layout};
+pub use records::Records;
 
-use self::plausible::check_columns;
+use self::plausible::{check_columns, check_masses};
 use crate::error::{Error, Result};
 use crate::record::Particle;
+use crate::showered::{Reducer, Reductions};
 
 #[derive(Debug, thiserror::Error)]
 enum ArrayError {
@@ -25,6 +28,8 @@ pub struct Rows<'a> {
     pub name: String,
     /// The particles.
     pub groups: Vec<Group<'a>>,
+    /// In their place, whole showered events.
+    pub records: Option<Records<'a>>,
     /// The nominal weights, if they are not all 1.
     pub weights: Option<&'a [f64]>,
     /// Other weights, each with its id.
@@ -36,19 +41,66 @@ pub struct Rows<'a> {
 /// Rows whose layout has been checked.
 pub struct Arrays<'a> {
     pub rows: &'a Rows<'a>,
-    pub layout: Layout<'a>,
+    pub count: usize,
+    content: Content<'a>,
+}
+
+enum Content<'a> {
+    Decays(Layout<'a>),
+    Showers(&'a Records<'a>),
+}
+
+/// Reused from row to row.
+#[derive(Default)]
+pub struct RowReader {
+    particles: Vec<Particle>,
+    reducer: Reducer,
 }
 
 impl<'a> Arrays<'a> {
     pub fn new(rows: &'a Rows<'a>) -> Result<Self> {
-        let layout = Layout::new(&rows.groups)?;
+        let (count, content) = match &rows.records {
+            Some(records) => (records.check()?, Content::Showers(records)),
+            None => {
+                Layout::new(&rows.groups).map(|layout| (layout.rows, Content::Decays(layout)))?
+            }
+        };
         let weights = rows.named_weights.iter().map(|(_, values)| *values).chain(rows.weights);
-        let arrays = match weights.map(<[f64]>::len).find(|&length| length != layout.rows) {
-            Some(length) => Err(Error::request(ArrayError::WeightRows(length, layout.rows))),
-            None => Ok(Self { rows, layout }),
-        }?;
-        check_columns(&arrays.layout).map_err(|error| arrays.locate(error))?;
+        if let Some(length) = weights.map(<[f64]>::len).find(|&length| length != count) {
+            return Err(Error::request(ArrayError::WeightRows(length, count)));
+        }
+        let arrays = Self { rows, count, content };
+        arrays.layout().map_or(Ok(()), check_columns).map_err(|error| arrays.locate(error))?;
         Ok(arrays)
+    }
+
+    /// Showered records have none.
+    pub fn layout(&self) -> Option<&Layout<'a>> {
+        match &self.content {
+            Content::Decays(layout) => Some(layout),
+            Content::Showers(_) => None,
+        }
+    }
+
+    /// Calls `work` with one row's lines.
+    #[inline]
+    pub fn read<T>(
+        &self,
+        row: usize,
+        RowReader { particles, reducer }: &mut RowReader,
+        reductions: &mut Reductions,
+        work: impl FnOnce(&[Particle]) -> Result<T>,
+    ) -> Result<T> {
+        match &self.content {
+            Content::Decays(layout) => layout.fill(row, particles).and_then(|()| work(particles)),
+            Content::Showers(records) => {
+                let reduced = reducer.reduce(records.shower(row)?, row as u64, reductions);
+                reduced
+                    .and_then(|()| check_masses(reducer.lines()))
+                    .and_then(|()| work(reducer.lines()))
+                    .map_err(|error| reducer.locate(error))
+            }
+        }
     }
 
     pub fn named_weight(&self, id: &str) -> Result<&'a [f64]> {
@@ -66,17 +118,20 @@ impl<'a> Arrays<'a> {
 
     /// The records of the first rows that have one.
     pub fn first_events(&self) -> Vec<Vec<Particle>> {
+        let (mut reader, mut reductions) = (RowReader::default(), Reductions::default());
         let record = |row: usize| {
-            let mut particles = Vec::new();
-            self.layout.fill(row, &mut particles).ok().map(|()| particles)
+            self.read(row, &mut reader, &mut reductions, |lines| Ok(lines.to_vec())).ok()
         };
-        (0..self.layout.rows.min(32)).filter_map(record).collect()
+        (0..self.count.min(32)).filter_map(record).collect()
     }
 
     /// Gives an error's place as a row and a particle's name.
     pub fn locate(&self, error: Error) -> Error {
         let Some(row) = error.event().map(|event| event - 1) else { return error };
-        let name = error.particle().and_then(|line| self.layout.name_of(row as usize, line));
+        let name = error.particle().and_then(|line| match self.layout() {
+            Some(layout) => layout.name_of(row as usize, line),
+            None => Some(format!("particle {line}")),
+        });
         let sample =
             Some(format!("{}, ", self.rows.name)).filter(|_| self.rows.name != "the arrays");
         let name = name.map(|name| format!(", {name}"));

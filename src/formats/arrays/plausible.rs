@@ -32,6 +32,27 @@ enum Implausible {
     OtherColumns(f64),
 }
 
+#[inline]
+fn of_parent(line: &Particle) -> Option<Implausible> {
+    match line.id.abs() {
+        _ if line.status != 2 => None,
+        pdg::TOP if line.mass >= TOP_MASSES.end => Some(Implausible::TooHeavy(line.mass)),
+        pdg::TOP if line.mass > 0.0 && line.mass < TOP_MASSES.start => {
+            Some(Implausible::TooLight(line.mass))
+        }
+        _ => (line.mass > HEAVIEST_BOSON).then_some(Implausible::TooHeavy(line.mass)),
+    }
+}
+
+/// For a showered record, whose particles say what they are.
+pub(super) fn check_masses(record: &[Particle]) -> Result<()> {
+    let fault = record
+        .iter()
+        .enumerate()
+        .find_map(|(at, line)| Some(Error::data(of_parent(line)?).at_particle(at)));
+    fault.map_or(Ok(()), Err)
+}
+
 /// What no row may have.
 #[inline]
 pub(super) fn check_row(record: &[Particle]) -> Result<()> {
@@ -39,14 +60,6 @@ pub(super) fn check_row(record: &[Particle]) -> Result<()> {
         _ if line.status == 2 => None,
         momentum if !momentum.is_finite() => Some(Implausible::NotFinite),
         momentum => (momentum.e == 0.0).then_some(Implausible::Padding),
-    };
-    let of_parent = |line: &Particle| match line.id.abs() {
-        _ if line.status != 2 => None,
-        pdg::TOP if line.mass >= TOP_MASSES.end => Some(Implausible::TooHeavy(line.mass)),
-        pdg::TOP if line.mass > 0.0 && line.mass < TOP_MASSES.start => {
-            Some(Implausible::TooLight(line.mass))
-        }
-        _ => (line.mass > HEAVIEST_BOSON).then_some(Implausible::TooHeavy(line.mass)),
     };
     let first = |fault_of: &dyn Fn(&Particle) -> Option<Implausible>| {
         record

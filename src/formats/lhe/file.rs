@@ -1,14 +1,12 @@
 //! An event file whose header has been read, once for all passes.
 
-use super::limits::LARGEST_EVENT;
-use super::{Chunk, Event, Header, Reader, Reading, TextFault};
+use super::{Chunk, Event, Header, Reader};
 use crate::error::Result;
+use crate::formats::text::limits::LARGEST_EVENT;
+use crate::formats::text::{FIRST_LOOK, Reading, TextFault};
 use crate::io::Source;
 use crate::kinematics::digest;
 use crate::record::{Particle, WeightSums};
-
-/// Enough events to see what a file is like.
-const FIRST_EVENTS: u64 = 32;
 
 pub struct EventFile {
     pub source: Source,
@@ -23,9 +21,8 @@ impl EventFile {
     /// Faults in the first events are left for the real pass.
     pub fn new(mut source: Source) -> Result<Self> {
         let name = source.name.clone();
-        let reading =
-            Reading { take: Some(FIRST_EVENTS), chunk_bytes: 16 << 10, ..Reading::default() };
-        let (mut reader, header) = Reader::open(source.peek()?, &name, reading)?;
+
+        let (mut reader, header) = Reader::open(source.peek()?, &name, FIRST_LOOK)?;
         let (mut first_events, mut first_weights) = (Vec::new(), WeightSums::default());
         let (mut chunk, mut event) = (Chunk::default(), Event::default());
         let (mut bytes, mut events, mut counts_trials) = (0, 0, false);
@@ -53,7 +50,13 @@ impl EventFile {
 
     /// A pass over the events; a pipe allows one.
     pub fn reader(&self, reading: Reading) -> Result<Reader<'_>> {
-        Ok(Reader::reopen(self.source.stream()?, self.name(), reading, &self.header))
+        Ok(Reader::reopen(
+            self.source.stream()?,
+            self.name(),
+            reading,
+            self.header.byte_count(),
+            self.header.syntax(),
+        ))
     }
 
     /// Tells files apart by their first event, whatever their names, spelling and compression.

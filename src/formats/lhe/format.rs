@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::ops::RangeInclusive;
 
-use super::number::{MOST_DIGITS, parse_integer, written_digits};
+use crate::formats::text::number::{MOST_DIGITS, parse_integer, written_digits};
 
 /// Momenta with at least this many digits keep them, and so their columns.
 const FEWEST_KEPT_DIGITS: usize = 8;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr2, memmem, memrchr};
 
-use super::number::is_blank;
+use crate::formats::text::number::is_blank;
 
 pub struct Tag<'a> {
     /// A closing tag's name starts with `/`.

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::TextFault;
-use super::limits::{LARGEST_EVENT, overlong_line};
 use super::markup::{
     Markup, attribute, closes_file, in_remark, indentation_start, past_blank_rest_of_line,
 };
+use crate::formats::text::limits::refuse_oversized;
+use crate::formats::text::{Rest, Span, TextFault};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct EventSpan {
     /// The event with its indentation and its last line end.
     pub whole: Range<usize>,
@@ -28,15 +28,15 @@ impl EventSpan {
     }
 }
 
-/// What follows the last whole event.
-#[derive(Debug)]
-pub enum Rest {
-    /// The closing tag, and text that holds no event.
-    Closed,
-    /// Text in which no event has started.
-    Open,
-    /// An event that has not ended.
-    InEvent,
+impl Span for EventSpan {
+    fn whole(&self) -> &Range<usize> {
+        &self.whole
+    }
+}
+
+/// Why the search for the next event stopped.
+enum Stop {
+    Rest(Rest),
     Fault(TextFault, usize),
 }
 
@@ -47,38 +47,34 @@ pub fn scan(text: &[u8], at_end: bool, most: usize, events: &mut Vec<EventSpan>)
         let next = next_event(text, position, at_end);
         let end = match &next {
             Ok(span) => span.whole.end,
-            Err(Rest::Fault(_, offset)) => *offset,
+            Err(Stop::Fault(_, offset)) => *offset,
             Err(_) => text.len(),
         };
-        if let Some(start) = overlong_line(&text[position..end]) {
-            return Rest::Fault(TextFault::LineTooLong, position + start);
-        }
-        if end - position > LARGEST_EVENT {
-            return Rest::Fault(TextFault::EventTooLarge, position);
-        }
-        match next {
-            Ok(span) => events.push(span),
-            Err(rest) => return rest,
+        match refuse_oversized(text, position..end).map(|()| next) {
+            Ok(Ok(span)) => events.push(span),
+            Ok(Err(Stop::Rest(rest))) => return rest,
+            Ok(Err(Stop::Fault(fault, offset))) => return Rest::Fault(fault.at(offset)),
+            Err(error) => return Rest::Fault(error),
         }
         position = end;
     }
     Rest::Open
 }
 
-fn next_event(text: &[u8], from: usize, at_end: bool) -> Result<EventSpan, Rest> {
+fn next_event(text: &[u8], from: usize, at_end: bool) -> Result<EventSpan, Stop> {
     let opening = opening_tag(text, from)?;
     let start = indentation_start(&text[from..], opening.start - from)
         .map_or(opening.start, |at| from + at);
-    let closing = closing_tag(text, opening.end)?.ok_or(Rest::InEvent)?;
+    let closing = closing_tag(text, opening.end)?.ok_or(Stop::Rest(Rest::InEvent))?;
     let end = match past_blank_rest_of_line(text, closing.end) {
         Some(end) => end,
         None if at_end => closing.end,
-        None => return Err(Rest::InEvent),
+        None => return Err(Stop::Rest(Rest::InEvent)),
     };
     Ok(EventSpan { whole: start..end, body: opening.end..closing.start })
 }
 
-fn opening_tag(text: &[u8], from: usize) -> Result<Range<usize>, Rest> {
+fn opening_tag(text: &[u8], from: usize) -> Result<Range<usize>, Stop> {
     const USUAL: &[u8] = b"<event>";
     if text[from..].starts_with(USUAL) {
         return Ok(from..from + USUAL.len());
@@ -93,10 +89,10 @@ fn opening_tag(text: &[u8], from: usize) -> Result<Range<usize>, Rest> {
         let fault = match tag.name {
             name if name == b"event" || closes_file(name) => {
                 if closed {
-                    return Err(Rest::Fault(TextFault::SecondFile, start));
+                    return Err(Stop::Fault(TextFault::SecondFile, start));
                 }
                 if let Some(zero) = memchr::memchr(0, &text[from..start]) {
-                    return Err(Rest::Fault(TextFault::ZeroBytes, from + zero));
+                    return Err(Stop::Fault(TextFault::ZeroBytes, from + zero));
                 }
                 if tag.name == b"event" {
                     return Ok(tag.range);
@@ -109,12 +105,12 @@ fn opening_tag(text: &[u8], from: usize) -> Result<Range<usize>, Rest> {
             b"LesHouchesEvents" | b"init" => TextFault::SecondFile,
             _ => continue,
         };
-        return Err(Rest::Fault(fault, start));
+        return Err(Stop::Fault(fault, start));
     }
-    Err(if closed { Rest::Closed } else { Rest::Open })
+    Err(Stop::Rest(if closed { Rest::Closed } else { Rest::Open }))
 }
 
-fn closing_tag(text: &[u8], body: usize) -> Result<Option<Range<usize>>, Rest> {
+fn closing_tag(text: &[u8], body: usize) -> Result<Option<Range<usize>>, Stop> {
     const USUAL: &[u8] = b"\n</event>";
     // No number has a v, so this finds both tags and passes a thousand weights without stopping.
     let mut names = memchr::memchr_iter(b'v', &text[body..]).map(|v| body + v - 1);
@@ -133,7 +129,7 @@ fn closing_tag(text: &[u8], body: usize) -> Result<Option<Range<usize>>, Rest> {
         match tag.name {
             b"/event" | b"event" if in_remark(text, start) => {}
             b"/event" => return Ok(Some(tag.range)),
-            b"event" => return Err(Rest::Fault(TextFault::UnclosedEvent, start)),
+            b"event" => return Err(Stop::Fault(TextFault::UnclosedEvent, start)),
             _ => {}
         }
     }

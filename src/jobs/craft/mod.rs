@@ -38,6 +38,12 @@ pub fn run(request: &CraftRequest, host: &Host) -> Result<Outcome<Report>> {
     run_recipe(request.recipe()?, request, host)
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "showered events, as HepMC and truth records hold them, cannot be given new angles: craft the LHE file before the shower, or weigh these"
+)]
+struct Showered;
+
 /// `recipe` is the request's.
 pub fn run_recipe(
     mut recipe: Recipe,
@@ -68,7 +74,7 @@ pub fn run_recipe(
     let mut sink = match output {
         Some((output, packing)) => Sink::File(BlockWriter::new(output, &packing)?.into()),
         None => {
-            let layout = input.arrays().map(|arrays| &arrays.layout);
+            let layout = input.layout();
             let names = layout
                 .iter()
                 .flat_map(|layout| layout.daughters())
@@ -95,7 +101,9 @@ pub fn run_recipe(
 
 /// Adds what only the input can tell.
 fn resolve(recipe: &mut Recipe, input: &Input) -> Result<()> {
-    if input.arrays().is_some() && recipe.unmatched == Unmatched::Drop {
+    if input.is_showered() {
+        return Err(input.locate(Error::data(Showered)));
+    } else if input.arrays().is_some() && recipe.unmatched == Unmatched::Drop {
         return Err(Error::request(DropsRows));
     }
     let Input { run, history, first_events, .. } = input;

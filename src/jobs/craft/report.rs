@@ -8,7 +8,7 @@ use super::CraftJob;
 use super::write::Counts;
 use crate::analysis::Estimate;
 use crate::error::{Error, Result};
-use crate::formats::lhe::Ending;
+use crate::formats::text::Ending;
 use crate::jobs::rewrite::Plan;
 use crate::remedy::Remedy;
 use crate::selection::{Basis, Tally, WhyUnmatched};

@@ -5,7 +5,7 @@ use super::write::Counts;
 use crate::analysis::Excess;
 use crate::chains::Species;
 use crate::craft::Recipe;
-use crate::formats::lhe::Ending;
+use crate::formats::text::Ending;
 use crate::jobs::rewrite::{Plan, Share};
 use crate::jobs::warning::CutEffect;
 use crate::jobs::{Warning, model_use};
@@ -90,7 +90,7 @@ pub(super) fn of_run(
         .unwrap_or_else(|| normalisation::decide(file, &input.history.steps, None, &counts.read));
     warnings.extend(Warning::of_verdict(file.name(), &verdict));
     warnings.extend(of_production(recipe, input, plan));
-    warnings.extend(Warning::of_pass(file, &input.history, ending));
+    warnings.extend(Warning::of_text(file, &input.history, ending));
     let (claimed, counted) = (plan.rescaling.edits.event_count, counts.written.count);
     let untrue = claimed.filter(|&claimed| claimed != counted);
     warnings.extend(untrue.map(|claimed| Warning::EventCount {

@@ -3,7 +3,7 @@
 use super::CraftJob;
 use crate::craft::{Copier, Recipe, Unweighting};
 use crate::error::Result;
-use crate::formats::lhe::{CHUNK_BYTES, Ending, Reading};
+use crate::formats::text::{CHUNK_BYTES, Ending, Reading};
 use crate::formats::{EventEdits, InputEvent, Written};
 use crate::io::Packing;
 use crate::jobs::rewrite::Plan;

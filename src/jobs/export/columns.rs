@@ -2,17 +2,19 @@
 
 use std::f64::consts::TAU;
 
+use crate::analysis::Quoted;
+use crate::binding::CHANNELS;
 use crate::chains::DecayedEvent;
+use crate::decays::tau::Mode;
 use crate::kinematics::{Axes, Vec3};
-use crate::selection::{SelectedDecay, Variable};
-use crate::spin::SpinKind;
+use crate::selection::{SelectedDecay, Targets, Variable};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Content {
     Integer,
     Real,
-    /// A place in the list of channels.
-    Channel,
+    /// A place in this list.
+    Label(&'static [&'static str]),
 }
 
 pub struct Column {
@@ -25,22 +27,33 @@ const ANALYSER: [&str; 5] = ["x", "y", "z", "cos", "phi"];
 const TOP_ANGLES: [&str; 4] = ["w_theta", "w_phi", "theta_star", "phi_star"];
 
 /// In the order of [`push_row`].
-pub fn columns(kinds: &[SpinKind], other_weights: &[String]) -> Vec<Column> {
+pub fn columns(targets: &Targets, other_weights: &[String]) -> Vec<Column> {
     let real = |name: String| Column { name, content: Content::Real };
     let integer = |name: String| Column { name, content: Content::Integer };
     let mut columns = vec![integer("event".to_owned()), real("weight".to_owned())];
     columns.extend(Variable::all_of(None).map(|variable| Column {
         name: variable.to_string(),
-        content: if variable == Variable::CHANNEL { Content::Channel } else { Content::Real },
+        content: if variable == Variable::CHANNEL {
+            Content::Label(&CHANNELS)
+        } else {
+            Content::Real
+        },
     }));
-    for (member, (kind, letter)) in kinds.iter().zip('a'..).enumerate() {
+    for (member, (target, letter)) in targets.members().zip('a'..).enumerate() {
         let own = |name: &&str| format!("{letter}_{name}");
         let variable = |variable: Variable| variable.to_string().replace("_y", "_rapidity");
         columns.extend(IDS.iter().map(own).map(integer));
         columns.extend(Variable::all_of(Some(member)).map(variable).map(real));
-        let angles = ANALYSER.iter().chain(TOP_ANGLES.iter().filter(|_| *kind == SpinKind::Half));
+        let angles = ANALYSER.iter().chain(TOP_ANGLES.iter().filter(|_| target.has_tops()));
         columns.extend(angles.map(own).map(real));
+        if target.has_taus() {
+            columns.extend([
+                Column { name: own(&"mode"), content: Content::Label(&Mode::NAMES) },
+                real(own(&"power")),
+            ]);
+        }
     }
+    columns.extend((targets.has_taus() && targets.len() == 2).then(|| real("phi_cp".to_owned())));
     columns.extend(other_weights.iter().cloned().map(real));
     columns
 }
@@ -63,9 +76,23 @@ pub fn push_row(
         values.extend([direction.x, direction.y, direction.z, direction.z, azimuth(direction)]);
         if member.decay.bottom.is_some() {
             values.extend(top_angles(event, member));
+        } else if let Some(tau) = event.resonance(member).tau {
+            values.extend([f64::from(tau.mode as u8), member.power]);
         }
     }
+    if members.len() == 2 && event.resonance(&members[0]).tau.is_some() {
+        values.push(cp_angle(event, members).unwrap_or(f64::NAN));
+    }
     values.extend(&weights[1..]);
+}
+
+/// The angle from the tau-'s polarimeter to the tau+'s around the tau-'s flight, and pi more. A scalar's
+/// taus then have it most often opposite to twice the mixing angle, as the experiments have it.
+fn cp_angle(event: DecayedEvent, members: &[SelectedDecay]) -> Option<f64> {
+    let pair =
+        Quoted::TopPair.on_own_axes(event, members).filter(|_| event.shows_spins(members))?;
+    let [negative, positive] = pair.map(|member| azimuth(member.analyser(event).direction));
+    Some((positive - negative + TAU / 2.0).rem_euclid(TAU))
 }
 
 fn azimuth(direction: Vec3) -> f64 {

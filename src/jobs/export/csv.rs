@@ -3,7 +3,6 @@
 use std::io::Write;
 
 use super::columns::{Column, Content};
-use crate::selection::CHANNELS;
 
 pub fn heading(columns: &[Column]) -> Vec<u8> {
     let quoted = |Column { name, .. }: &Column| {
@@ -23,7 +22,7 @@ pub fn push_rows(text: &mut Vec<u8>, columns: &[Column], values: &[f64]) {
         for (&value, column) in row.iter().zip(columns) {
             match column.content {
                 Content::Real => text.extend_from_slice(digits.format(value).as_bytes()),
-                Content::Channel => text.extend_from_slice(CHANNELS[value as usize].as_bytes()),
+                Content::Label(labels) => text.extend_from_slice(labels[value as usize].as_bytes()),
                 // Writing to a vector cannot fail.
                 Content::Integer => drop(write!(text, "{}", value as i64)),
             }

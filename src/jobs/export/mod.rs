@@ -37,6 +37,8 @@ pub struct Exported {
     pub basis: &'static str,
     pub cp_mirror: bool,
     pub unmatched: u64,
+    /// Taus whose mode shows no spin.
+    pub other_modes: u64,
     #[serde(skip)]
     pub output: String,
 }
@@ -103,7 +105,7 @@ pub fn run(request: &ExportRequest, host: &Host) -> Result<Outcome<Exported>> {
     ];
     refuse_overwriting(request.input.path().as_slice(), &[request.output.as_deref()])?;
     request.analysis.check()?;
-    let columns = columns(&request.analysis.targets.kinds(), &request.weights);
+    let columns = columns(&request.analysis.targets, &request.weights);
     let is_twice = |id: &&String| columns.iter().filter(|column| column.name == **id).count() > 1;
     if let Some(id) = request.weights.iter().find(is_twice) {
         return Err(Error::request(ColumnTwice(id.clone())));
@@ -141,7 +143,7 @@ impl ExportJob<'_> {
         Ok((output, outcome))
     }
 
-    /// A channel is its place in the list of channels.
+    /// A label is its place in its list.
     fn to_columns(&self) -> Result<Outcome<Exported>> {
         let mut all: Columns =
             self.columns.iter().map(|column| (column.name.clone(), Vec::new())).collect();
@@ -162,7 +164,7 @@ impl ExportJob<'_> {
     ) -> Result<Outcome<Exported>> {
         let Self { request: ExportRequest { analysis, weights, .. }, input, columns } = self;
         let tabulating = Tabulating {
-            study: analysis.study(input),
+            study: Study { keeps_other_modes: true, ..analysis.study(input) },
             first_position: input.first_position(),
             columns,
             packing,
@@ -188,6 +190,7 @@ impl ExportJob<'_> {
             basis: context.viewpoint.basis.name(),
             cp_mirror: context.viewpoint.cp_mirror,
             unmatched: context.tally.unmatched_events,
+            other_modes: context.tally.other_modes,
             output: String::new(),
         };
         Ok(Outcome::new(exported, context.warnings))

@@ -12,7 +12,6 @@ use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
 
 use super::columns::{Column, Content};
-use crate::selection::CHANNELS;
 
 /// Of one row group, which is held in memory: 16 MiB.
 const MOST_VALUES: usize = 2 << 20;
@@ -30,7 +29,7 @@ impl<'a> ParquetWriter<'a> {
             let (physical, logical) = match content {
                 Content::Integer => (Physical::INT64, None),
                 Content::Real => (Physical::DOUBLE, None),
-                Content::Channel => (Physical::BYTE_ARRAY, Some(LogicalType::String)),
+                Content::Label(_) => (Physical::BYTE_ARRAY, Some(LogicalType::String)),
             };
             let builder = Type::primitive_type_builder(name, physical).with_logical_type(logical);
             builder.with_repetition(Repetition::REQUIRED).build().map(Arc::new)
@@ -57,7 +56,7 @@ impl<'a> ParquetWriter<'a> {
     }
 
     fn write_group(&mut self) -> Result<()> {
-        let (mut group, channels) = (self.file.next_row_group()?, CHANNELS.map(ByteArray::from));
+        let mut group = self.file.next_row_group()?;
         for (at, Column { content, .. }) in self.columns.iter().enumerate() {
             let Some(mut column) = group.next_column()? else { break };
             let values = self.waiting.chunks_exact(self.columns.len()).map(|row| row[at]);
@@ -71,8 +70,9 @@ impl<'a> ParquetWriter<'a> {
                     None,
                     None,
                 ),
-                Content::Channel => {
-                    let names: Vec<_> = values.map(|at| channels[at as usize].clone()).collect();
+                Content::Label(labels) => {
+                    let labels: Vec<ByteArray> = labels.iter().map(|&label| label.into()).collect();
+                    let names: Vec<_> = values.map(|at| labels[at as usize].clone()).collect();
                     column.typed::<ByteArrayType>().write_batch(&names, None, None)
                 }
             }?;

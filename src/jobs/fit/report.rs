@@ -42,6 +42,7 @@ impl Fitted {
             self.context.frames(),
             max_eta.map_or(String::new(), |eta| format!(", |eta| ≤ {eta}")),
             ranges.iter().map(|range| format!("; {range}")).collect::<String>()
+                + &self.context.other_modes()
         )
     }
 

@@ -167,7 +167,7 @@ impl LearnRequest {
         input: &Input,
         collection: &mut Collection,
     ) -> Result<Context> {
-        let layout = input.arrays().map(|arrays| &arrays.layout);
+        let layout = input.layout();
         if layout.is_some_and(|layout| !layout.has_incoming) {
             return Err(Error::request(model_use::WithoutPartons("learn".to_owned())));
         }
@@ -176,10 +176,8 @@ impl LearnRequest {
         study.viewpoint = viewpoint.for_model();
         // The state at given kinematics does not depend on how a file is normalised.
         let scale = input
-            .file()
-            .map(|file| {
-                (file.first_weights.count as f64 / file.first_weights.sum_of_squares).sqrt()
-            })
+            .first_weights()
+            .map(|first| (first.count as f64 / first.sum_of_squares).sqrt())
             .filter(|scale| scale.is_finite())
             .unwrap_or(1.0);
         let (copies, mut tally) = (input.history.copies(), Tally::default());

@@ -26,10 +26,11 @@ pub struct Learnt {
 impl Learnt {
     pub fn title(&self) -> String {
         format!(
-            "{} learnt from {} events; frame {}",
+            "{} learnt from {} events; frame {}{}",
             self.targets,
             self.check.examples,
-            self.context.frames()
+            self.context.frames(),
+            self.context.other_modes()
         )
     }
 

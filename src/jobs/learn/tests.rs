@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::*;
 use crate::craft::EventCrafter;
-use crate::formats::lhe::{Chunk, Event, EventFile, Reading};
+use crate::formats::lhe::{Chunk, Event, EventFile};
+use crate::formats::text::Reading;
 use crate::io::Source;
 use crate::jobs::Host;
 use crate::requests::{Analysis, CraftRequest, Destination, Events, LearnRequest};

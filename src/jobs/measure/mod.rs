@@ -3,7 +3,7 @@
 mod report;
 mod shown;
 
-pub use report::{Bin, Measured, in_reading_order};
+pub use report::{Measured, in_reading_order};
 
 use super::observe::Context;
 use super::outcome::side_file;

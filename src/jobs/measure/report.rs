@@ -47,7 +47,7 @@ impl Measured {
         title.extend(self.of.iter().map(|state| format!("; the mean of {state}")));
         title.extend(weight.iter().map(|id| format!("; weight {id}")));
         title.extend(ranges.iter().map(|range| format!("; {range}")));
-        title
+        if self.of.is_some() { title } else { title + &self.context.other_modes() }
     }
 
     pub fn bins(&self) -> Vec<Bin<'_>> {
@@ -123,6 +123,7 @@ impl Serialize for Measured {
             ("sin2w_is_default", json!(self.has_default_sin2w)),
             ("cp_mirror", json!(viewpoint.cp_mirror)),
             ("unmatched", json!(tally.unmatched_events)),
+            ("other_modes", json!(tally.other_modes)),
             ("paired_by_mass", json!(tally.paired_by_mass)),
         ];
         result.extend(about.map(|(key, value)| (key.to_owned(), value)));

@@ -81,7 +81,7 @@ impl Part {
             weights.absorb(sums);
             Ok(())
         })?;
-        warnings.extend(Warning::of_pass(&file, &history, &ending));
+        warnings.extend(Warning::of_text(&file, &history, &ending));
         let definitions = &file.header.card.weights.definitions;
         Ok(Self {
             path: path.to_owned(),

@@ -6,7 +6,7 @@ use crate::chains::DecayedEvent;
 use crate::craft::{Copier, Recipe, Unweighting};
 use crate::error::Result;
 use crate::formats::InputEvent;
-use crate::formats::lhe::Reading;
+use crate::formats::text::Reading;
 use crate::history::Copies;
 use crate::normalisation::Totals;
 use crate::pipeline::{Flush, Input, Pass, Visitor};

@@ -7,10 +7,10 @@ pub use plan::{Plan, Rewriting, Share};
 
 use super::Outcome;
 use crate::error::Result;
-use crate::formats::lhe::Ending;
+use crate::formats::text::Ending;
 use crate::history::Step;
 use crate::io::{Output, Packing};
-use crate::pipeline::{Input, Sink};
+use crate::pipeline::{Format, Input, Sink};
 use crate::requests::Destination;
 
 /// Arrays come back as arrays, so they have no file.
@@ -27,11 +27,22 @@ impl Plan {
         step: impl Fn(&Self) -> Step,
         pass: impl FnOnce(&Self, &mut Sink) -> Result<(T, u64, Ending)>,
     ) -> Result<(T, Ending)> {
-        let write_header = |plan: &Self, sink: &mut Sink| match sink.writer().zip(input.file()) {
-            Some((writer, _)) if plan.is_incomplete => writer.hold_back(),
-            Some((writer, file)) => writer
+        let write_header = |plan: &Self, sink: &mut Sink| match (sink.writer(), &input.format) {
+            (Some(writer), _) if plan.is_incomplete => writer.hold_back(),
+            (Some(writer), Format::Lhe(file)) => writer
                 .write_first(file.header.rewritten(&step(plan).to_json(), &plan.rescaling.edits)),
-            None => Ok(()),
+            (Some(writer), Format::HepMc(file)) => {
+                let ids: Vec<String> = plan
+                    .rescaling
+                    .edits
+                    .new_weights
+                    .weights
+                    .iter()
+                    .map(|(id, _)| id.clone())
+                    .collect();
+                writer.write_first(file.header.rewritten(&step(plan).to_line(), &ids))
+            }
+            (None, _) | (_, Format::Arrays(_)) => Ok(()),
         };
         write_header(self, sink)?;
         let (counts, written, ending) = pass(self, sink)?;
@@ -54,7 +65,10 @@ pub fn finish<R>(
     match sink {
         Sink::File(mut writer) => {
             let closing_tag = || input.file().map(|file| file.header.closing_tag().into_bytes());
-            writer.write_text(ending.trailer.or_else(closing_tag).unwrap_or_default())?;
+            let footer = || input.hepmc().map(|file| file.header.footer());
+            writer.write_text(
+                ending.trailer.or_else(closing_tag).or_else(footer).unwrap_or_default(),
+            )?;
             outcome.keep(writer.finish()?.close()?);
         }
         Sink::Columns { columns, .. } => outcome.columns = columns,

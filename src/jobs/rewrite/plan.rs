@@ -5,7 +5,7 @@ use crate::analysis::{Estimate, training_error};
 use crate::craft::{Recipe, Unweighting};
 use crate::error::{Error, Result};
 use crate::figures::four_digits;
-use crate::formats::lhe::{Ending, Reading};
+use crate::formats::text::{Ending, Reading};
 use crate::normalisation;
 use crate::normalisation::{Polarised, Rescaling, Verdict};
 use crate::pipeline::Input;

@@ -15,7 +15,8 @@ use super::outcome::side_file;
 use super::{Host, Outcome, Warning};
 use crate::error::{Error, Result};
 use crate::formats::EventEdits;
-use crate::formats::lhe::{Chunk, Ending, Event, EventFile, write_event};
+use crate::formats::lhe::{Chunk, Event, EventFile, write_event};
+use crate::formats::text::Ending;
 use crate::history::History;
 use crate::io::refuse_overwriting;
 use crate::normalisation;
@@ -126,7 +127,7 @@ impl SplitJob<'_> {
         if parts.written.is_empty() {
             return Err(Error::data(SplitError::NoEvents).in_file(file.name()));
         }
-        let mut warnings = Warning::of_pass(&file, &self.history, &ending);
+        let mut warnings = Warning::of_text(&file, &self.history, &ending);
         warnings.extend(Warning::of_verdict(file.name(), &verdict));
         warnings.extend(file.header.init.is_none().then_some(Warning::NoInit));
         let next = self.request.path_of(parts.written.len() as u64);

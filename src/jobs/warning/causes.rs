@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use super::Warning;
-use crate::formats::lhe::{Ending, EventFile, Header};
+use crate::formats::lhe::{EventFile, Header};
+use crate::formats::text::Ending;
 use crate::history::History;
 use crate::normalisation::Verdict;
 use crate::pipeline::Input;
 use crate::record::DecayKind;
 use crate::requests::Destination;
 use crate::selection::{Basis, Occurrences, Tally, Viewpoint};
+use crate::showered::Caveat;
 
 /// What a generator's cuts do to a command's result.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
@@ -38,24 +40,51 @@ impl Warning {
         all.into_iter().filter_map(|(applies, warning)| applies.then_some(warning)).collect()
     }
 
-    /// For every command, once it has read the file.
-    pub fn of_pass(file: &EventFile, history: &History, ending: &Ending) -> Vec<Self> {
-        let name = || file.name().to_owned();
+    /// For every command, once it has read its input.
+    pub fn of_pass(input: &Input, ending: &Ending) -> Vec<Self> {
+        let mut warnings = match input.file() {
+            Some(file) => return Self::of_text(file, &input.history, ending),
+            None => Self::of_any_file(input.name(), &input.history, ending),
+        };
+        let unnamed =
+            input.hepmc().map(|file| &file.header).filter(|header| header.nominal().is_none());
+        warnings.extend(
+            unnamed.map(|header| Self::NoNominal(input.name().to_owned(), header.names[0].clone())),
+        );
+        // The experiments' records are all rounded.
+        let caveats = ending
+            .reductions
+            .caveats()
+            .filter(|(caveat, ..)| *caveat != Caveat::Rounded || input.arrays().is_none());
+        warnings.extend(
+            caveats.map(|(caveat, count, first)| {
+                Self::Reduction(caveat, Occurrences { count, first })
+            }),
+        );
+        warnings
+    }
+
+    pub fn of_text(file: &EventFile, history: &History, ending: &Ending) -> Vec<Self> {
         let untrue = file
             .header
             .card
             .event_count()
             .filter(|&claimed| ending.trailer.is_some() && claimed != ending.events);
-        let all = [
-            history.fault.clone().map(|fault| Self::Provenance(name(), fault)),
-            ending.salvaged.then(|| Self::Salvaged(name(), ending.events)),
-            untrue.map(|claimed| Self::EventCount {
-                file: name(),
-                claimed,
-                counted: ending.events,
-            }),
-        ];
-        all.into_iter().flatten().collect()
+        let mut warnings = Self::of_any_file(file.name(), history, ending);
+        warnings.extend(untrue.map(|claimed| Self::EventCount {
+            file: file.name().to_owned(),
+            claimed,
+            counted: ending.events,
+        }));
+        warnings
+    }
+
+    fn of_any_file(name: &str, history: &History, ending: &Ending) -> Vec<Self> {
+        let fault = history.fault.clone().map(|fault| Self::Provenance(name.to_owned(), fault));
+        fault
+            .into_iter()
+            .chain(ending.salvaged.then(|| Self::Salvaged(name.to_owned(), ending.events)))
+            .collect()
     }
 
     /// Where an output's name ends in one of `others`, which it is not.
@@ -64,6 +93,14 @@ impl Warning {
         let is_other =
             others.iter().any(|other| name.to_lowercase().ends_with(&format!(".{other}")));
         is_other.then_some(Self::MisleadingName(name, format))
+    }
+
+    pub fn of_showered_destination(output: &Destination) -> Option<Self> {
+        const OTHERS: [&str; 12] = [
+            "lzma", "zst", "zstd", "bz2", "lz4", "zip", "root", "lhe", "lhe.gz", "h5", "csv",
+            "parquet",
+        ];
+        Self::of_name(&output.path, &OTHERS, "HepMC text")
     }
 
     pub fn of_destination(output: &Destination) -> Option<Self> {
@@ -78,7 +115,7 @@ impl Warning {
     pub fn of_frame(input: &Input, viewpoint: &Viewpoint, tally: &Tally) -> Option<Self> {
         let needs_frame = !matches!(viewpoint.basis, Basis::CollinsSoper | Basis::SingleTop);
         let is_partonic = tally.frames(&viewpoint.frame).any(|(name, _)| name == "partonic");
-        let layout = &input.arrays().filter(|_| needs_frame && is_partonic)?.layout;
+        let layout = input.layout().filter(|_| needs_frame && is_partonic)?;
         (!layout.has_incoming && layout.first_unbalanced().is_some()).then_some(Self::NoPartons)
     }
 

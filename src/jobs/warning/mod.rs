@@ -12,6 +12,7 @@ use crate::normalisation::Conflict;
 use crate::record::WeightMeaning;
 use crate::remedy::Remedy;
 use crate::selection::{Disagreement, Occurrences, WhyUnmatched};
+use crate::showered::Caveat;
 use crate::states::Doubt;
 
 #[derive(Debug, thiserror::Error)]
@@ -39,6 +40,13 @@ pub enum Warning {
     )]
     UnknownCrossSection(String),
 
+    #[error(
+        "{0}: no weight is called Weight, Default, Nominal or 0, so the first, `{1}`, is taken for the nominal one"
+    )]
+    NoNominal(String, String),
+    #[error("in {count} events {0}; the first is event {first}", count = .1.count, first = .1.first + 1)]
+    Reduction(Caveat, Occurrences),
+
     // Of the targets.
     #[error(
         "`{0}` may have passed over a particle whose line is missing: {count} events have others \
@@ -57,6 +65,14 @@ pub enum Warning {
          its correlation with the new angles"
     )]
     DecayedTaus(u64),
+    #[error(
+        "the file was crafted after its taus had decayed, and a tau that crafting moved has lost its spin state"
+    )]
+    TausAfterCraft,
+    #[error(
+        "{0} Zs decay to taus whose own decays are in the record. The weights hold for the taus' flight, and not for their spins, which the target tau-,tau+ weighs"
+    )]
+    SpinsOfTaus(u64),
     #[error("{0} decays with radiation were rotated rigidly, which is an approximation")]
     Rigid(u64),
     #[error(
@@ -156,8 +172,8 @@ pub enum Warning {
     // Of weights.
     #[error(
         "a few events carry the weight `{0}`: it has {1:.0} effective events, and its largest value is \
-         {2:.0} times the nominal weight, so its errors cannot be trusted. Crafting that state \
-         avoids this"
+         {2:.0} times the nominal weight, so its errors cannot be trusted. Crafting that state, \
+         where the events allow it, avoids this"
     )]
     FewCarry(String, f64, f64),
     #[error("there are too few events to test that they are in the state `{0}`")]

@@ -1,7 +1,7 @@
 //! The weights that the user asks for, each with its id.
 
 use crate::error::{Error, Result};
-use crate::formats::lhe::EventFile;
+use crate::formats::hepmc;
 use crate::history::{StoredWeight, WeightKind};
 use crate::pipeline::Input;
 use crate::requests::{AskedWeight, WeighRequest};
@@ -114,7 +114,7 @@ impl Weights {
         if let Some(group) = job.group.clone().filter(|group| !is_name(group)) {
             return Err(Error::request(SetupError::Name(group)));
         }
-        weights.check_names(input.file()).map_err(Error::request)?;
+        weights.check_names(input).map_err(Error::request)?;
         // Files that were weighed in different ranges must not pass for alike.
         for range in &job.analysis.ranges {
             weights
@@ -136,14 +136,19 @@ impl Weights {
         self.descriptions.push(description);
     }
 
-    fn check_names(&self, file: Option<&EventFile>) -> Result<(), SetupError> {
+    fn check_names(&self, input: &Input) -> Result<(), SetupError> {
         for (at, id) in self.ids.iter().enumerate() {
             if !is_name(id) {
                 return Err(SetupError::Name(id.clone()));
             } else if self.ids[..at].contains(id) {
                 return Err(SetupError::Taken(id.clone(), "another of the new weights"));
-            } else if file.is_some_and(|file| file.header.card.weights.ids.contains(id)) {
+            } else if input.weight_ids().contains(id) {
                 return Err(SetupError::Taken(id.clone(), "a weight of the file"));
+            } else if input.hepmc().is_some() && hepmc::Header::is_nominal_name(id) {
+                return Err(SetupError::Taken(
+                    id.clone(),
+                    "HepMC's readers, for the nominal weight",
+                ));
             }
         }
         Ok(())

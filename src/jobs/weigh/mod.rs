@@ -31,6 +31,8 @@ use crate::weigh::WeightRecipe;
 enum Refusal {
     #[error("weighing changes nothing but the added weights, so it drops no event")]
     Drops,
+    #[error("HepMC has no groups of weights")]
+    GroupInHepMc,
 }
 
 pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> {
@@ -50,8 +52,10 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
         Rewriting { reading, normalisation: request.normalisation, recipe: None, copies: 1 };
     // A stream cannot be taken back, so the state is tested before any of it is written.
     let is_to_stream = output.as_ref().is_some_and(|(output, _)| output.is_stream());
+    // Each event then has a cross section for each new weight.
+    let needs_shares = input.hepmc().is_some_and(|file| file.start.has_cross_sections_by_weight);
     let mut plan = Plan::new(&mut input, rewriting, is_to_stream)?;
-    if is_to_stream {
+    if is_to_stream || needs_shares {
         input.make_rereadable()?;
     }
     plan.rescaling.edits.new_weights = NewDeclarations {
@@ -60,7 +64,8 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
     };
     // Pythia reads no weights by name in the first version.
     plan.rescaling.edits.version = input.is_of_first_version().then_some(3);
-    let pass = WeighingPass {
+    let mut pass = WeighingPass {
+        shares: Vec::new(),
         recipe: &recipe,
         ids: &weights.ids,
         input: &input,
@@ -82,8 +87,11 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
             .map_err(|error| input.locate(error.with(input.arrays().map(|_| Remedy::SkipTheTest)))),
         false => Ok(true),
     };
-    if is_to_stream {
-        tested(pass.run(None)?.1)?;
+    if is_to_stream || needs_shares {
+        let (counts, test, _) = pass.run(None)?;
+        tested(test)?;
+        pass.shares =
+            counts.weights.iter().map(|(sums, _)| sums.sum / counts.nominal.sum).collect();
     }
     let name = output.as_ref().map(|(output, _)| output.name().to_owned()).unwrap_or_default();
     let mut sink = match output {
@@ -91,7 +99,7 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
         None => Sink::columns(
             weights.ids.iter().cloned(),
             1,
-            input.arrays().map_or(0, |arrays| arrays.layout.rows),
+            input.arrays().map_or(0, |arrays| arrays.count),
         ),
     };
     let step = |plan: &Plan| step(request, &input, plan, &recipe, &weights);
@@ -107,7 +115,12 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
     outcome
         .warnings
         .extend(is_in_doubt.then(|| Warning::SourceUntested(outcome.report.from.clone())));
-    outcome.warnings.extend(request.output.as_ref().and_then(Warning::of_destination));
+    let of_name = if input.is_showered() {
+        Warning::of_showered_destination
+    } else {
+        Warning::of_destination
+    };
+    outcome.warnings.extend(request.output.as_ref().and_then(of_name));
     rewrite::finish(sink, &input, ending, &mut outcome)?;
     outcome.keep_text(report_file, |outcome| outcome.json(host.dialect))?;
     Ok(outcome)
@@ -142,7 +155,10 @@ fn recipe(request: &WeighRequest, input: &Input) -> Result<(WeightRecipe, Weight
     let Analysis { targets, stated, unmatched, pairing, ranges, .. } = &request.analysis;
     if *unmatched == Unmatched::Drop {
         return Err(Error::request(Refusal::Drops).with(Remedy::KeepUnmatched));
+    } else if request.group.is_some() && input.hepmc().is_some() {
+        return Err(Error::request(Refusal::GroupInHepMc));
     }
+    input.refuse_normalisation(request.normalisation)?;
     let mut conventions = stated.or(&input.history.conventions(&input.run, targets));
     let mut from = request
         .from

@@ -4,7 +4,8 @@ use super::hypotheses::taken_in_events;
 use crate::analysis::{Residuals, StateTest};
 use crate::chains::DecayedEvent;
 use crate::error::Result;
-use crate::formats::lhe::{Ending, Reading, WeightName};
+use crate::formats::lhe::WeightName;
+use crate::formats::text::{Ending, Reading};
 use crate::formats::{EventEdits, InputEvent, NewWeights, Written};
 use crate::history::Copies;
 use crate::io::Packing;
@@ -66,12 +67,15 @@ pub struct WeighingPass<'a> {
     pub weight_factor: f64,
     /// Where they go to a file; arrays get the ratios themselves.
     pub packing: Option<Packing>,
+    /// Of the new weights, where an earlier pass has found them.
+    pub shares: Vec<f64>,
 }
 
 struct Weighing<'a> {
     recipe: &'a WeightRecipe,
     copies: Copies,
     ids: &'a [String],
+    shares: &'a [f64],
     names: Vec<WeightName>,
     weight_factor: f64,
     packing: Option<Packing>,
@@ -92,6 +96,7 @@ impl WeighingPass<'_> {
             recipe,
             copies: input.history.copies(),
             ids,
+            shares: &self.shares,
             names: header
                 .iter()
                 .flat_map(|header| ids.iter().map(|id| header.weight_name(id)))
@@ -139,7 +144,8 @@ impl Visitor for Weighing<'_> {
         }
         let values =
             if self.packing.is_some() { &workspace.values } else { &workspace.weigher.ratios };
-        let new_weights = Some(NewWeights { ids: self.ids, values, newline: self.newline });
+        let new_weights =
+            Some(NewWeights { ids: self.ids, values, shares: self.shares, newline: self.newline });
         event.write_preceding(&mut batch.written);
         event.write(
             &EventEdits {
@@ -190,7 +196,7 @@ impl Weighing<'_> {
             return Ok(());
         }
         let production = if self.copies.exist() { self.copies.digest(decayed) } else { 0 };
-        for members in found.sets(0) {
+        for members in found.sets(0).filter(|members| decayed.shows_spins(members)) {
             if members.len() < found.decays.len() {
                 source.reduce(self.recipe, decayed, members, state)?;
             }

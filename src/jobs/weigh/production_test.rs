@@ -6,7 +6,7 @@ use crate::analysis::Discrepancy;
 use crate::chains::Species;
 use crate::craft::Recipe;
 use crate::error::{Error, Result};
-use crate::formats::lhe::Reading;
+use crate::formats::text::Reading;
 use crate::jobs::Warning;
 use crate::jobs::warning::CutEffect;
 use crate::pipeline::Input;
@@ -68,6 +68,7 @@ pub fn refuse_other_production(
         };
         let reading = Reading { take: Some(MOST_EVENTS), ..reading.whole() };
         let pass = WeighingPass {
+            shares: Vec::new(),
             recipe: &recipe,
             ids: &[],
             input,

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::hypotheses::Weights;
 use super::pass::{Counts, WeighingPass};
 use crate::error::Result;
-use crate::formats::lhe::Ending;
+use crate::formats::text::Ending;
 use crate::history::WeightKind;
 use crate::jobs::rewrite::Plan;
 use crate::jobs::{Outcome, Warning, model_use};
@@ -23,6 +23,8 @@ pub struct WeighReport {
     pub unmatched: u64,
     /// Decays outside the ranges asked for.
     pub outside: u64,
+    /// Taus whose mode shows no spin.
+    pub other_modes: u64,
     /// In pb, where the file says.
     pub cross_section: Option<f64>,
     #[serde(serialize_with = "by_id")]
@@ -67,14 +69,17 @@ pub(super) fn conclude(
         ending,
     )?;
     warn_of_weights(&mut context.warnings, pass, weights, counts);
-    let cross_section = input.file().and_then(|file| {
-        let verdict = plan
-            .verdict
-            .unwrap_or_else(|| normalisation::decide(file, &input.history.steps, None, nominal));
-        context.warnings.extend(Warning::of_verdict(file.name(), &verdict));
-        let written = plan.rescaling.normalisation.unwrap_or(verdict.normalisation);
-        normalisation::cross_section(&written, file.header.cross_section(), nominal)
-    });
+    let cross_section = input
+        .file()
+        .and_then(|file| {
+            let verdict = plan.verdict.unwrap_or_else(|| {
+                normalisation::decide(file, &input.history.steps, None, nominal)
+            });
+            context.warnings.extend(Warning::of_verdict(file.name(), &verdict));
+            let written = plan.rescaling.normalisation.unwrap_or(verdict.normalisation);
+            normalisation::cross_section(&written, file.header.cross_section(), nominal)
+        })
+        .or(ending.cross_section);
     let weight =
         |((id, meaning), &(sums, largest_ratio)): ((&String, &String), &(WeightSums, f64))| {
             let share = sums.sum / nominal.sum;
@@ -96,6 +101,7 @@ pub(super) fn conclude(
         basis: context.viewpoint.basis.name(),
         unmatched: tally.unmatched_events,
         outside: tally.outside,
+        other_modes: tally.other_modes,
         cross_section,
         weights: weights
             .ids
@@ -120,6 +126,8 @@ fn warn_of_weights(
             *warning = Warning::NotWeighed { count, position, why };
         }
     }
+    let of_z = counts.tally.z_with_decayed_taus;
+    warnings.extend((of_z > 0).then_some(Warning::SpinsOfTaus(of_z)));
     let settings = recipe.state_requests().filter_map(|request| request.source.settings());
     warnings.extend(
         settings.take(1).flat_map(|settings| settings.doubts(&input.run)).map(Warning::NotStandard),
@@ -136,7 +144,11 @@ fn warn_of_weights(
         weights.ids.iter().zip(&weights.kinds).zip(&counts.weights)
     {
         // An interference has no cross section to speak of, and follows its parts.
-        if stored.kind != WeightKind::Interference && is_carried_by_few(sums, &counts.nominal) {
+        let is_negligible = *largest_ratio < 0.01;
+        if stored.kind != WeightKind::Interference
+            && !is_negligible
+            && is_carried_by_few(sums, &counts.nominal)
+        {
             warnings.push(Warning::FewCarry(id.clone(), sums.effective_count(), *largest_ratio));
         }
     }

@@ -3,6 +3,7 @@
 mod closed_forms;
 mod library;
 mod settings;
+mod taus;
 #[cfg(test)]
 mod tests;
 mod tree_level;
@@ -40,12 +41,16 @@ impl StandardModel {
         &self,
         event: DecayedEvent,
         members: &[SelectedDecay],
+        sin2w: f64,
         tree_level: &mut TreeLevel,
         factors: &mut Factors,
     ) -> Result<Option<NoState>> {
         for member in members {
             let missing = match event.resonance(member) {
                 _ if factors.place_for(event, member.index).is_some() => None,
+                Resonance { tau: Some(_), .. } => {
+                    self.add_tau(event, member.index, sin2w, tree_level, factors)?
+                }
                 Resonance {
                     species: Species::WPlus | Species::WMinus,
                     origin: Origin::Top,

@@ -41,7 +41,7 @@ impl Visitor for Deviations {
             conditional.contract(
                 place.kind,
                 &match resonance.species.family() {
-                    Family::Top => top::response(direction * power),
+                    Family::Top | Family::Tau => top::response(direction * power),
                     Family::Boson => boson::response(power, direction),
                 },
             );

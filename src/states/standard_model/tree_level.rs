@@ -50,14 +50,45 @@ impl TreeLevel {
     ) -> Result<Option<NoState>> {
         self.subprocess
             .find(event, Subprocess::higgs_above(event, &event.decays.resonances[resonance]));
-        let frame = match self.evaluate(model, event, resonance) {
+        self.process.tau_mixing = None;
+        self.add_state(model, event, resonance, None, factors)
+    }
+
+    /// The same for the tau- and the tau+ of a Z or a photon, with the other tops, Ws and Zs.
+    pub(super) fn add_tau_pair(
+        &mut self,
+        model: &StandardModel,
+        event: DecayedEvent,
+        pair: [usize; 2],
+        sin2w: f64,
+        factors: &mut Factors,
+    ) -> Result<Option<NoState>> {
+        self.subprocess
+            .find(event, Subprocess::higgs_above(event, &event.decays.resonances[pair[0]]));
+        self.process.tau_mixing = Some(sin2w.to_bits());
+        let frames = self.subprocess.open_boson(event, pair);
+        self.add_state(model, event, pair[0], frames, factors)
+    }
+
+    /// `of_taus` are the frames that [`Subprocess::open_boson`] gives.
+    fn add_state(
+        &mut self,
+        model: &StandardModel,
+        event: DecayedEvent,
+        resonance: usize,
+        of_taus: Option<[RestFrame; 2]>,
+        factors: &mut Factors,
+    ) -> Result<Option<NoState>> {
+        let frame = match self.evaluate(model, event, resonance, of_taus.map(|[hard, _]| hard)) {
             Ok(frame) => frame,
             Err(needed) => return Ok(Some(NoState::Unknown(self.subprocess.flavours(), needed))),
         };
         factors.assumptions.photons |= event.may_be_diffractive();
         self.views.clear();
         for index in self.subprocess.particles.iter().filter_map(|particle| particle.resonance) {
-            self.views.push((index, View::from_frame(&event.decays.resonances[index], frame)?));
+            let own = &event.decays.resonances[index];
+            let frame = own.tau.and(of_taus).map_or(frame, |[_, showered]| showered);
+            self.views.push((index, View::from_frame(own, frame)?));
         }
         factors.push(event, self.views.iter().copied(), self.state.iter().copied());
         Ok(None)
@@ -69,11 +100,12 @@ impl TreeLevel {
         model: &StandardModel,
         event: DecayedEvent,
         resonance: usize,
+        frame: Option<RestFrame>,
     ) -> Result<RestFrame, &'static str> {
         const { assert!(MOST_LEGS == 7) };
         let outer = &self.subprocess.particles;
         let is_plain = |particle: &OuterParticle| {
-            particle.resonance.is_some() == Leg::of(particle).kept_spin().is_some()
+            particle.resonance.is_some() == self.process.kept_spin(Leg::of(particle)).is_some()
         };
         match outer.iter().filter(|particle| !particle.is_outgoing).count() {
             _ if !outer.iter().all(|particle| pdg::is_in_standard_model(particle.id)) => {
@@ -97,7 +129,8 @@ impl TreeLevel {
         }?;
         self.set_process(&model.settings);
         let program = self.program(model).ok_or("a tree diagram")?;
-        let frame = self.set_point(&program, &model.settings).ok_or("momenta that balance")?;
+        let frame =
+            self.set_point(&program, &model.settings, frame).ok_or("momenta that balance")?;
         let alpha_s = event
             .decays
             .strong_coupling
@@ -108,7 +141,7 @@ impl TreeLevel {
         {
             self.evaluator.run(&program, &self.point);
             self.kinds.clear();
-            self.kinds.extend(self.process.legs.iter().filter_map(|leg| leg.kept_spin()));
+            self.kinds.extend(self.process.kinds());
             self.reader.read(&self.evaluator.rho, &self.kinds, &mut self.state);
             self.last.0 = Some(program);
             std::mem::swap(&mut self.last.1, &mut self.point);
@@ -158,16 +191,22 @@ impl TreeLevel {
         Some(self.recent[0].1.clone())
     }
 
-    /// Tops, bosons and a Higgs keep their momenta. The others keep their flight in the process's rest
-    /// frame, and get the masses that the amplitudes give them; what comes in takes up the difference.
-    fn set_point(&mut self, program: &Program, settings: &Settings) -> Option<RestFrame> {
+    /// Tops, bosons and a Higgs keep their momenta. The others keep their flight in `frame`, or else in the
+    /// process's own, and get the masses that the amplitudes give them; what comes in takes up the difference.
+    fn set_point(
+        &mut self,
+        program: &Program,
+        settings: &Settings,
+        frame: Option<RestFrame>,
+    ) -> Option<RestFrame> {
         let (outer, Point { momenta, polarisations, .. }) =
             (&self.subprocess.particles, &mut self.point);
         let incoming = outer.iter().filter(|particle| !particle.is_outgoing).count();
         let sum = |particles: &[OuterParticle]| {
             particles.iter().map(|particle| particle.momentum).sum::<FourVector>()
         };
-        let (frame, energy) = RestFrame::LAB.try_boosted_to(sum(&outer[incoming..]))?;
+        let (rest, energy) = RestFrame::LAB.try_boosted_to(sum(&outer[incoming..]))?;
+        let frame = frame.unwrap_or(rest);
         let imbalance = sum(&outer[..incoming]) - sum(&outer[incoming..]);
         if imbalance.largest_component() > MOST_IMBALANCE * sum(&outer[incoming..]).e
             || imbalance.pt_squared().sqrt() > MOST_IMBALANCE * energy

@@ -55,6 +55,7 @@ pub fn ratios(events: &[Event], request: &Request) -> Vec<f64> {
     });
     let groups = decays.chain(incoming).collect();
     let rows = Rows {
+        records: None,
         name: "the arrays".to_owned(),
         groups,
         weights: None,

@@ -5,5 +5,6 @@ pub mod record;
 pub mod shell;
 pub mod spectra;
 pub mod stats;
+pub mod table;
 
 pub use shell::Shell;

@@ -6,11 +6,12 @@ use wide::u8x16;
 
 use super::memo::Memo;
 use crate::error::Result;
+use crate::formats::lhe::EventSpan;
 use crate::formats::lhe::markup::next_line;
-use crate::formats::lhe::number::{
+use crate::formats::text::TextFault;
+use crate::formats::text::number::{
     copied_field, exact_fields, fields, integer_field, parse_real, real_field,
 };
-use crate::formats::lhe::{EventSpan, TextFault};
 
 #[derive(Clone, Debug, Default)]
 pub struct FirstLine {

@@ -19,11 +19,12 @@ use self::first_line::{FirstLine, FirstLines};
 use self::layout::Layout;
 use self::particle::{FIELD_COUNT, Slots, parse_particle};
 use crate::error::Result;
+use crate::formats::lhe::EventSpan;
 use crate::formats::lhe::format::Style;
-use crate::formats::lhe::limits::MOST_PARTICLES;
 use crate::formats::lhe::markup::next_line;
-use crate::formats::lhe::number::{copied_field, exact_fields, parse_real};
-use crate::formats::lhe::{EventSpan, TextFault};
+use crate::formats::text::TextFault;
+use crate::formats::text::limits::MOST_PARTICLES;
+use crate::formats::text::number::{copied_field, exact_fields, parse_real};
 use crate::record::{Particle, Weight};
 
 /// Lines that miss the layout before a new one is learnt; a file of no fixed layout then pays

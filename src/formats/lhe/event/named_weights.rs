@@ -9,8 +9,9 @@ use crate::error::Result;
 use crate::formats::NewWeights;
 use crate::formats::lhe::format::{Style, push_real};
 use crate::formats::lhe::markup::{Markup, attribute, in_remark, indentation_start};
-use crate::formats::lhe::number::{fields, real_field};
-use crate::formats::lhe::{Event, EventSpan, TextFault};
+use crate::formats::lhe::{Event, EventSpan};
+use crate::formats::text::TextFault;
+use crate::formats::text::number::{fields, real_field};
 
 /// Where to find one weight in every event.
 #[derive(Clone, Debug)]

@@ -7,7 +7,7 @@ use super::Event;
 use super::particle::{Slot, Slots};
 use super::rewrite::{Splice, ZEROED};
 use crate::formats::lhe::format::{Style, round, write_rounded};
-use crate::formats::lhe::number::{fields, first_fields};
+use crate::formats::text::number::{fields, first_fields};
 use crate::record::Particle;
 
 /// A line of the event, as the pattern for itself and for the lines of its descendants.

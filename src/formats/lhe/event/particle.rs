@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::error::Result;
 use crate::formats::lhe::format::Style;
-use crate::formats::lhe::number::{copied_field, integer_field, real_field};
+use crate::formats::text::number::{copied_field, integer_field, real_field};
 use crate::kinematics::FourVector;
 use crate::record::Particle;
 

@@ -7,7 +7,7 @@ use std::io::Write;
 use std::ops::Range;
 
 use crate::formats::lhe::markup::{Markup, Tag, attributes, lines};
-use crate::formats::lhe::number::{fields, parse_real};
+use crate::formats::text::number::{fields, parse_real};
 use crate::record::Particle;
 
 const PREFIXES: [&str; 2] = ["pt_clust_", "pt_start_"];

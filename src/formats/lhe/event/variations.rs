@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::error::Result;
 use crate::formats::lhe::markup::{Markup, Tag, attribute};
-use crate::formats::lhe::number::fields;
+use crate::formats::text::number::fields;
 
 /// Old POWHEG writes each variation as the first number of such a line.
 const POWHEG_VARIATION: &[u8] = b"#new weight";

@@ -1,6 +1,6 @@
 //! Which decay products MadGraph cut on, from its run card and its process lines.
 
-use crate::formats::lhe::number::parse_real;
+use crate::formats::text::number::parse_real;
 use crate::record::DecayKind;
 
 const LEPTON_CUTS: &[&str] = &[

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use crate::error::Result;
-use crate::formats::lhe::TextFault;
 use crate::formats::lhe::markup::next_line;
-use crate::formats::lhe::number::{exact_fields, integer_field, parse_real, real_field};
+use crate::formats::text::TextFault;
+use crate::formats::text::number::{exact_fields, integer_field, parse_real, real_field};
 
 #[derive(Clone, Debug)]
 pub struct Init {

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use super::element::TAG;
 use crate::error::Result;
-use crate::formats::lhe::TextFault;
 use crate::formats::lhe::markup::{
     Markup, Tag, closes_file, in_remark, indentation_start, past_blank_rest_of_line,
 };
+use crate::formats::text::TextFault;
 
 #[derive(Clone, Debug, Default)]
 pub struct Landmarks {

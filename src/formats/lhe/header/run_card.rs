@@ -7,7 +7,7 @@ use memchr::memmem;
 use super::{Declarations, process_lines, sections, slha};
 use crate::formats::lhe::GeneratorCuts;
 use crate::formats::lhe::markup::{Markup, attribute, lines};
-use crate::formats::lhe::number::{fields, parse_real};
+use crate::formats::text::number::{fields, parse_real};
 use crate::record::{ProcessCard, Slha, WeightMeaning};
 
 /// A number that the header repeats, and that must follow the events.

@@ -1,6 +1,6 @@
 //! Reads the SLHA parameter card in a header, and the shower's masses.
 
-use crate::formats::lhe::number::{fields, parse_integer, parse_real};
+use crate::formats::text::number::{fields, parse_integer, parse_real};
 use crate::record::Slha;
 
 /// Only the Standard Model's particles are kept.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::element::{escaped, unescaped};
 use crate::formats::lhe::markup::{Tag, attributes};
-use crate::formats::lhe::number::parse_real;
+use crate::formats::text::number::parse_real;
 
 pub const USUAL_GROUP: &str = "polcraft_polarisation";
 

@@ -8,7 +8,7 @@ use wide::{f64x2, i16x8, i32x4, i32x8, u8x16, u16x8, u64x2};
 use super::pattern::Pattern;
 use super::{Window, part, sixteen_bytes};
 use crate::formats::lhe::event::particle::Slot;
-use crate::formats::lhe::number::parse_real;
+use crate::formats::text::number::parse_real;
 
 /// Fifteen digits and a power of ten up to 10^22 are exact, so one division rounds correctly.
 const MOST_FRACTION_DIGITS: usize = 14;

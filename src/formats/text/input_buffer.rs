@@ -1,12 +1,9 @@
-//! The text of a stream, in amounts that the caller chooses, starting with its header.
+//! The text of a stream, in amounts that the caller chooses.
 
-use std::io::{self, ErrorKind};
+use std::io;
+use std::io::ErrorKind;
 
-use super::header::find_landmarks;
-use super::limits::{LARGEST_HEADER, overlong_line};
-use super::other_formats::foreign_format;
-use super::{Header, TextFault};
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::io::{PackingFault, Stream, Unpacked, unpack};
 use crate::remedy::Remedy;
 
@@ -88,53 +85,5 @@ impl<'a> InputBuffer<'a> {
         while length > 0 && !self.is_empty() {
             length -= self.fill(&mut buffer, 0, length.min(64 << 10));
         }
-    }
-
-    pub fn read_header(&mut self, name: &str) -> Result<Header> {
-        let (mut text, mut size) = (Vec::new(), 4 << 10);
-        loop {
-            let filled = text.len();
-            let filled = self.fill(&mut text, filled, size);
-            text.truncate(filled);
-            if let Some(foreign) = foreign_format(&text) {
-                return Err(Error::data(foreign));
-            }
-            let too_large = filled > LARGEST_HEADER;
-            let marks =
-                find_landmarks(&text, self.is_empty() || too_large).map_err(|e| e.within(&text))?;
-            let end = marks.as_ref().map_or(filled, |marks| marks.end);
-            if let Some(start) = overlong_line(&text[..end]) {
-                return Err(TextFault::LineTooLong.at(start).within(&text));
-            }
-            if let Some(marks) = marks {
-                let first_line_end = memchr::memchr(b'\n', &text).map(|at| &text[..at]);
-                let newline = if first_line_end.is_some_and(|line| line.ends_with(b"\r")) {
-                    "\r\n"
-                } else {
-                    "\n"
-                };
-                self.put_back(&text[end..]);
-                text.truncate(end);
-                text.shrink_to_fit();
-                return Header::new(text, marks, newline);
-            }
-            if too_large {
-                return Err(Error::data(TextFault::HeaderTooLarge));
-            }
-            if self.is_empty() {
-                return Err(self.failure(name).unwrap_or_else(|| no_header(&text)));
-            }
-            size = (2 * size).min(LARGEST_HEADER + 1);
-        }
-    }
-}
-
-fn no_header(text: &[u8]) -> Error {
-    if text.trim_ascii().is_empty() {
-        Error::data(TextFault::Empty)
-    } else if memchr::memmem::find(text, b"<LesHouchesEvents").is_some() {
-        TextFault::CutInHeader.at(text.len() - 1).within(text)
-    } else {
-        Error::data(TextFault::NotEvents)
     }
 }

@@ -4,6 +4,11 @@ use super::TextFault;
 
 const SNIFFED: usize = 512;
 
+/// For the start of a text.
+pub fn is_hepmc(start: &[u8]) -> bool {
+    start.trim_ascii_start().starts_with(b"HepMC::")
+}
+
 pub fn foreign_format(text: &[u8]) -> Option<TextFault> {
     let start = &text[..text.len().min(SNIFFED)];
     let (format, advice) = match start {
@@ -15,11 +20,11 @@ pub fn foreign_format(text: &[u8]) -> Option<TextFault> {
         [b'B', b'Z', b'h', ..] => ("bzip2", "pipe it through `bzip2 -dc`"),
         [0x1f, 0x8b, ..] => ("compressed twice", "pipe it through `gzip -dc`"),
         [b'P', b'K', 3, 4, ..] => ("a zip archive", "unpack it"),
-        [b'r', b'o', b'o', b't', 0, ..] => ("a ROOT file", "use the generator's LHE output"),
-        [0x89, b'H', b'D', b'F', ..] => ("HDF5", "use the generator's LHE output"),
-        _ if start.trim_ascii_start().starts_with(b"HepMC::") => {
-            ("HepMC", "craft the LHE file, before the shower")
+        [b'r', b'o', b'o', b't', 0, ..] => {
+            ("a ROOT file", "read it with polcraft.Records in Python")
         }
+        [0x89, b'H', b'D', b'F', ..] => ("HDF5", "use the generator's LHE output"),
+        _ if is_hepmc(start) => return Some(TextFault::Showered),
         _ if start.get(257..262) == Some(b"ustar") => ("an archive in an archive", "unpack it"),
         _ if start.len() == SNIFFED && start.contains(&b'\r') && !text.contains(&b'\n') => {
             ("text with bare carriage returns for line ends", "pipe it through `tr '\\r' '\\n'`")

@@ -8,8 +8,14 @@ use crate::remedy::Remedy;
 pub enum TextFault {
     #[error("the input is empty")]
     Empty,
-    #[error("the input is {format}, not Les Houches text, gzip, xz, lzma or tar; {advice}")]
+    #[error(
+        "the input is {format}, not Les Houches or HepMC text, gzip, xz, lzma or tar; {advice}"
+    )]
     Foreign { format: &'static str, advice: &'static str },
+    #[error(
+        "the input is HepMC, which only inspect, measure, learn, fit, export and weigh read. A showered event cannot be given new angles: craft the LHE file before the shower, or weigh this one"
+    )]
+    Showered,
     #[error("this is not a Les Houches event file: it has no <init> and no <event>")]
     NotEvents,
     #[error("the file is cut short in its header, before any event")]
@@ -80,7 +86,7 @@ impl TextFault {
     }
 
     #[cold]
-    pub(super) fn number(field: &'static str, token: &[u8], expected: &'static str) -> Self {
+    pub fn number(field: &'static str, token: &[u8], expected: &'static str) -> Self {
         const LONGEST_QUOTE: usize = 40;
         let text = token[..token.len().min(LONGEST_QUOTE)].escape_ascii().to_string();
         Self::Number { field, text, expected }
