@@ -12,6 +12,8 @@ lepton or down-type quark, and a Z's fermion; a boson has no "b". A decay can ha
 too, an array of PDG codes. The groups "parton1" and "parton2" for the incoming partons, and any
 whose names start with "jet" or "other", have a "momentum" and an "id".
 
+`Records` hold showered events, from NanoAOD, PHYSLITE or HepMC. All of these but `craft` take them.
+
 Each command of the program is a function on files too, and returns the command's JSON.
 """
 
@@ -19,12 +21,14 @@ from ._analyses import angles, export, fit, learn, measure
 from ._errors import DataError, Error, PolcraftWarning, RequestError
 from ._files import inspect, merge, split
 from ._native import VERSION as __version__
+from ._records import Records
 from ._spin import craft, weigh, weights
 
 __all__ = [
     "DataError",
     "Error",
     "PolcraftWarning",
+    "Records",
     "RequestError",
     "__version__",
     "angles",

@@ -114,6 +114,10 @@ def angles(
     for name in columns.keys() & {"event", "channel", *ids}:
         columns[name] = columns[name].astype(np.int64)
     columns["channel"] = np.array(_native.CHANNELS)[columns["channel"]]
+    for letter in "abcd":
+        if f"{letter}_power" in columns:
+            modes = columns[f"{letter}_mode"].astype("int64")
+            columns[f"{letter}_mode"] = np.array(_native.TAU_MODES)[modes]
     return columns
 
 

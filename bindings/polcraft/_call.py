@@ -62,6 +62,8 @@ class Call:
         if is_path(events):
             return path(events)
         for keyword in FOR_FILES.split():
+            if keyword == "pair_by_mass" and hasattr(events, "as_rows"):
+                continue
             if self.keywords.get(keyword) not in (None, False):
                 reason = "arrays keep their rows, and have no header and no cross section"
                 raise RequestError(f"`{keyword}` is for event files: {reason}")

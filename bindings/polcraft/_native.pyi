@@ -5,6 +5,7 @@ from ._rows import Rows
 
 VERSION: str
 CHANNELS: list[str]
+TAU_MODES: list[str]
 
 class Fault(Exception): ...
 

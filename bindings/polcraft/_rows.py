@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple, cast
 
 from ._errors import RequestError, at_row
 from ._types import NDArray
@@ -20,9 +21,21 @@ class Group(NamedTuple):
     ids: NDArray[Any] | None
 
 
+@dataclass
+class ShowerColumns:
+    offsets: NDArray[Any]
+    ids: NDArray[Any]
+    statuses: NDArray[Any]
+    momenta: NDArray[Any]
+    # The mothers, or with `ends` the vertices.
+    starts: NDArray[Any]
+    ends: NDArray[Any] | None
+
+
 class Rows(NamedTuple):
     name: str
     groups: list[Group]
+    records: ShowerColumns | None
     weights: NDArray[Any] | None
     first_row: int
     named_weights: list[tuple[str, NDArray[Any]]]
@@ -116,15 +129,23 @@ def as_group(name: str, arrays: object, units: str | None) -> Group:
 
 
 def as_rows(decays: object, name: str, units: str | None, weight: object, first_row: int) -> Rows:
-    """`weight` is the nominal weights, or a dict of others."""
     if first_row < 0:
         raise RequestError("first_row must not be negative")
-    given = as_dict(decays, "expected a dict of decays")
+    if hasattr(decays, "as_rows"):
+        if units not in (None, "GeV"):
+            raise RequestError("Records know their units; give `units` where they are made")
+        return cast(Rows, decays.as_rows(name, weight, first_row))
+    given = as_dict(decays, "expected a dict of decays, or Records")
     groups = [as_group(own, arrays, units) for own, arrays in given.items()]
+    return with_weights(Rows(name, groups, None, None, first_row, []), weight)
+
+
+def with_weights(rows: Rows, weight: object) -> Rows:
+    """`weight` is the nominal weights, or a dict of others."""
     if isinstance(weight, Mapping):
         named = [
             (own, as_array(weight[own], f"the weight `{own}`", "float64", ())) for own in weight
         ]
-        return Rows(name, groups, None, first_row, named)
+        return rows._replace(named_weights=named)
     weights = None if weight is None else as_array(weight, "the weight", "float64", ())
-    return Rows(name, groups, weights, first_row, [])
+    return rows._replace(weights=weights)

@@ -11,7 +11,7 @@ from ._keywords import couplings, is_matrix, is_path
 from ._rows import PER_GEV, as_dict
 from ._types import (
     ArrayLike,
-    Decays,
+    Arrays,
     Events,
     Json,
     NamedTexts,
@@ -75,8 +75,9 @@ def craft(
     for keyword in ["output", "level", "report"]:
         if call.keywords[keyword] is not None:
             raise RequestError(f"`{keyword}` is for event files: arrays come back as arrays")
+    columns = call.run("craft", wtb=couplings).columns
     crafted = {name: as_dict(arrays, "") for name, arrays in as_dict(events, "").items()}
-    for key, values in call.run("craft", wtb=couplings).columns.items():
+    for key, values in columns.items():
         name, role = key.rsplit("/", 1)
         if units != "GeV":
             values *= PER_GEV[units]
@@ -130,7 +131,7 @@ def weigh(
 
 @public
 def weights(
-    decays: Decays,
+    decays: Arrays,
     *,
     target: Target,
     source: State,
@@ -147,10 +148,11 @@ def weights(
     cp_mirror: bool | None = None,
     unmatched: str | None = None,
     where: Ranges | None = None,
+    pair_by_mass: bool = False,
     units: str = "GeV",
     threads: int | None = None,
 ) -> Any:
-    """Returns each row's ratio of the weight for a spin hypothesis to its nominal weight.
+    """Returns each event's ratio of the weight for a spin hypothesis to its nominal weight.
 
     `source` is the state that the rows are in, and the hypotheses are those of `weigh`. For one
     hypothesis, as in to="U", the result is an array. For several, or with names as in
@@ -165,7 +167,7 @@ def weights(
     """
     call = Call(locals())
     if is_path(decays):
-        raise RequestError("expected a dict of decays; `weigh` takes an event file")
+        raise RequestError("expected a dict of decays, or Records; `weigh` takes an event file")
     asked = {"to": to, "part": part, "wtb": wtb}
     unnamed = [
         kind

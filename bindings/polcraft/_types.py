@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, Union
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike as ArrayLike  # noqa: PLC0414
     from numpy.typing import NDArray as NDArray  # noqa: PLC0414
+
+    from ._records import Records
 else:
     # numpy is imported late, so that the program starts fast.
     ArrayLike, NDArray = Any, Sequence
@@ -18,7 +20,8 @@ Json = dict[str, Any]
 Columns = dict[str, NDArray[Any]]
 # Each array has the shape (N, 4), or is of vector's or awkward's records.
 Decays = Mapping[str, Mapping[str, Any]]
-Events = Union[Path, Decays]
+Arrays = Union[Decays, "Records"]
+Events = Union[Path, Arrays]
 Texts = Union[str, Iterable[str]]
 Target = Union[str, Sequence[str]]
 # As it is typed, or a density matrix.
