@@ -32,7 +32,9 @@ def columns(
 def of_events(events: Iterable[Any]) -> dict[str, Any]:
     import numpy as np
 
-    rows, counts, weights = [], [], []
+    rows: list[list[float]] = []
+    counts: list[int] = []
+    weights: list[float] = []
     for event in events:
         if event is None:
             raise DataError(f"pyhepmc could not read event {len(counts) + 1}")

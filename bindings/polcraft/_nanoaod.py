@@ -26,7 +26,7 @@ def columns(branches: Any) -> dict[str, Any]:
     if missing:
         raise RequestError(f'{missing[0]} is missing; read it with filter_name="GenPart_*"')
     given = {name: particles[prefix + name] for name in NAMES}
-    is_flat = "nGenPart" in fields and getattr(given["pt"], "dtype", object) != object  # noqa: E721
+    is_flat = "nGenPart" in fields and getattr(given["pt"], "dtype", object) != object
     flat, counts = flattened(given, branches["nGenPart"] if is_flat else None)
     ids, status, mother = (as_array(flat[name], name, "int32", ()) for name in NAMES[:3])
     pt, eta, phi, mass = (as_array(flat[name], name, "float64", ()) for name in NAMES[3:])

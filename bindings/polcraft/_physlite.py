@@ -65,7 +65,8 @@ class Container:
         else:
             links, _ = flat(self.branch(link), link)
             index = as_array(links["m_persIndex"], link, "int64", ())
-        return self.events << 32 | index
+        vertices: NDArray[Any] = self.events << 32 | index
+        return vertices
 
     def mothers_by_vertices(self) -> NDArray[Any]:
         import numpy as np

@@ -1,4 +1,4 @@
-"""The weights of reweight.py, and new angles, over many partitions on a local dask cluster.
+"""Spin-off weights and W helicity templates for a NanoAOD file, on a local dask cluster.
 
 Usage: with_dask.py FILE.root PARTITIONS OUT.npz
 """
@@ -9,32 +9,36 @@ from typing import Any
 import numpy as np
 import uproot
 from distributed import Client, LocalCluster
-from numpy.typing import NDArray
-from reweight import read_truth
 
 import polcraft
 
+HELICITIES = {"left": "L", "longitudinal": "0", "right": "R"}
 
-def work_on(start: int, stop: int, path: str) -> dict[str, NDArray[Any]]:
-    decays, _ = read_truth(path, start, stop)
-    # One partition has too few events to test the state, which main() does.
-    ratio = polcraft.weights(decays, target="t,tbar", source="sm", to="U", check=False, threads=1)
-    # With its place in the sample, a row gets the same angles in any partition.
-    new = polcraft.craft(decays, spin="t,tbar=singlet", seed=1, first_row=start, threads=1)
-    return {"ratio": ratio, "positive_lepton": new["t"]["analyser"]}
+
+def weigh(start: int, stop: int, path: str, check: bool = False) -> dict[str, Any]:
+    with uproot.open(path) as file:
+        branches = file["Events"].arrays(
+            filter_name=["GenPart_*", "genWeight"], entry_start=start, entry_stop=stop
+        )
+    records = polcraft.Records.from_nanoaod(branches)
+    common: dict[str, Any] = {"source": "sm", "check": check, "threads": 1}
+    return {
+        **polcraft.weights(records, target="t,tbar", to={"off": "U"}, **common),
+        **polcraft.weights(records, target="W+", to=HELICITIES, **common),
+    }
 
 
 def main() -> None:
     path, partitions, output = sys.argv[1:]
-    decays, nominal = read_truth(path, stop=100_000)
-    polcraft.weights(decays, target="t,tbar", source="sm", to="U", weight=nominal)
+    # One partition can have too few events to test the state, so that is done once.
+    weigh(0, 100_000, path, check=True)
 
     with uproot.open(path) as file:
         entries = file["Events"].num_entries
     edges = [entries * part // int(partitions) for part in range(int(partitions) + 1)]
     cluster = LocalCluster(n_workers=2, threads_per_worker=2, dashboard_address=None)
     with cluster, Client(cluster) as client:
-        parts = client.gather(client.map(work_on, edges[:-1], edges[1:], path=path))
+        parts = client.gather(client.map(weigh, edges[:-1], edges[1:], path=path))
     joined: dict[str, Any] = {
         key: np.concatenate([part[key] for part in parts]) for key in parts[0]
     }

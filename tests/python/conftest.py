@@ -1,14 +1,25 @@
 """The installed wheel, as an analyst uses it. Needs the tools of .ci/tools."""
 
 import gzip
+import os
 from functools import cache
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "data"
 TOPS = DATA / "ttbar_sm.lhe.gz"
+
+
+@pytest.fixture
+def corpus():
+    folder = ROOT.parent / "shared" / "corpus" / "showered"
+    if not folder.is_dir():
+        assert "POLCRAFT_REQUIRE_SHARED" not in os.environ, "../shared is missing"
+        pytest.skip("../shared is absent")
+    return folder
 
 
 @cache

@@ -1,4 +1,4 @@
-"""From a ROOT file to weights, in one piece and on a local dask cluster."""
+"""From a real NanoAOD file to weights, in one piece and on a local dask cluster."""
 
 import re
 import subprocess
@@ -6,9 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from conftest import ROOT, TOPS, partons, top_pairs
-
-import polcraft
+from conftest import ROOT
 
 
 def run(script, *arguments):
@@ -16,25 +14,17 @@ def run(script, *arguments):
     return subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
 
 
-@pytest.fixture(scope="module")
-def root_file(tmp_path_factory):
-    path = tmp_path_factory.mktemp("nanoaod") / "events.root"
-    run("make_root_file.py", TOPS, path)
-    return path
-
-
-def test_the_weights_turn_the_correlation_off(root_file):
-    found = re.findall(r"D = (\S+) \+- (\S+)", run("reweight.py", root_file))
+def test_the_weights_turn_the_correlation_off(corpus):
+    found = re.findall(r"D = (\S+) \+- (\S+)", run("reweight.py", corpus / "nano_tt_v12.root"))
     (nominal, _), (off, error) = np.array(found, dtype=float)
-    assert nominal == pytest.approx(polcraft.measure(TOPS, target="t,tbar")["D"]["value"], abs=1e-3)
-    assert abs(off) < 4 * error < abs(nominal)
+    assert nominal < off - 0.1
+    assert abs(off) < 3 * error
 
 
-def test_results_do_not_depend_on_the_partitioning(root_file, tmp_path):
+def test_results_do_not_depend_on_the_partitioning(corpus, tmp_path):
     for partitions in ["1", "37"]:
-        run("with_dask.py", root_file, partitions, tmp_path / partitions)
+        run("with_dask.py", corpus / "nano_tt_v12.root", partitions, tmp_path / partitions)
     one, many = (np.load(tmp_path / name) for name in ["1.npz", "37.npz"])
-    for key in ["ratio", "positive_lepton"]:
+    for key in ["off", "left", "longitudinal", "right"]:
         assert np.array_equal(one[key], many[key])
-    exact = polcraft.weights({**top_pairs(), **partons(TOPS)}, target="t,tbar", source="sm", to="U")
-    assert np.allclose(many["ratio"], exact, rtol=0.01)
+        assert one[key].mean() == pytest.approx(1, abs=4 * one[key].std() / 200**0.5)
