@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use super::lorentz::{Number, ThreeVectors, Wave, ZERO, add_scaled, contracted, dot, flipped};
 use super::program::{ONE, OuterWave, Step};
 use super::rules::Vertex;
+use super::square::Square;
 use super::waves::outer_wave;
 use super::{MOST_LEGS, Program, lorentz};
 use crate::kinematics::FourVector;
@@ -30,8 +31,7 @@ pub struct Evaluator {
     pub(super) waves: Vec<Wave>,
     /// For each set of legs, what flows in with them.
     momenta: Vec<FourVector>,
-    amplitudes: Vec<Number>,
-    kets: Vec<Number>,
+    square: Square,
 }
 
 impl Evaluator {
@@ -76,9 +76,7 @@ impl Evaluator {
         }
         add_currents(program, &self.momenta, stable, &mut self.waves);
 
-        self.amplitudes.clear();
-        self.amplitudes
-            .resize(program.summed_spins * program.kept_spins * program.flows, Number::default());
+        self.square.clear(&program.shape);
         let (coupling, mut powers) = ((4.0 * PI * point.alpha_s).sqrt(), [1.0; MOST_LEGS]);
         (1..MOST_LEGS).for_each(|power| powers[power] = powers[power - 1] * coupling);
         let is_vector = matches!(legs[program.root].id.abs(), 21..=24);
@@ -86,10 +84,10 @@ impl Evaluator {
             let (root, source) =
                 (&self.waves[closing.root as usize], &self.waves[closing.source as usize]);
             let term = if is_vector { dot(root, source) } else { contracted(root, source) };
-            self.amplitudes[closing.amplitude as usize] +=
-                term * powers[usize::from(closing.strong_couplings)];
+            self.square
+                .add(closing.amplitude, term * powers[usize::from(closing.strong_couplings)]);
         }
-        square(program, &self.amplitudes, &mut self.kets, &mut self.rho);
+        self.square.sum(&program.shape, &mut self.rho);
     }
 }
 
@@ -136,67 +134,76 @@ fn add_step(
     }
     let parts = step.parts.map(|first| &known[first as usize..]);
     match step.vertex {
-        Vertex::FermionVector(g) => for_each(pattern, parts, sums, |sum, a, b, _| {
-            lorentz::spinor_vector(sum, a, b, g, false)
-        }),
-        Vertex::AntifermionVector(g) => for_each(pattern, parts, sums, |sum, a, b, _| {
-            lorentz::spinor_vector(sum, a, b, g, true)
-        }),
-        Vertex::SpinorScalar(g) => {
-            for_each(pattern, parts, sums, |sum, a, b, _| add_scaled(sum, &flipped(a), b[0] * g))
-        }
-        Vertex::VectorCurrent(g) => {
-            for_each(pattern, parts, sums, |sum, a, b, _| lorentz::vector_current(sum, a, b, g))
-        }
-        Vertex::ScalarCurrent(g) => {
-            for_each(pattern, parts, sums, |sum, a, b, _| sum[0] += contracted(a, &flipped(b)) * g)
-        }
+        Vertex::FermionVector(g) => for_each(
+            pattern,
+            parts,
+            sums,
+            #[inline(always)]
+            |sum, a, b, _| lorentz::spinor_vector(sum, a, b, g, false),
+        ),
+        Vertex::AntifermionVector(g) => for_each(
+            pattern,
+            parts,
+            sums,
+            #[inline(always)]
+            |sum, a, b, _| lorentz::spinor_vector(sum, a, b, g, true),
+        ),
+        Vertex::SpinorScalar(g) => for_each(
+            pattern,
+            parts,
+            sums,
+            #[inline(always)]
+            |sum, a, b, _| add_scaled(sum, &flipped(a), b[0] * g),
+        ),
+        Vertex::VectorCurrent(g) => for_each(
+            pattern,
+            parts,
+            sums,
+            #[inline(always)]
+            |sum, a, b, _| lorentz::vector_current(sum, a, b, g),
+        ),
+        Vertex::ScalarCurrent(g) => for_each(
+            pattern,
+            parts,
+            sums,
+            #[inline(always)]
+            |sum, a, b, _| sum[0] += contracted(a, &flipped(b)) * g,
+        ),
         Vertex::ThreeVectors(g) => {
             let [p, q] = step.legs.map(|legs| momenta[usize::from(legs)]);
             let vertex = ThreeVectors::new(p, q, g);
-            for_each(pattern, parts, sums, |sum, a, b, _| vertex.add(sum, a, b));
+            for_each(
+                pattern,
+                parts,
+                sums,
+                #[inline(always)]
+                |sum, a, b, _| vertex.add(sum, a, b),
+            );
         }
-        Vertex::FourVectors([of_c, of_b, of_a]) => {
-            for_each(pattern, parts, sums, |sum, a, b, c| {
+        Vertex::FourVectors([of_c, of_b, of_a]) => for_each(
+            pattern,
+            parts,
+            sums,
+            #[inline(always)]
+            |sum, a, b, c| {
                 add_scaled(sum, c, dot(a, b) * of_c);
                 add_scaled(sum, b, dot(a, c) * of_b);
                 add_scaled(sum, a, dot(b, c) * of_a);
-            })
-        }
-        Vertex::TimesScalars(g) => {
-            for_each(pattern, parts, sums, |sum, a, b, c| add_scaled(sum, a, b[0] * c[0] * g))
-        }
-        Vertex::VectorProduct(g) => {
-            for_each(pattern, parts, sums, |sum, a, b, c| sum[0] += dot(a, b) * c[0] * g)
-        }
-    }
-}
-
-/// Sums M M* over the colours, and over the spins that are not kept.
-#[multiversion::multiversion(targets("x86_64+avx2"))]
-fn square(program: &Program, amplitudes: &[Number], kets: &mut Vec<Number>, rho: &mut Vec<Number>) {
-    let (size, flows) = (program.kept_spins, program.flows);
-    rho.clear();
-    rho.resize(size * size, Number::default());
-    for of_spins in amplitudes.chunks_exact(size * flows) {
-        for (first, factors) in &program.colour_sums {
-            kets.clear();
-            kets.extend(of_spins.chunks_exact(flows).map(|of_flows| {
-                of_flows[*first..]
-                    .iter()
-                    .zip(factors)
-                    .map(|(amplitude, factor)| amplitude * factor)
-                    .sum::<Number>()
-            }));
-            for (at, (row, ket)) in rho.chunks_exact_mut(size).zip(&*kets).enumerate() {
-                row[..=at]
-                    .iter_mut()
-                    .zip(&*kets)
-                    .for_each(|(sum, other)| *sum += ket * other.conj());
-            }
-        }
-    }
-    for row in 0..size {
-        (0..row).for_each(|column| rho[column * size + row] = rho[row * size + column].conj());
+            },
+        ),
+        Vertex::TimesScalars(g) => for_each(
+            pattern,
+            parts,
+            sums,
+            #[inline(always)]
+            |sum, a, b, c| add_scaled(sum, a, b[0] * c[0] * g),
+        ),
+        Vertex::VectorProduct(g) => for_each(
+            pattern,
+            parts,
+            sums,
+            #[inline(always)]
+            |sum, a, b, c| sum[0] += dot(a, b) * c[0] * g,
+        ),
     }
 }

@@ -14,6 +14,7 @@ mod parameters;
 mod process;
 mod program;
 mod rules;
+mod square;
 #[cfg(test)]
 mod tests;
 mod waves;

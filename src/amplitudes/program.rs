@@ -9,6 +9,7 @@ use std::ops::Range;
 use super::colour::orthonormal_sums;
 use super::currents::{Current, Currents, Term};
 use super::rules::{Rules, Vertex};
+use super::square::Shape;
 use super::{Leg, MOST_LEGS, Parameters, Process};
 use crate::record::pdg;
 
@@ -60,11 +61,7 @@ pub struct Program {
     /// For each product of spins: its place among the waves of each part, and among the sum's.
     pub(super) patterns: Vec<Vec<[u16; 4]>>,
     pub(super) closings: Vec<Closing>,
-    /// The amplitudes go by the spins that are summed over, then those that are kept, then the flow.
-    pub(super) summed_spins: usize,
-    pub(super) kept_spins: usize,
-    pub(super) flows: usize,
-    pub(super) colour_sums: Vec<(usize, Vec<f64>)>,
+    pub(super) shape: Shape,
 }
 
 impl Program {
@@ -103,7 +100,7 @@ impl Program {
             + size_of_val(&self.stages[..])
             + size_of_val(&self.closings[..])
             + patterns
-            + 4 * self.flows * self.flows
+            + 4 * self.shape.flows * self.shape.flows
     }
 }
 
@@ -163,10 +160,7 @@ impl<'a> Builder<'a> {
             steps: Vec::new(),
             patterns: Vec::new(),
             closings: Vec::new(),
-            summed_spins: 0,
-            kept_spins,
-            flows: 0,
-            colour_sums: Vec::new(),
+            shape: Shape { kept_spins, ..Shape::default() },
         };
         Self {
             rules,
@@ -296,7 +290,7 @@ impl<'a> Builder<'a> {
         let flow_of =
             |&[own, source]: &[usize; 2]| identity(own).flow.closed_by(identity(source).flow);
         let products_of = |end: &[usize; 2]| self.products(&end.map(|at| self.placed[at].0));
-        let kept = self.program.kept_spins;
+        let kept = self.program.shape.kept_spins;
         let flows = Vec::from_iter(ends.iter().map(flow_of).collect::<BTreeSet<_>>());
         let summed = Vec::from_iter(
             ends.iter()
@@ -305,6 +299,15 @@ impl<'a> Builder<'a> {
                 .collect::<BTreeSet<_>>(),
         );
         let lowest = ends.iter().map(|end| identity(end[1]).strong_couplings).min().unwrap_or(0);
+        let gluons: Vec<usize> = (0..self.strides.len())
+            .filter(|&leg| self.program.process.legs[leg].id == pdg::GLUON)
+            .collect();
+        let shape = Shape {
+            summed_spins: summed.len(),
+            kept_spins: kept,
+            flows: flows.len(),
+            colour_sums: orthonormal_sums(&flows, &gluons),
+        };
         let mut closings = Vec::new();
         for end @ &[own, source] in ends {
             let flow = flows.partition_point(|other| *other < flow_of(end));
@@ -312,20 +315,15 @@ impl<'a> Builder<'a> {
                 |([of_own, of_source, ..], spins)| Closing {
                     root: self.placed[own].1 as u32 + u32::from(of_own),
                     source: self.placed[source].1 as u32 + u32::from(of_source),
-                    amplitude: ((summed.partition_point(|&other| other < spins / kept) * kept
-                        + spins % kept)
-                        * flows.len()
-                        + flow) as u32,
+                    amplitude: shape.place(
+                        flow,
+                        spins % kept,
+                        summed.partition_point(|&other| other < spins / kept),
+                    ),
                     strong_couplings: identity(source).strong_couplings - lowest,
                 },
             ));
         }
-        let program = &mut self.program;
-        let gluons: Vec<usize> = (0..self.strides.len())
-            .filter(|&leg| program.process.legs[leg].id == pdg::GLUON)
-            .collect();
-        (program.closings, program.summed_spins, program.flows) =
-            (closings, summed.len(), flows.len());
-        program.colour_sums = orthonormal_sums(&flows, &gluons);
+        (self.program.closings, self.program.shape) = (closings, shape);
     }
 }

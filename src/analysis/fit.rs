@@ -200,6 +200,13 @@ impl Problem {
         &self.shapes * fractions + &self.offset.bins
     }
 
+    /// For variances: a fraction that has fluctuated to zero or below must not empty a bin.
+    fn filled_model(&self, fractions: &DVector<f64>) -> DVector<f64> {
+        let least = (self.data_covariance.trace().sqrt() / self.data.sum().abs()).min(0.1);
+        let filled = self.model(&fractions.map(|fraction| fraction.max(least)));
+        &filled * (self.model(fractions).sum() / filled.sum())
+    }
+
     /// The inverse covariance of the residuals.
     fn weights(&self, fractions: &DVector<f64>) -> Result<DMatrix<f64>, FitError> {
         let mut observed = &self.data_covariance + &self.offset.covariance;
@@ -209,10 +216,7 @@ impl Problem {
         }
         // Weighting by the observed variance would favour bins that fluctuate down, so it is moved
         // to the variance that the model expects.
-        // Nor must a fraction that has fluctuated below zero, or near it, empty a bin.
-        let least = (self.data_covariance.trace().sqrt() / self.data.sum().abs()).min(0.1);
-        let (mut expected, model) =
-            (observed.clone(), self.model(&fractions.map(|fraction| fraction.max(least))));
+        let (mut expected, model) = (observed.clone(), self.filled_model(fractions));
         let dispersion = self.data_covariance.trace() / self.data.sum();
         for bin in 0..model.len() {
             let (content, own) =
@@ -327,7 +331,8 @@ pub fn fit(
     let (normal, model) = (problem.normal(&weights), problem.model(&fractions));
     let inverse = problem.inverse(&(&normal - problem.noise(&weights)))?;
     // The number of events is not Poisson after all: the bins are fractions of it.
-    let scale = problem.inverse(&normal)? * (problem.shapes.transpose() * &weights * &model);
+    let scale = problem.inverse(&normal)?
+        * (problem.shapes.transpose() * &weights * problem.filled_model(&fractions));
     let residuals = &problem.data - model;
     let covariance =
         &inverse * normal * &inverse - &scale * scale.transpose() / data.effective_events;

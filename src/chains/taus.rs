@@ -83,7 +83,7 @@ fn resonance(first: usize, particles: &[Particle], tree: &Tree, others: &[Resona
             let Decay { analyser, partner, .. } = boson.decay.ok()?;
             [analyser, partner]
                 .contains(&first)
-                .then_some((boson.species.id(), Some(analyser + partner - first)))
+                .then(|| (boson.species.id(), Some(analyser + partner - first)))
         });
     let of_parent = |parent: usize| {
         let mut leptons = tree

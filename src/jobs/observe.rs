@@ -24,8 +24,8 @@ enum NothingToMeasure {
     #[error("the target matched in no event. In this one, {0}")]
     NeverMatched(WhyUnmatched),
     #[error(
-        "the weights do not sum to a positive number, or no decay shows a spin, as for taus of other modes \
-         and for a Z's leptons at a sin2w of 0.25"
+        "the weights do not sum to a positive number, or an estimate is not finite, as for taus of other modes \
+         and for a Z's leptons at a sin2w of 0.25, which show no spin"
     )]
     Unusable,
 }

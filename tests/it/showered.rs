@@ -93,7 +93,7 @@ fn every_generators_record_gives_its_targets_or_a_reason() {
     }
     shell.fails(
         1,
-        "polcraft measure shared/corpus/showered/pythia6_wgamma.hepmc2.gz --target W",
+        "polcraft measure shared/corpus/showered/pythia6_wgamma.hepmc2.gz --target W --unmatched error",
         &["decay is not one of", "line"],
     );
     let sherpa = shell
@@ -129,7 +129,7 @@ fn what_a_pruned_record_lacks_is_reported() {
         with(rest);
         shell.fails(
             1,
-            "polcraft measure in --target Z",
+            "polcraft measure in --target Z --unmatched error",
             &["lacks some of its decay products", "event 1, particle 3, line 6"],
         );
     }

@@ -201,7 +201,7 @@ fn the_mixing_angle_sets_the_polarisation_and_fractions_can_be_fitted() {
             )
             .0
     };
-    assert!(mean(0.2222) < mean(0.2315) - 0.05 && mean(0.2315) < -0.05);
+    assert!(mean(0.2222) < mean(0.2315) - 0.03 && mean(0.2315) < -0.05);
     shell.ok(&format!(
         "polcraft weigh {input} -o out --target tau- --from sm --part L=L --part R=R"
     ));

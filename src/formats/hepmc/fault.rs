@@ -13,6 +13,8 @@ pub enum Fault {
         "the file is cut short after this event: its last line, which ends the listing, is missing"
     )]
     NoFooter,
+    #[error("this HepMC file is cut short in its header, before any event")]
+    CutInHeader,
     #[error("this line is none that HepMC has here")]
     UnknownLine,
     #[error("this line ends before its {0}")]
@@ -39,6 +41,8 @@ pub enum Fault {
     UnnamedWeights(usize, usize),
     #[error("the names of the weights differ from those at the start of the file")]
     OtherNames,
+    #[error("the line of names must have their count, and each between quotes")]
+    Quotes,
     #[error("two weights have the name `{0}`")]
     SameName(String),
     #[error("a listing of the other version of HepMC starts here")]

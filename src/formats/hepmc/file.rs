@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::event::locate;
+use super::fault::Fault;
 use super::scanner::event_start;
 use super::{Event, Header, HepMc};
 use crate::error::{Error, Result};
@@ -131,9 +132,9 @@ fn text_before_events(input: &mut InputBuffer, name: &str) -> Result<Vec<u8>> {
         } else if filled > LARGEST_HEADER {
             return Err(Error::data(TextFault::HeaderTooLarge));
         } else if input.is_empty() {
-            return Err(input.failure(name).unwrap_or_else(|| {
-                TextFault::CutInHeader.at(filled.saturating_sub(1)).within(&text)
-            }));
+            return Err(input
+                .failure(name)
+                .unwrap_or_else(|| Fault::CutInHeader.at(filled.saturating_sub(1)).within(&text)));
         }
         size = (2 * size).min(LARGEST_HEADER + 1);
     }

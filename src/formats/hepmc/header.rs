@@ -86,13 +86,17 @@ impl Header {
             (None, _) => (0..count).map(|at| at.to_string()).collect(),
         };
         self.weight_count = self.names.len();
-        let declared = line
-            .as_ref()
-            .filter(|_| self.version == Version::Second)
-            .and_then(|line| line.split_ascii_whitespace().next()?.parse().ok());
-        if let Some(declared) = declared.filter(|&declared| declared != self.weight_count as i64) {
-            return Err(Fault::Count { what: "names", declared, found: self.weight_count });
-        } else if self.names.is_empty() || line.is_none() && count == 1 {
+        if let Some(line) = line.as_ref().filter(|_| self.version == Version::Second) {
+            let declared =
+                line.split_ascii_whitespace().next().and_then(|count| count.parse().ok());
+            let declared = declared
+                .filter(|_| line.matches('"').count().is_multiple_of(2))
+                .ok_or(Fault::Quotes)?;
+            if declared != self.weight_count as i64 {
+                return Err(Fault::Count { what: "names", declared, found: self.weight_count });
+            }
+        }
+        if self.names.is_empty() || line.is_none() && count == 1 {
             self.names = vec!["Weight".to_owned()];
         }
         let mut sorted: Vec<&String> = self.names.iter().collect();
