@@ -3,7 +3,7 @@
 
 use crate::chains::DecayedEvent;
 use crate::decays::{Analyser, drell_yan, joint_estimate};
-use crate::selection::{SelectedDecay, View};
+use crate::selection::{ResolvedFrame, SelectedDecay, View};
 use crate::spin::{SpinKind, lhc};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,13 +58,25 @@ impl Quoted {
         Some([0, 1].map(|at| SelectedDecay { view: views[at], ..pair[at] }))
     }
 
-    /// Appends an analyser for each member on those axes, or else one with no analysing power.
+    /// After the members' own analysers, appends one for each on those axes, or else one with no analysing power.
     pub fn analysers(
         self,
         event: DecayedEvent,
         members: &[SelectedDecay],
         out: &mut Vec<Analyser>,
     ) {
+        // The usual target is on those axes already, and its analysers are the last in `out`.
+        let is_usual = |[top, antitop]: &[SelectedDecay; 2]| {
+            event.decays.top_pair == Some([top.index, antitop.index])
+                && top.view.frame == ResolvedFrame::TopPair
+                && top.view.axes.z == top.view.flight
+                && !antitop.view.has_own_axes
+                && !antitop.view.is_mirrored
+                && top.view.has_own_axes
+        };
+        if members.first_chunk().is_some_and(is_usual) {
+            return out.extend_from_within(out.len() - 2..);
+        }
         match self.on_own_axes(event, members) {
             Some(own) => {
                 out.extend(own[..members.len()].iter().map(|member| member.analyser(event)))

@@ -50,10 +50,8 @@ impl EventCrafter {
             let keeps_helicity =
                 matches!(recipe.requests[set.request].source, StateSource::SpinColumn { .. });
             for at in set.members.clone() {
-                self.invariants[at] = (
-                    Invariants::new(event, &found.decays[at], recipe.vertex.as_ref())?,
-                    keeps_helicity,
-                );
+                self.invariants[at].0.set(event, &found.decays[at], recipe.vertex.as_ref())?;
+                self.invariants[at].1 = keeps_helicity;
             }
         }
         Ok(is_kept)

@@ -31,28 +31,25 @@ pub struct Invariants {
 
 impl Invariants {
     #[inline]
-    pub fn new(
+    pub fn set(
+        &mut self,
         event: DecayedEvent,
         selected: &SelectedDecay,
         vertex: Option<&Vertex>,
-    ) -> Result<Self> {
+    ) -> Result<()> {
         let (resonance, &SelectedDecay { ref decay, power, .. }) =
             (event.resonance(selected), selected);
         let (analyser, partner) =
             (mass_squared_of(event, decay.analyser)?, mass_squared_of(event, decay.partner)?);
-        let Some(TopDecay { masses, w, amplitudes }) =
-            TopDecay::of(event, resonance, selected.view.mass, vertex)?
-        else {
-            let analyser = TwoBody::new(selected.view.mass, analyser, partner);
-            return Ok(Self { power, analyser, ..Self::default() });
+        let mass = match TopDecay::of(event, resonance, selected.view.mass, vertex)? {
+            Some(TopDecay { masses, w, amplitudes }) => {
+                (self.w, self.w_mass, self.amplitudes) = (w, masses.w, amplitudes);
+                masses.w
+            }
+            None => selected.view.mass,
         };
-        Ok(Self {
-            power,
-            analyser: TwoBody::new(masses.w, analyser, partner),
-            w,
-            w_mass: masses.w,
-            amplitudes,
-        })
+        (self.power, self.analyser) = (power, TwoBody::new(mass, analyser, partner));
+        Ok(())
     }
 }
 

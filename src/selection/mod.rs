@@ -1,5 +1,6 @@
 //! From targets, frames and ranges to the sets of particles that a request means.
 
+mod centre;
 mod naming;
 mod region;
 mod select;
@@ -11,6 +12,7 @@ mod variables;
 mod view;
 mod viewpoint;
 
+pub use centre::ResolvedFrame;
 pub use region::Region;
 pub use select::{Query, Selector};
 pub use selected::{Assumptions, Selected, SelectedDecay, Selection};
@@ -18,5 +20,5 @@ pub use tally::{Counted, Occurrences, Tally};
 pub use target::Targets;
 pub use unmatched::{NoState, Unmatched, WhyUnmatched};
 pub use variables::{Bins, CHANNELS, Grid, Variable, VariableError, VariableRange};
-pub use view::{ResolvedFrame, View};
+pub use view::View;
 pub use viewpoint::{Basis, Conventions, Disagreement, Frame, Viewpoint};

@@ -6,6 +6,14 @@ use super::{SelectedDecay, Targets, WhyUnmatched};
 use crate::chains::{DecayedEvent, Decays, Obstacle, Origin, Resonance, Species};
 use crate::record::Particle;
 
+/// The one resonance that a bare name such as `t` stands for, as in most events.
+#[inline(always)]
+pub(super) fn plainly_named(target: &Target, decays: &Decays) -> Option<usize> {
+    let mut named = decays.resonances.iter().enumerate().filter(|(_, one)| target.has_species(one));
+    let (index, first) = named.next().filter(|_| target.is_bare())?;
+    (first.decay.is_ok() && named.next().is_none()).then_some(index)
+}
+
 /// Appends what `target` names, and says why if that is not all. Of the resonances whose decay
 /// cannot be rewritten, `usable` accepts those that will do all the same.
 #[inline(always)]

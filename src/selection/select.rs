@@ -1,8 +1,9 @@
 //! From targets to the particles of one event, each with its frame and axes.
 
-use super::naming::{add_named, have_unlike_parents, may_be_hidden};
+use super::centre::CentreOfMass;
+use super::naming::{add_named, have_unlike_parents, may_be_hidden, plainly_named};
 use super::unmatched::Reason;
-use super::view::{CentreOfMass, LightQuarks};
+use super::view::LightQuarks;
 use super::{
     Basis, Frame, Region, Selected, SelectedDecay, Selection, Targets, View, Viewpoint,
     WhyUnmatched,
@@ -49,8 +50,9 @@ pub struct Selector {
     listed: Vec<usize>,
     pub frame_members: Vec<usize>,
     ancestors: Vec<usize>,
-    /// The automatic frame that this event's parentless tops, or bosons, share.
-    shared_centre: Option<(Family, CentreOfMass)>,
+    centre: CentreOfMass,
+    /// Where that is the automatic frame which this event's parentless tops, or bosons, share.
+    shared_by: Option<Family>,
 }
 
 /// Turns the views of antiparticles into those of their CP mirror images. A joint state turns as a
@@ -83,7 +85,7 @@ impl Selector {
         found: &mut Selected,
     ) -> Result<()> {
         self.frame_members.clear();
-        self.shared_centre = None;
+        self.shared_by = None;
         found.decays.clear();
         found.selections.clear();
         for query in queries.clone() {
@@ -145,8 +147,27 @@ impl Selector {
         self.choose_with(targets, particles, decays, false)
     }
 
-    #[inline]
+    #[inline(always)]
     fn choose_with(
+        &mut self,
+        targets: &Targets,
+        particles: &[Particle],
+        decays: &Decays,
+        takes_undecayed: bool,
+    ) -> Option<WhyUnmatched> {
+        self.chosen.clear();
+        let is_plain = targets.0.iter().all(|target| {
+            plainly_named(target, decays).inspect(|&index| self.chosen.push(index)).is_some()
+        });
+        if is_plain {
+            None
+        } else {
+            self.choose_in_general(targets, particles, decays, takes_undecayed)
+        }
+    }
+
+    #[inline(never)]
+    fn choose_in_general(
         &mut self,
         targets: &Targets,
         particles: &[Particle],
@@ -210,7 +231,7 @@ impl Selector {
         Query { targets, viewpoint, takes_undecayed, .. }: Query,
         frame: &Frame,
         basis: Basis,
-        DecayedEvent { particles, decays }: DecayedEvent,
+        event @ DecayedEvent { particles, decays }: DecayedEvent,
         selected: &mut Vec<SelectedDecay>,
     ) -> Result<Option<WhyUnmatched>> {
         let why = self.choose_with(targets, particles, decays, takes_undecayed);
@@ -224,21 +245,23 @@ impl Selector {
         let Some(quarks) = quarks else {
             return Ok(Some(WhyUnmatched::new(&targets.0[0], Reason::NoSpectator, None)));
         };
-        let chosen_centre = match frame {
-            Frame::Auto => None,
-            Frame::Lab => Some(CentreOfMass::LAB),
-            Frame::Partonic => Some(CentreOfMass::partonic(particles, decays)?),
-            Frame::RestOf(members) => match self.choose_frame(members, particles, decays) {
-                None => {
-                    self.frame_members.extend(&self.listed);
-                    Some(match targets.has_taus() {
-                        true => CentreOfMass::after_shower(&self.listed, particles, decays)?,
-                        false => CentreOfMass::of(&self.listed, decays)?,
-                    })
-                }
-                of_frame => return Ok(of_frame),
-            },
-        };
+        if let Frame::RestOf(members) = frame {
+            if let Some(why) = self.choose_frame(members, particles, decays) {
+                return Ok(Some(why));
+            }
+            self.frame_members.extend(&self.listed);
+        }
+        match frame {
+            Frame::Auto => {}
+            Frame::Lab => self.centre = CentreOfMass::default(),
+            Frame::Partonic => self.centre.set_partonic(event)?,
+            Frame::RestOf(_) if targets.has_taus() => {
+                self.centre.set_after_shower(&self.listed, event)?
+            }
+            Frame::RestOf(_) => self.centre.set_to(&self.listed, decays)?,
+        }
+        let is_automatic = matches!(frame, Frame::Auto);
+        self.shared_by = self.shared_by.filter(|_| is_automatic);
         let start = selected.len();
         for &index in &self.chosen {
             let resonance = &decays.resonances[index];
@@ -251,15 +274,13 @@ impl Selector {
             };
             let decay = resonance.decay.unwrap_or(own_line);
             let family = resonance.species.family();
-            let mut automatic =
-                || CentreOfMass::automatic(resonance, particles, decays, &mut self.ancestors);
-            let centre = match (&chosen_centre, &mut self.shared_centre) {
-                (Some(chosen), _) => chosen,
-                _ if resonance.parent.is_some() || family == Family::Tau => &automatic()?,
-                (_, Some((shared_by, shared))) if *shared_by == family => shared,
-                (_, shared) => &shared.insert((family, automatic()?)).1,
-            };
-            let mut view = View::new(resonance, centre, basis, &quarks)?;
+            let sharing =
+                Some(family).filter(|_| resonance.parent.is_none() && family != Family::Tau);
+            if is_automatic && (sharing.is_none() || sharing != self.shared_by) {
+                self.centre.set_automatic(resonance, event, &mut self.ancestors)?;
+                self.shared_by = sharing;
+            }
+            let mut view = View::new(resonance, &self.centre, basis, &quarks)?;
             if let Some(first) = selected.get(start).filter(|_| targets.len() > 1) {
                 view.axes = first.view.axes;
                 if selected[start..].iter().any(|member| member.decay.analyser == decay.analyser) {

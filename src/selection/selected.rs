@@ -74,7 +74,7 @@ pub struct Selection {
 }
 
 /// What an event's state rests on, beyond what the event shows.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Assumptions {
     /// It comes from a model that has seen no event like this.
     pub extrapolation: bool,

@@ -1,6 +1,6 @@
 //! What a target found in a run of events, for summaries and warnings.
 
-use super::{Frame, ResolvedFrame, SelectedDecay, Selection, WhyUnmatched};
+use super::{Assumptions, Frame, ResolvedFrame, SelectedDecay, Selection, WhyUnmatched};
 use crate::chains::{DecayedEvent, Species};
 use crate::record::{DecayKind, DecayKinds, pdg};
 
@@ -87,14 +87,19 @@ impl Tally {
         self.matched_events +=
             once_if(!selection.selected.is_empty() || selection.outside > 0).count;
         self.outside += selection.outside;
-        self.assumed_higgs.add(once_if(selection.assumptions.higgs));
-        self.assumed_unpolarised.add(once_if(selection.assumptions.unpolarised_top));
-        self.assumed_photons.add(once_if(selection.assumptions.photons));
-        self.barely_learnt += once_if(selection.assumptions.barely_learnt).count;
         self.events_within += once_if(!selection.selected.is_empty()).count;
-        self.extrapolated.add(once_if(selection.assumptions.extrapolation));
-        self.doubtful.add(once_if(selection.is_doubtful));
-        self.unlike_parents.add(once_if(selection.has_unlike_parents));
+        if selection.assumptions != Assumptions::default()
+            || selection.is_doubtful
+            || selection.has_unlike_parents
+        {
+            self.assumed_higgs.add(once_if(selection.assumptions.higgs));
+            self.assumed_unpolarised.add(once_if(selection.assumptions.unpolarised_top));
+            self.assumed_photons.add(once_if(selection.assumptions.photons));
+            self.barely_learnt += once_if(selection.assumptions.barely_learnt).count;
+            self.extrapolated.add(once_if(selection.assumptions.extrapolation));
+            self.doubtful.add(once_if(selection.is_doubtful));
+            self.unlike_parents.add(once_if(selection.has_unlike_parents));
+        }
         if let Some(why) = selection.unmatched.filter(|_| is_new) {
             self.unmatched_events += 1;
             self.first_unmatched.get_or_insert((position, why));

@@ -172,6 +172,14 @@ impl Target {
         if self.particle.1 & !(TOPS | TAUS) == 0 { SpinKind::Half } else { SpinKind::One }
     }
 
+    /// Whether it names particles by their species alone.
+    pub(super) fn is_bare(&self) -> bool {
+        self.parent.is_none()
+            && self.channel.is_none()
+            && self.rank.is_none()
+            && self.particle.1 != ALL.1
+    }
+
     pub(super) fn is_tau(&self) -> bool {
         self.particle.1 & TAUS != 0
     }

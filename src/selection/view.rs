@@ -1,194 +1,11 @@
 //! A resonance's rest frame and axes: lab, then the c.m. frame, then the particle.
 
-use super::{Basis, Frame};
-use crate::chains::{DecayedEvent, Decays, Family, RecordFault, Resonance, Species, is_outgoing};
-use crate::error::{Error, Result};
-use crate::kinematics::{Axes, FourVector, RestFrame, Vec3, sign};
-use crate::record::{Particle, pdg, precision};
-
-/// Each resonance walks up its ancestors, so a bound keeps time linear.
-const MOST_GENERATIONS: usize = 100;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ResolvedFrame {
-    Parent,
-    TopPair,
-    Partonic,
-    Lab,
-    Listed,
-}
-
-impl ResolvedFrame {
-    pub const ALL: [Self; 5] =
-        [Self::Parent, Self::TopPair, Self::Partonic, Self::Lab, Self::Listed];
-
-    pub fn name(self, asked: &Frame) -> String {
-        match self {
-            Self::Parent => "parent".to_owned(),
-            Self::TopPair => "t,tbar".to_owned(),
-            Self::Partonic => "partonic".to_owned(),
-            Self::Lab | Self::Listed => asked.to_string(),
-        }
-    }
-}
-
-/// The paper's c.m. frame in one event.
-#[derive(Clone, Copy)]
-pub struct CentreOfMass {
-    frame: RestFrame,
-    /// What is at rest in it.
-    momentum: Option<FourVector>,
-    resolved: ResolvedFrame,
-    /// In the frame of a pair of tops or taus: the particle's momentum and its helicity axes, and the
-    /// antiparticle, which borrows them.
-    lender: Option<(FourVector, Axes, Species)>,
-}
-
-impl CentreOfMass {
-    pub const LAB: Self =
-        Self { frame: RestFrame::LAB, momentum: None, resolved: ResolvedFrame::Lab, lender: None };
-
-    #[inline]
-    fn then(
-        &self,
-        momentum: FourVector,
-        resolved: ResolvedFrame,
-        what: &'static str,
-    ) -> Result<Self> {
-        let (frame, _) = self
-            .frame
-            .try_boosted_to(momentum)
-            .ok_or_else(|| Error::data(RecordFault::NoRestFrame(what)))?;
-        Ok(Self { frame, momentum: Some(momentum), resolved, lender: None })
-    }
-
-    pub fn partonic(particles: &[Particle], decays: &Decays) -> Result<Self> {
-        let total = DecayedEvent { particles, decays }.partonic_momentum();
-        Self::LAB.then(total, ResolvedFrame::Partonic, "the sum of the incoming partons")
-    }
-
-    /// The rest frame of some of the event's resonances.
-    pub fn of(members: &[usize], decays: &Decays) -> Result<Self> {
-        let member = |index: &usize| &decays.resonances[*index];
-        let total = members.iter().map(|index| member(index).momentum).sum();
-        let frame = Self::LAB.then(total, ResolvedFrame::Listed, "the chosen frame")?;
-        let only = |species| {
-            members.iter().map(member).find(|one| one.species == species && members.len() == 2)
-        };
-        Ok(
-            match (
-                only(Species::Top).zip(only(Species::Antitop)),
-                only(Species::TauMinus).zip(only(Species::TauPlus)),
-            ) {
-                (Some((top, _)), _) => Self {
-                    resolved: ResolvedFrame::TopPair,
-                    lender: Some(frame.lending(top.momentum, Species::Antitop)),
-                    ..frame
-                },
-                (_, Some((tau, _))) => {
-                    Self { lender: Some(frame.lending(tau.momentum, Species::TauPlus)), ..frame }
-                }
-                _ => frame,
-            },
-        )
-    }
-
-    /// The same for a tau, which is taken after the shower.
-    pub fn after_shower(
-        members: &[usize],
-        particles: &[Particle],
-        decays: &Decays,
-    ) -> Result<Self> {
-        let members_of = || members.iter().map(|&index| &decays.resonances[index]);
-        if members_of().all(|member| member.tau.is_some()) {
-            return Self::of(members, decays);
-        }
-        let total = members_of().map(|member| decays.after_shower(member, particles)).sum();
-        Self::LAB.then(total, ResolvedFrame::Listed, "the chosen frame")
-    }
-
-    /// A tau's parent is the sum of its last copy and its sibling's, reached straight from the lab.
-    fn of_tau(tau: &Resonance, particles: &[Particle], decays: &Decays) -> Result<Self> {
-        let Some(sibling) = tau.tau.and_then(|tau| tau.sibling) else {
-            return Self::partonic(particles, decays);
-        };
-        let other = decays.fermion_after_shower(sibling, particles);
-        let frame =
-            Self::LAB.then(tau.momentum + other, ResolvedFrame::Parent, "this tau's parent")?;
-        let negative = if tau.species == Species::TauMinus { tau.momentum } else { other };
-        let is_pair = particles[sibling].id == -tau.species.id();
-        Ok(Self { lender: is_pair.then(|| frame.lending(negative, Species::TauPlus)), ..frame })
-    }
-
-    /// The automatic frame. `ancestors` is room to work in.
-    pub fn automatic(
-        resonance: &Resonance,
-        particles: &[Particle],
-        decays: &Decays,
-        ancestors: &mut Vec<usize>,
-    ) -> Result<Self> {
-        if resonance.tau.is_some() {
-            return Self::of_tau(resonance, particles, decays);
-        }
-        let tree = &decays.tree;
-        ancestors.clear();
-        let mut above = resonance.parent;
-        while let Some(mut line) = above {
-            ancestors.push(line);
-            for _ in 0..MOST_GENERATIONS {
-                line = match tree.original(line) {
-                    Some(original) => original,
-                    None => break,
-                };
-            }
-            if ancestors.len() > MOST_GENERATIONS {
-                return Err(RecordFault::TooDeep(MOST_GENERATIONS).at(resonance.place));
-            }
-            above = tree.parent(line);
-        }
-        let eldest = ancestors
-            .last()
-            .map_or(Some(resonance.species), |&line| Species::of(particles[line].id));
-        let mut frame = match decays.top_pair {
-            Some(pair) if eldest.is_some_and(|species| species.family() == Family::Top) => {
-                Self::of(&pair, decays)?
-            }
-            _ => Self::partonic(particles, decays)?,
-        };
-        for &line in ancestors.iter().rev() {
-            frame = frame
-                .then(particles[line].momentum, ResolvedFrame::Parent, "this parent")
-                .map_err(|error| error.at_particle(line))?;
-        }
-        if let Some(parent) = resonance.parent.filter(|_| resonance.species == Species::Antitop) {
-            let mut children = tree.children(parent).map(|child| &particles[child]);
-            if let [Some(a), Some(b), None] = [(); 3].map(|()| children.next()) {
-                let top = [a, b].into_iter().find(|child| child.id == pdg::TOP);
-                frame.lender = top.map(|top| frame.lending(top.momentum, Species::Antitop));
-            }
-        }
-        Ok(frame)
-    }
-
-    fn lending(&self, particle: FourVector, borrower: Species) -> (FourVector, Axes, Species) {
-        (particle, Axes::around(self.flight(particle)), borrower)
-    }
-
-    /// k: the direction of flight, or for a particle at rest the beam, signed by its lab p_z.
-    #[inline]
-    fn flight(&self, momentum: FourVector) -> Vec3 {
-        let is_the_frame =
-            self.momentum.is_some_and(|frame| precision::same_momentum(momentum, frame, 2));
-        let local = self.frame.measure(momentum);
-        let direction = local.spatial().direction_if_longer_than(1e-7 * local.e);
-        direction.filter(|_| !is_the_frame).unwrap_or_else(|| Vec3::Z * forward_sign(momentum))
-    }
-}
-
-/// The sign of p_z, where what rounding leaves of zero is zero.
-fn forward_sign(momentum: FourVector) -> f64 {
-    sign(momentum.z + 1e-9 * momentum.e)
-}
+use super::centre::{CentreOfMass, forward_sign};
+use super::{Basis, ResolvedFrame};
+use crate::chains::{DecayedEvent, Decays, RecordFault, Resonance, is_outgoing};
+use crate::error::Result;
+use crate::kinematics::{Axes, FourVector, RestFrame, Vec3};
+use crate::record::{Particle, pdg};
 
 /// Directions are in the coordinates of `rest`.
 #[derive(Clone, Copy, Debug)]
@@ -248,27 +65,20 @@ impl View {
 
     /// A resonance by one boost from a frame, on that frame's axes.
     pub fn from_frame(resonance: &Resonance, frame: RestFrame) -> Result<Self> {
-        Self::new(
-            resonance,
-            &CentreOfMass { frame, ..CentreOfMass::LAB },
-            Basis::Beam,
-            &LightQuarks::default(),
-        )
+        Self::new(resonance, &CentreOfMass::reached(frame), Basis::Beam, &LightQuarks::default())
     }
 
     /// A tau in its parent's frame, on the helicity axes.
     pub fn of_tau(tau: &Resonance, event: DecayedEvent) -> Result<Self> {
-        Self::new(
-            tau,
-            &CentreOfMass::of_tau(tau, event.particles, event.decays)?,
-            Basis::Helicity,
-            &LightQuarks::default(),
-        )
+        let mut centre = CentreOfMass::default();
+        centre.set_for_tau(tau, event)?;
+        Self::new(tau, &centre, Basis::Helicity, &LightQuarks::default())
     }
 
     /// Two resonances in their own pair's frame, on the helicity axes.
     pub fn of_pair(pair: [usize; 2], decays: &Decays) -> Result<[Self; 2]> {
-        let centre = CentreOfMass::of(&pair, decays)?;
+        let mut centre = CentreOfMass::default();
+        centre.set_to(&pair, decays)?;
         let view = |index: usize| {
             Self::new(&decays.resonances[index], &centre, Basis::Helicity, &LightQuarks::default())
         };

@@ -92,7 +92,7 @@ pub struct TopDecay {
 
 impl TopDecay {
     /// `None` for a boson, and for a top with radiation.
-    #[inline]
+    #[inline(always)]
     pub fn of(
         event: DecayedEvent,
         top: &Resonance,
