@@ -64,8 +64,17 @@ pub fn cases(has_python_package: bool) -> Vec<(String, Work)> {
     cases
 }
 
+/// For the files that `write_showered` makes.
+pub fn of_showered_events() -> impl Iterator<Item = (String, Work)> {
+    let script = concat!("python3 '", env!("CARGO_MANIFEST_DIR"), "/benches/speed/showered.py'");
+    ["weigh", "hepmc3", "records", "lhe"].into_iter().map(move |way| {
+        let input = if way == "lhe" { "unshowered.lhe" } else { "showered.hepmc" };
+        (format!("showered, {way}"), Work::SelfTimed(format!("{script} {way} {input}")))
+    })
+}
+
 /// The time of the first is given over that of the second.
-pub const COMPARED: [(&str, &str); 18] = [
+pub const COMPARED: [(&str, &str); 21] = [
     ("plain", "dd"),
     ("NLO", "NLO, dd"),
     ("weights", "weights, dd"),
@@ -80,6 +89,9 @@ pub const COMPARED: [(&str, &str); 18] = [
     ("model", "singlet"),
     ("weigh", "sm"),
     ("decay", "sm"),
+    ("decay", "plain"),
+    ("showered, weigh", "showered, hepmc3"),
+    ("showered, records", "showered, lhe"),
     ("measure", "plain"),
     ("split", "dd"),
     ("export, CSV", "plain"),

@@ -30,10 +30,14 @@ fn repeated(events: &str, count: usize) -> String {
     events.split_inclusive("</event>\n").cycle().take(count).collect()
 }
 
+pub fn write_repeated(sample: &Path, name: &str, count: usize) -> io::Result<()> {
+    let [header, events, footer] = read(sample)?;
+    fs::write(name, [header, repeated(&events, count), footer].concat())
+}
+
 pub fn write(data: &Path) -> io::Result<()> {
     for (sample, name) in [("ttbar_undecayed", "undecayed.lhe"), ("ttbar_nlo", "nlo.lhe")] {
-        let [header, events, footer] = read(&data.join(format!("{sample}.lhe.gz")))?;
-        fs::write(name, [header, repeated(&events, EVENTS), footer].concat())?;
+        write_repeated(&data.join(format!("{sample}.lhe.gz")), name, EVENTS)?;
     }
 
     let [header, events, footer] = &read(&data.join("ttbar_sm.lhe.gz"))?;

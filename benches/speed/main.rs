@@ -1,8 +1,10 @@
 //! `cargo bench`: the figures of docs/performance.md. Needs bash, dd, pigz, igzip, xz and GNU time,
-//! and 5 GB in the target folder. Arrays are timed where python3 can import polcraft.
+//! and 5 GB in the target folder. Arrays are timed where python3 can import polcraft and pyhepmc.
+//! Amplitudes and showered events are timed where `../shared` is beside the checkout.
 //!
 //! The cases take turns, round after round, so that a busy machine slows all of them alike.
 
+mod amplitudes;
 mod cases;
 mod inputs;
 
@@ -48,8 +50,32 @@ fn copy_with_lhef() -> Result<()> {
 /// The seconds of each case, round by round.
 type Times = BTreeMap<String, Vec<f64>>;
 
+const SHARED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared");
+
+/// The same 3,000 top pairs before and after the shower.
+fn write_showered() -> Result<()> {
+    inputs::write_repeated(
+        &Path::new(SHARED).join("samples/ttbar_sm.lhe.gz"),
+        "unshowered.lhe",
+        3000,
+    )?;
+    shell(&format!("xz -dc '{SHARED}/showered/ttbar_sm_showered.hepmc3.xz' > showered.hepmc"))
+        .map(drop)
+}
+
+fn all_cases() -> Result<Vec<(String, Work)>> {
+    let has_python = shell("python3 -c 'import polcraft, pyhepmc'").is_ok();
+    let mut all = cases(has_python);
+    if Path::new(SHARED).is_dir() {
+        write_showered()?;
+        all.extend(amplitudes::cases(&Path::new(SHARED).join("amplitudes"))?);
+        all.extend(cases::of_showered_events().filter(|_| has_python));
+    }
+    Ok(all)
+}
+
 fn time_in_turns() -> Result<Times> {
-    let (cases, mut times) = (cases(shell("python3 -c 'import polcraft'").is_ok()), Times::new());
+    let (cases, mut times) = (all_cases()?, Times::new());
     for round in 0..=ROUNDS {
         eprintln!("round {round} of {ROUNDS}");
         for (name, work) in &cases {
@@ -133,13 +159,29 @@ fn print_memory() -> Result<()> {
                 "null.gz",
             ),
         ];
-        for (input, call, output) in runs {
+        let of_shared = [
+            (
+                "true".to_owned(),
+                format!("craft gg_ttggg.lhe --spin all=sm --take {}", 20 * repeats),
+                "null.gz",
+            ),
+            (
+                format!("for _ in $(seq {repeats}); do cat showered.hepmc; done"),
+                "export - --target W".to_owned(),
+                "null.gz",
+            ),
+        ];
+        for (input, call, output) in
+            runs.into_iter().chain(of_shared.into_iter().filter(|_| Path::new(SHARED).is_dir()))
+        {
             let run = polcraft(&call, output, 2);
             let peak = shell(&format!(
                 "rm -f out*; {input} | command time -o figures -f %M {run}; cat figures"
             ))?;
-            let (events, peak) = (repeats * inputs::EVENTS, peak.parse::<f64>()? * 1024e-6);
-            println!("peak memory for {events} events, {call}: {peak:.1} MB");
+            println!(
+                "peak memory at length {repeats}, {call}: {:.1} MB",
+                peak.parse::<f64>()? * 1024e-6
+            );
         }
     }
     Ok(())
@@ -169,7 +211,9 @@ fn main() -> Result<()> {
     // in.lhe repeats its decays, which `weigh` would find to be in no true state.
     shell("$POLCRAFT craft in.lhe -o sm.lhe --spin t,tbar=sm -q")?;
     print_learning()?;
-    print_ratios(&time_in_turns()?);
+    let times = time_in_turns()?;
+    print_ratios(&times);
+    amplitudes::print_costs(&times);
     print_packings()?;
     print_memory()
 }

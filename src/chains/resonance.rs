@@ -1,7 +1,7 @@
 //! A top, W, Z or tau of one event, and the roles of its decay products.
 
 use super::Tree;
-use super::taus::{self, Tau};
+use super::taus::Tau;
 use crate::decays::boson;
 use crate::kinematics::FourVector;
 use crate::record::{DecayKind, Particle, pdg, precision};
@@ -276,8 +276,8 @@ impl Resonance {
     #[inline]
     pub(super) fn update_momentum(&mut self, particles: &[Particle], tree: &Tree) {
         self.momentum = match (self.lines, &self.decay) {
-            (Some((_, last)), decay) if self.tau.is_some() => {
-                taus::momentum(last, decay.is_ok(), particles, tree)
+            (Some((_, last)), _) if self.tau.is_some() => {
+                return self.update_tau(last, particles, tree);
             }
             (Some((_, last)), Ok(_)) => tree.daughters_sum(last, particles),
             (Some((_, last)), Err(_)) => particles[last].momentum,

@@ -14,6 +14,8 @@ pub struct Tau {
     pub mode: Mode,
     /// The lines that [`Mode::polarimeter`] needs.
     products: [usize; 3],
+    /// That of a decay whose products are a rho's.
+    photon: Option<usize>,
     /// The first line of the other fermion of its parent's decay.
     pub sibling: Option<usize>,
 }
@@ -44,12 +46,7 @@ fn for_each_product(
 }
 
 /// That of a tau whose last copy is in this line: the sum of its products.
-pub(super) fn momentum(
-    last: usize,
-    is_decayed: bool,
-    particles: &[Particle],
-    tree: &Tree,
-) -> FourVector {
+fn momentum(last: usize, is_decayed: bool, particles: &[Particle], tree: &Tree) -> FourVector {
     if !is_decayed {
         return on_shell(&particles[last]);
     }
@@ -115,7 +112,14 @@ fn resonance(first: usize, particles: &[Particle], tree: &Tree, others: &[Resona
         momentum: FourVector::default(),
         channels: decay.map_or(0, |_| channel::of_tau(mode)),
         decay: decay.map(|(.., decay)| decay),
-        tau: Some(Tau { mode, products, sibling }),
+        tau: Some(Tau {
+            mode,
+            products,
+            photon: tree
+                .children(last)
+                .find(|&line| particles[line].id == pdg::PHOTON && mode == Mode::Rho),
+            sibling,
+        }),
     }
 }
 
@@ -167,6 +171,24 @@ fn classify(
 }
 
 impl Resonance {
+    /// All else about a tau whose last copy is in this line follows from the codes alone.
+    pub(super) fn update_tau(&mut self, last: usize, particles: &[Particle], tree: &Tree) {
+        /// In GeV. A heavier pi0 and photon are an omega that has no line, and not radiation.
+        const LEAST_OMEGA: f64 = 0.6;
+        self.momentum = momentum(last, self.decay.is_ok(), particles, tree);
+        if let Some(Tau { mode, products: [_, neutral, _], photon: Some(photon), .. }) =
+            &mut self.tau
+        {
+            let pair = on_shell(&particles[*neutral]) + on_shell(&particles[*photon]);
+            *mode = if pair.mass_squared() > LEAST_OMEGA * LEAST_OMEGA {
+                Mode::Other
+            } else {
+                Mode::Rho
+            };
+            self.channels = channel::of_tau(*mode);
+        }
+    }
+
     /// A decayed tau's, in the coordinates of its rest frame; zero where its mode shows no spin.
     pub fn polarimeter(&self, particles: &[Particle], rest: &RestFrame) -> Option<Vec3> {
         let (Tau { mode, products, .. }, decay) = self.tau.zip(self.decay.ok())?;

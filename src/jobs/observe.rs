@@ -247,6 +247,13 @@ impl Analysis {
         let count = tally.unmatched_events;
         let left_out = |(position, why)| Warning::LeftOut { file: name(), count, position, why };
         warnings.extend(tally.first_unmatched.map(left_out));
+        warnings.extend(
+            tally.hidden_obstacles().map(|(count, (position, why))| Warning::Unusable {
+                count,
+                position,
+                why,
+            }),
+        );
         warnings.extend((tally.radiative > 0).then_some(Warning::Radiative(tally.radiative)));
         warnings.extend(
             (self.targets.has_taus() && !input.history.runs.is_empty())

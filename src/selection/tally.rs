@@ -60,6 +60,7 @@ pub struct Tally {
     pub first_unmatched: Option<(u64, WhyUnmatched)>,
     /// The same, among events that have the particle.
     first_obstacle: Option<(u64, WhyUnmatched)>,
+    obstacles: u64,
 }
 
 /// One event's part in a tally.
@@ -105,6 +106,7 @@ impl Tally {
             self.first_unmatched.get_or_insert((position, why));
             if !why.is_absence() {
                 self.first_obstacle.get_or_insert((position, why));
+                self.obstacles += 1;
             }
         }
         let is_decayed_tau = |line: usize| {
@@ -166,6 +168,7 @@ impl Tally {
         self.models |= later.models;
         self.assumed_photons.add(later.assumed_photons);
         self.assumed_unpolarised.add(later.assumed_unpolarised);
+        self.obstacles += later.obstacles;
         self.first_obstacle = self.first_obstacle.or(later.first_obstacle);
         self.first_unmatched = self.first_unmatched.or(later.first_unmatched);
     }
@@ -189,6 +192,14 @@ impl Tally {
     pub fn frames(&self, asked: &Frame) -> impl Iterator<Item = (String, u64)> {
         let counts = ResolvedFrame::ALL.iter().zip(self.frames);
         counts.filter(|(_, count)| *count > 0).map(|(frame, count)| (frame.name(asked), count))
+    }
+
+    /// Where the first unmatched event merely lacks the particle: how many others have it, and the first.
+    pub fn hidden_obstacles(&self) -> Option<(u64, (u64, WhyUnmatched))> {
+        self.first_unmatched
+            .filter(|(_, why)| why.is_absence())
+            .and(self.first_obstacle)
+            .map(|first| (self.obstacles, first))
     }
 
     /// Where the target matched in no event: the most telling reason, and its event's position.

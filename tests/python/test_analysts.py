@@ -77,7 +77,9 @@ def test_dicts_of_edges_and_mev_give_what_texts_and_gev_do():
         units="MeV",
     )
     for own, other in zip(found["bins"], expected["bins"]):
-        assert own["events"] == other["events"] and own["D"] == pytest.approx(other["D"])
+        assert own["events"] == other["events"] and own["D"]["value"] == pytest.approx(
+            other["D"]["value"]
+        )
     new = polcraft.craft(changed(top_pairs(), lambda p: 1000 * p), spin="t=L", units="MeV")
     np.testing.assert_allclose(
         sum(new["t"].values()), 1000 * sum(top_pairs()["t"].values()), atol=1e-3
@@ -95,7 +97,7 @@ def padded(p):
         (padded, "GeV", "row 7.*padding"),
         (lambda p: 1000 * p, "GeV", 'row 0.*units="MeV"'),
         (lambda p: p, "MeV", "row 0.*units"),
-        (lambda p: ak.zip(polar(p)).mask[np.arange(len(p)) != 3], "GeV", "row 3.*missing"),
+        (lambda p: ak.mask(ak.zip(polar(p)), np.arange(len(p)) != 3), "GeV", "row 3.*missing"),
     ],
 )
 def test_rows_that_cannot_be_the_particles_are_refused(change, units, cause):
@@ -123,7 +125,10 @@ def test_learn_on_arrays_equals_learn_on_their_file(tmp_path):
     model, given = tmp_path / "model.json", {**top_pairs(), **partons(TOPS)}
     found, expected = (polcraft.learn(events, model, target="t,tbar") for events in [TOPS, given])
     for own, other in zip(found["parts"], expected["parts"]):
-        assert own["share"]["model"] == pytest.approx(other["share"]["model"], abs=0.01)
+        # The folds go by the records' digests, so the two models are different draws.
+        error = own["share"]["moments"]["error"]
+        assert own["share"]["model"] == pytest.approx(other["share"]["model"], abs=error)
+        assert own["share"]["moments"] == pytest.approx(other["share"]["moments"], rel=1e-4)
     without_jets = {"t": top(nlo, 1), "tbar": top(nlo, -1), **partons(nlo)}
     with pytest.warns(polcraft.PolcraftWarning) as caught:
         polcraft.weights(without_jets, target="t,tbar", source=f"@{model}", to="U", check=False)

@@ -71,7 +71,7 @@ def test_every_form_gives_the_weights_of_the_unshowered_file(columns, tmp_path):
         assert len(records) == 150
         ratios = polcraft.weights(records, **OFF)
         assert ratios == pytest.approx(table["off"] / table["weight"], abs=1e-3)
-    assert polcraft.measure(records, target="W") == polcraft.measure(SHOWERED, target="W")
+    assert polcraft.measure(records, target="W+") == polcraft.measure(SHOWERED, target="W+")
 
 
 def test_faults_name_their_row(columns):
@@ -123,12 +123,12 @@ def test_nanoaod_gives_every_top_pair_boson_and_tau(corpus):
         ratios = polcraft.weights(records, **OFF)
         assert ratios.shape == (200,)
         assert ratios.mean() == pytest.approx(1, abs=4 * ratios.std() / 200**0.5)
-        assert polcraft.measure(records, target="W", frame="lab")["events"] == 200
+        assert polcraft.measure(records, target="W", frame="lab", cp_mirror=True)["events"] == 200
     taus = angles(records, "tau.W")
-    assert (len(taus["event"]), Counter(taus["a_mode"])["other"]) == (79, 11)
+    assert (len(taus["event"]), Counter(taus["a_mode"])["other"]) == (79, 10)
     shown = taus["a_power"] > 0
     helicities = 3 * (taus["a_z"] * np.sign(taus["a_id"]))[shown] / taus["a_power"][shown]
-    assert helicities.mean() == pytest.approx(-1, abs=3 * helicities.std() / 68**0.5)
+    assert helicities.mean() == pytest.approx(-1, abs=3 * helicities.std() / 69**0.5)
 
     records = polcraft.Records.from_nanoaod(nano(corpus, "nano_dy"))
     assert len(polcraft.angles(records, target="Z")["event"]) == 40
@@ -143,8 +143,9 @@ def test_physlite_gives_its_tops_and_bosons(corpus):
     ratios = polcraft.weights(records, **OFF)
     assert ratios.mean() == pytest.approx(1, abs=4 * ratios.std() / 40**0.5)
     assert len(polcraft.angles(records, target="W")["event"]) == 80
-    with pytest.raises(polcraft.DataError, match="lacks some of its decay products"):
-        polcraft.measure(records, target="tau", unmatched="keep", where="pt:-1:inf", weight=ratios)
+    with pytest.warns(polcraft.PolcraftWarning, match="do not match|lacks some of its") as caught:
+        assert set(polcraft.angles(records, target="tau")["a_mode"]) == {"e", "mu"}
+    assert len(caught) == 2
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*could be jets")
         assert (

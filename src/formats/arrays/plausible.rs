@@ -23,7 +23,7 @@ enum Implausible {
     TooHeavy(f64),
     #[error("its mass is {0:.4} GeV, so the momenta are not in the units that were given")]
     TooLight(f64),
-    #[error("the columns must be px, py, pz, E, but the last is no energy")]
+    #[error("the columns must be px, py, pz, E, but its last is no energy")]
     NoEnergy,
     #[error(
         "the columns must be px, py, pz, E, but these give it a mass of {0:.1} GeV, as pt, eta, phi, \

@@ -102,6 +102,8 @@ pub enum Warning {
         position + 1
     )]
     LeftOut { file: String, count: u64, position: u64, why: WhyUnmatched },
+    #[error("{count} of those events have the particle all the same; the first is event {}, where {why}", position + 1)]
+    Unusable { count: u64, position: u64, why: WhyUnmatched },
 
     #[error(
         "the ranges take the particles of several requests in the order {0}, and not as they were \
