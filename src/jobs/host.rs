@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::binding::Rows;
 use crate::error::{Error, Result};
+use crate::formats::arrays::Rows;
 use crate::io::Source;
 use crate::pipeline::Input;
 use crate::remedy::Dialect;

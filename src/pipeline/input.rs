@@ -1,7 +1,7 @@
 //! The events that a command works on, and all that is known of them beforehand.
 
-use crate::binding::Rows;
 use crate::error::{Error, Result};
+use crate::formats::arrays::Rows;
 use crate::formats::arrays::{Arrays, Layout};
 use crate::formats::hepmc::HepMcFile;
 use crate::formats::lhe::EventFile;

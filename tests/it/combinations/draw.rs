@@ -157,8 +157,8 @@ impl Draw {
         Request {
             target,
             state,
-            frame: *self.one(sample.frames),
-            basis: *self.one(sample.bases),
+            frame: self.one::<&str>(sample.frames),
+            basis: self.one::<&str>(sample.bases),
             cp_mirror: self.chance(0.3),
             range: *self.one(&ranges),
         }
