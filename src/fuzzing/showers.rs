@@ -30,7 +30,7 @@ fn weighed(text: &[u8], chunk_bytes: usize) -> Option<(Vec<u8>, u64)> {
         });
         written.ok().filter(|()| chunk.fault.is_none())?;
     }
-    out.extend(reader.ending.trailer?);
+    header.write_between(&reader.ending.trailer?, &ids, &mut out);
     Some((out, reader.ending.events))
 }
 

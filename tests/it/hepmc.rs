@@ -64,7 +64,7 @@ fn weights_and_names_are_added_and_no_other_byte_changes() {
     let (third, second) = (file(THIRD, 2), file(SECOND, 2));
     let added = [("|Weight", "|Weight\\|left"), ("W 3 2", "W 3 2 1.5")];
     check(&third, &added);
-    check(&third.repeat(2), &added);
+    check(&(third.repeat(2) + &file(THIRD, 0)), &added);
     check(
         &edited(&third, &[("8 1 -1 -1", "12 3 -1 -1 8 1")]),
         &[added[0], added[1], ("-1 8 1", "-1 8 1 6.0 0.75")],
@@ -182,6 +182,7 @@ fn a_file_cut_anywhere_is_refused_and_can_be_salvaged() {
             whole(2) - 1,
             whole(2),
             whole(1) + 1,
+            whole(1) + 2,
         ]) {
             shell.write("in", &text[..length]);
             shell.fails(

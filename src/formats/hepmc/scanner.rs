@@ -28,7 +28,7 @@ pub(super) fn event_start(text: &[u8], from: usize) -> Option<usize> {
 impl HepMc<'_> {
     /// For the last event of a file that has no footer.
     fn is_whole(self, text: &[u8], span: Range<usize>) -> bool {
-        text[..span.end].ends_with(b"\n")
+        text[span.clone()].ends_with(b"\n")
             && Event::default().parse(text, &span, self.0.version).is_ok()
     }
 

@@ -27,25 +27,23 @@ impl Plan {
         step: impl Fn(&Self) -> Step,
         pass: impl FnOnce(&Self, &mut Sink) -> Result<(T, u64, Ending)>,
     ) -> Result<(T, Ending)> {
+        let ids: Vec<String> =
+            self.rescaling.edits.new_weights.weights.iter().map(|(id, _)| id.clone()).collect();
         let write_header = |plan: &Self, sink: &mut Sink| match (sink.writer(), &input.format) {
             (Some(writer), _) if plan.is_incomplete => writer.hold_back(),
             (Some(writer), Format::Lhe(file)) => writer
                 .write_first(file.header.rewritten(&step(plan).to_json(), &plan.rescaling.edits)),
             (Some(writer), Format::HepMc(file)) => {
-                let ids: Vec<String> = plan
-                    .rescaling
-                    .edits
-                    .new_weights
-                    .weights
-                    .iter()
-                    .map(|(id, _)| id.clone())
-                    .collect();
                 writer.write_first(file.header.rewritten(&step(plan).to_line(), &ids))
             }
             (None, _) | (_, Format::Arrays(_)) => Ok(()),
         };
         write_header(self, sink)?;
-        let (counts, written, ending) = pass(self, sink)?;
+        let (counts, written, mut ending) = pass(self, sink)?;
+        if let Some((file, trailer)) = input.hepmc().zip(ending.trailer.as_mut()) {
+            // A listing without events can follow the last event.
+            file.header.write_between(&std::mem::take(trailer), &ids, trailer);
+        }
         if self.is_incomplete {
             self.complete(written, &ending);
             write_header(self, sink)?;
