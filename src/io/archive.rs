@@ -14,8 +14,10 @@ const MOST_LISTED: usize = 20;
 /// Of a long name, or of the attributes of one member.
 const LARGEST_EXTENSION: u64 = 1 << 20;
 
+/// POSIX's mark or GNU's. Both end in a zero byte, which no text has.
 pub fn is_header(start: &[u8]) -> bool {
-    start.len() == BLOCK && start[257..].starts_with(b"ustar")
+    start.len() == BLOCK
+        && [&b"ustar\0"[..], b"ustar  \0"].iter().any(|mark| start[257..].starts_with(mark))
 }
 
 /// All that stands before a member's content. Its length does not depend on `size`.

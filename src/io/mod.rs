@@ -15,6 +15,7 @@ mod unpack;
 mod writer;
 mod xz;
 
+pub use archive::is_header as is_archive_header;
 pub use fault::PackingFault;
 #[cfg(any(test, fuzzing))]
 pub use inflate::Inflater;

@@ -102,3 +102,12 @@ fn an_archive_must_hold_one_event_file() {
     }
     shell.fails(1, "polcraft inspect none.tar.gz", &["*.events", "README"]);
 }
+
+#[test]
+fn text_with_the_word_of_an_archive_in_its_place_is_text() {
+    let shell = with_events();
+    let word = "start = b'<LesHouchesEvents version=\\\"3.0\\\">\\n<!-- '.ljust(256) + b'mustard -->'; \
+                open('word.lhe', 'wb').write(start + text[text.index(b'\\n'):])";
+    shell.ok(&python(word));
+    shell.quietly(&format!("{CRAFT} word.lhe -o out.lhe; grep -q mustard out.lhe"));
+}

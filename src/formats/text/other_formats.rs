@@ -1,6 +1,7 @@
 //! Formats that are often mistaken for ours.
 
 use super::TextFault;
+use crate::io::is_archive_header;
 
 const SNIFFED: usize = 512;
 
@@ -25,7 +26,7 @@ pub fn foreign_format(text: &[u8]) -> Option<TextFault> {
         }
         [0x89, b'H', b'D', b'F', ..] => ("HDF5", "use the generator's LHE output"),
         _ if is_hepmc(start) => return Some(TextFault::Showered),
-        _ if start.get(257..262) == Some(b"ustar") => ("an archive in an archive", "unpack it"),
+        _ if is_archive_header(start) => ("an archive in an archive", "unpack it"),
         _ if start.len() == SNIFFED && start.contains(&b'\r') && !text.contains(&b'\n') => {
             ("text with bare carriage returns for line ends", "pipe it through `tr '\\r' '\\n'`")
         }
