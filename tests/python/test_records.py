@@ -133,8 +133,9 @@ def test_nanoaod_gives_every_top_pair_boson_and_tau(corpus):
     records = polcraft.Records.from_nanoaod(nano(corpus, "nano_dy"))
     assert len(polcraft.angles(records, target="Z")["event"]) == 40
     assert len(angles(records, "tau-,tau+")["phi_cp"]) == 18
-    with pytest.warns(polcraft.PolcraftWarning, match="22 events were not weighed"):
+    with pytest.warns(polcraft.PolcraftWarning) as caught:
         ratios = polcraft.weights(records, **{**OFF, "target": "tau-,tau+"}, unmatched="keep")
+    assert any("22 events were not weighed" in str(warning.message) for warning in caught)
     assert np.isfinite(ratios).all()
 
 
