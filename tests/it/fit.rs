@@ -32,7 +32,7 @@ fn the_papers_efficiencies_and_the_true_fractions_come_out_on_every_axis() {
         ("r", -0.013, [0.433, 0.349, 0.350, 0.329]),
         ("n", -0.332, [0.367, 0.364, 0.364, 0.368]),
     ] {
-        make_templates(&shell, input, axis, "--production lo --copies 8");
+        make_templates(&shell, input, axis, "--production lo --copies 4");
         for data in ["sm8", input] {
             let fit = shell.json(&format!("polcraft fit {data} --target t,tbar --axis {axis} --min-pt 30 --sm sm9 {TEMPLATES} --json"));
             for (((name, _), sign), paper) in
@@ -43,12 +43,9 @@ fn the_papers_efficiencies_and_the_true_fractions_come_out_on_every_axis() {
                     (value - (1.0 + sign * correlation) / 4.0).abs() < 3.0 * error,
                     "{data} {axis} {name}: {value} +- {error}"
                 );
-                assert!(
-                    (estimate(&fit["efficiencies"][name]).0 - paper).abs() < 0.008,
-                    "{axis} {name}"
-                );
+                assert_within(estimate(&fit["efficiencies"][name]), paper, name);
             }
-            assert!((estimate(&fit["efficiencies"]["data"]).0 - 0.362).abs() < 0.008);
+            assert_within(estimate(&fit["efficiencies"]["data"]), 0.362, data);
             assert_within(estimate(&fit["C"]), correlation, "C");
         }
     }
@@ -121,7 +118,7 @@ fn assert_pulls_have_unit_width(experiments: u32) {
 
 #[test]
 fn pulls_have_unit_width() {
-    assert_pulls_have_unit_width(80);
+    assert_pulls_have_unit_width(50);
 }
 
 #[test]

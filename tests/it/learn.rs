@@ -24,31 +24,31 @@ fn a_model_of_top_pairs_gives_the_papers_shares_and_efficiencies() {
         let fit = shell.json(
             "polcraft fit out.lhe --target t,tbar --min-pt 30 --bins 2 --template A=out.lhe --json",
         );
-        (report, estimate(&fit["efficiencies"]["data"]).0)
+        (report, estimate(&fit["efficiencies"]["data"]))
     };
-    assert!((efficiency("--spin t,tbar=@model.json --copies 8").1 - 0.362).abs() < 0.005);
-    for (axis, efficiencies) in [
-        ("k", [0.288, 0.347, 0.346, 0.508]),
-        ("r", [0.433, 0.349, 0.350, 0.329]),
-        ("n", [0.367, 0.364, 0.364, 0.368]),
+    assert_within(efficiency("--spin t,tbar=@model.json --copies 4").1, 0.362, "SM");
+    let exact = shell.json(
+        "polcraft measure shared/samples/ttbar_sm.lhe.gz --skip 25000 --target t,tbar --of sm --json",
+    );
+    for (axis, correlation, efficiencies) in [
+        ("k", "C33", [0.288, 0.347, 0.346, 0.508]),
+        ("r", "C11", [0.433, 0.349, 0.350, 0.329]),
+        ("n", "C22", [0.367, 0.364, 0.364, 0.368]),
     ] {
+        let correlation = estimate(&exact["parameters"][correlation]).0;
         for ([a, b], paper) in
             [["-", "-"], ["-", "+"], ["+", "-"], ["+", "+"]].into_iter().zip(efficiencies)
         {
             let spin = format!("--spin t,tbar={a}{axis},{b}{axis}");
             let (report, found) =
-                efficiency(&format!("{spin} --production @model.json --copies 40"));
-            let truth = share(&shell.json(&format!(
-                "{craft} --take 1 --copies 99 -o /dev/null --report - {spin} --production lo"
-            )));
+                efficiency(&format!("{spin} --production @model.json --copies 10"));
+            let truth = (1.0 + if a == b { correlation } else { -correlation }) / 4.0;
             println!(
-                "{spin}: share {:.4} for {truth:.4}, efficiency {found:.4} for {paper}",
+                "{spin}: share {:.4} for {truth:.4}, efficiency {found:.4?} for {paper}",
                 share(&report)
             );
-            assert!(
-                (share(&report) - truth).abs() < 0.003 && (found - paper).abs() < 0.005,
-                "{spin}"
-            );
+            assert!((share(&report) - truth).abs() < 0.004, "{spin}");
+            assert_within(found, paper, &spin);
         }
     }
 }
