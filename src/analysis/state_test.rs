@@ -111,8 +111,8 @@ pub enum Discrepancy {
     #[error("{name} is off by {difference} {place}")]
     Parameter { name: String, difference: Estimate, place: String },
     #[error(
-        "they are correlated with another particle's decay by {0}, which that state does not hold; \
-         name both particles in the target, or give a source that has both"
+        "they are correlated with another particle's decay by {0} beyond what that state says; if it \
+         leaves that particle out, name both in the target, or give a source that has both"
     )]
     Correlation(Estimate),
 }

@@ -17,7 +17,7 @@ use crate::states::{DecayModel, Production, Request};
 
 #[derive(Debug, thiserror::Error)]
 enum NothingToMeasure {
-    #[error("there are no events to measure, or none with a top, W, Z or decayed tau")]
+    #[error("there are no events to measure, or none with a particle of the target")]
     NoEvents,
     #[error("no event lies in the ranges that were asked for")]
     NoneInRange,

@@ -39,6 +39,14 @@ pub fn mass_squared(particle: &Particle) -> f64 {
     if agrees { column * column } else { invariant.max(0.0) }
 }
 
+/// The root of a squared momentum or mass. What rounding leaves of zero is zero, since that remainder
+/// depends on the decay angles.
+#[inline]
+pub fn size(squared: f64) -> f64 {
+    const NOTHING: f64 = 2e-3;
+    if squared > NOTHING * NOTHING { squared.sqrt() } else { 0.0 }
+}
+
 /// Whether a momentum is further from physical than rounding can explain.
 #[inline]
 pub fn is_spacelike(momentum: FourVector) -> bool {

@@ -23,6 +23,8 @@ impl Occurrences {
 pub struct Tally {
     pub matched_events: u64,
     pub unmatched_events: u64,
+    /// Those of them whose history does not say which state they are in.
+    pub without_source: u64,
     pub doubtful: Occurrences,
     pub unlike_parents: Occurrences,
     pub extrapolated: Occurrences,
@@ -103,6 +105,7 @@ impl Tally {
         }
         if let Some(why) = selection.unmatched.filter(|_| is_new) {
             self.unmatched_events += 1;
+            self.without_source += u64::from(why.lacks_a_source());
             self.first_unmatched.get_or_insert((position, why));
             if !why.is_absence() {
                 self.first_obstacle.get_or_insert((position, why));
@@ -145,6 +148,7 @@ impl Tally {
     pub fn absorb(&mut self, later: Self) {
         self.matched_events += later.matched_events;
         self.unmatched_events += later.unmatched_events;
+        self.without_source += later.without_source;
         self.doubtful.add(later.doubtful);
         self.unlike_parents.add(later.unlike_parents);
         self.assumed_higgs.add(later.assumed_higgs);

@@ -72,6 +72,10 @@ impl WhyUnmatched {
         Self::new(&targets.0[0], Reason::UnknownSource, None)
     }
 
+    pub(super) fn lacks_a_source(&self) -> bool {
+        matches!(self.reason, Reason::UnknownSource)
+    }
+
     pub fn lacks_a_state(&self) -> bool {
         matches!(self.reason, Reason::NoState(_))
     }

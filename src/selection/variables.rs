@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::SelectedDecay;
 use crate::chains::DecayedEvent;
 use crate::kinematics::FourVector;
-use crate::record::pdg;
+use crate::record::{pdg, precision};
 use crate::spin::MOST_MEMBERS;
 use crate::suggest::{did_you_mean, with_plain_minus};
 
@@ -134,7 +134,7 @@ impl Variable {
             || chosen.iter().map(|member| event.resonance(member).momentum).sum::<FourVector>();
         match self.quantity {
             Quantity::Mass => sum().mass_squared().max(0.0).sqrt(),
-            Quantity::Pt => sum().pt_squared().sqrt(),
+            Quantity::Pt => precision::size(sum().pt_squared()),
             Quantity::Y => sum().rapidity(),
             Quantity::AbsY => sum().rapidity().abs(),
             Quantity::Cos => first.view.cos_theta,

@@ -159,3 +159,15 @@ fn helicities_and_ranges_are_known_from_the_header() {
         }
     }
 }
+
+#[test]
+fn tops_that_a_range_of_their_w_left_over_are_refused_for_that_reason() {
+    let shell = Shell::new();
+    shell.ok("polcraft craft data/ttbar_sm.lhe.gz -o a.lhe --spin t=U
+              polcraft craft a.lhe -o b.lhe --spin W+=U --where pt:0:90");
+    shell.fails(
+        1,
+        "polcraft weigh b.lhe -o c.lhe --target t --to x=L --unmatched keep",
+        &["does not say which state", "chosen by their decays"],
+    );
+}

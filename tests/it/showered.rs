@@ -197,3 +197,14 @@ fn showered_events_serve_every_analysis() {
         );
     }
 }
+
+#[test]
+fn the_pt_that_rounding_leaves_a_lone_boson_is_zero_and_sorts_no_decays() {
+    let shell = Shell::new();
+    let rows = shell.exported("data/z_tautau.hepmc.xz --target Z");
+    assert!(rows.len() > 500 && rows.iter().all(|row| number(row, "pt") == 0.0));
+    let Some(shell) = Shell::with_shared() else { return };
+    shell.ok(
+        "polcraft weigh shared/showered/z_tautau.hepmc3.xz -o out -q --target Z --from sm --to a=U",
+    );
+}

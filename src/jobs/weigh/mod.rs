@@ -73,9 +73,9 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
         weight_factor: plan.rescaling.factor,
         packing: output.as_ref().map(|(_, packing)| packing.clone()),
     };
-    let tested = |test| match request.tests_source && !input.is_empty_partition() {
+    let tested = |test, tally: &_| match request.tests_source && !input.is_empty_partition() {
         true => source
-            .refuse_if_wrong(test)
+            .refuse_if_wrong(test, tally)
             .map_err(|error| {
                 error.with(
                     request
@@ -89,7 +89,7 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
     };
     if is_to_stream || needs_shares {
         let (counts, test, _) = pass.run(None)?;
-        tested(test)?;
+        tested(test, &counts.tally)?;
         pass.shares =
             counts.weights.iter().map(|(sums, _)| sums.sum / counts.nominal.sum).collect();
     }
@@ -105,8 +105,8 @@ pub fn run(request: &WeighRequest, host: &Host) -> Result<Outcome<WeighReport>> 
     let step = |plan: &Plan| step(request, &input, plan, &recipe, &weights);
     let ((counts, was_tested), ending) = plan.write(&input, &mut sink, step, |_, sink| {
         let (counts, test, ending) = pass.run(Some(sink))?;
-        let written = counts.nominal.count;
-        Ok(((counts, tested(test)?), written, ending))
+        let (written, was_tested) = (counts.nominal.count, tested(test, &counts.tally)?);
+        Ok(((counts, was_tested), written, ending))
     })?;
 
     let mut outcome = report::conclude(request, &pass, &plan, &weights, &counts, &ending)?;

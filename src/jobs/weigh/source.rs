@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::history::{CraftRun, Past};
 use crate::pipeline::Input;
 use crate::remedy::Remedy;
-use crate::selection::Targets;
+use crate::selection::{Tally, Targets};
 use crate::states::{Request, StateSource};
 use crate::weigh::WeightRecipe;
 
@@ -21,6 +21,11 @@ enum SourceError {
     Lost(String),
     #[error("the events' own decays are not in the state `{0}`: {1}")]
     Wrong(String, Discrepancy),
+    #[error(
+        "the history does not say which state the target is in for {0} events, and the others, which \
+         a range can have chosen by their decays, do not show theirs: {1}"
+    )]
+    Biased(u64, Discrepancy),
 }
 
 /// Whether our own runs say which state some of the target's decays are in, so that a state that the
@@ -100,10 +105,12 @@ impl Origins {
     }
 
     /// Returns whether there were events enough for the test to mean much.
-    pub fn refuse_if_wrong(&self, test: StateTest) -> Result<bool> {
-        let refusal = |found| {
-            Error::data(SourceError::Wrong(self.text.clone(), found)).with(Remedy::StateTheSource)
+    pub fn refuse_if_wrong(&self, test: StateTest, tally: &Tally) -> Result<bool> {
+        let refusal = |found| match tally.without_source {
+            0 => SourceError::Wrong(self.text.clone(), found),
+            count => SourceError::Biased(count, found),
         };
-        test.finish(self.tolerance).map_err(refusal)
+        test.finish(self.tolerance)
+            .map_err(|found| Error::data(refusal(found)).with(Remedy::StateTheSource))
     }
 }

@@ -4,11 +4,9 @@
 
 use crate::chains::DecayedEvent;
 use crate::kinematics::{Axes, FourVector, Vec3};
+use crate::record::precision::size;
 use crate::record::{Particle, pdg};
 use crate::selection::SelectedDecay;
-
-/// Below this, in GeV, a momentum is what rounding leaves of zero.
-const NOTHING: f64 = 2e-3;
 
 const FLAVOUR: [&str; 4] = ["gluon", "sign", "isospin", "family"];
 const OF_EVENT: [&str; 11] = [
@@ -118,7 +116,6 @@ pub fn describe(event: DecayedEvent, members: &mut [SelectedDecay], inputs: &mut
     let hardest =
         partons(event).max_by(|a, b| a.momentum.pt_squared().total_cmp(&b.momentum.pt_squared()));
     let total: FourVector = members.iter().map(|member| event.resonance(member).momentum).sum();
-    let size = |squared: f64| if squared > NOTHING * NOTHING { squared.sqrt() } else { 0.0 };
     let parent = first.parent.map(|line| event.particles[line].momentum);
     let partonic = beams[0].momentum + beams[1].momentum;
     let frame = if members.len() > 1 { total } else { parent.unwrap_or(partonic) };

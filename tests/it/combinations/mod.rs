@@ -76,14 +76,21 @@ impl Trial {
 fn hold(identity: u64, usual: u64, check: fn(&mut Trial) -> Result<(), Refused>) {
     let count =
         std::env::var("POLCRAFT_COMBINATIONS").map_or(usual, |count| count.parse().unwrap());
-    let is_right = |number: &u64| {
+    let is_right = |number: u64| {
         let mut draw = Draw::new(1_000_000 * identity + number);
         let sample = draw.one(&SAMPLES);
         check(&mut Trial { shell: Shell::new(), draw, sample, log: String::new() }).is_ok()
     };
-    let right = (0..count).filter(is_right).count() as u64;
-    println!("{right} of {count} combinations were right, and the others refused");
-    assert!(2 * right > count);
+    // A long run shows all of its failures.
+    let outcomes: Vec<_> = (0..count)
+        .filter_map(|number| std::panic::catch_unwind(|| is_right(number)).ok())
+        .collect();
+    let right = outcomes.iter().filter(|&&is_right| is_right).count() as u64;
+    println!(
+        "of {count} combinations {right} were right, and {} refused",
+        outcomes.len() as u64 - right
+    );
+    assert!(outcomes.len() as u64 == count && 2 * right > count);
 }
 
 #[test]
@@ -215,8 +222,7 @@ fn split_process_and_merge_equal_one_run() {
             assert_eq!(single.particles, merged.particles, "{}", trial.log);
             assert!(
                 (single.weight - merged.weight).abs()
-                    <= 1e-2 * f64::from(flags.contains("drop")) * single.weight
-                        + 1e-6 * single.weight.abs(),
+                    <= single.weight.abs() * if flags.contains("drop") { 1e-2 } else { 1e-6 },
                 "{}",
                 trial.log
             );
