@@ -168,6 +168,6 @@ fn tops_that_a_range_of_their_w_left_over_are_refused_for_that_reason() {
     shell.fails(
         1,
         "polcraft weigh b.lhe -o c.lhe --target t --to x=L --unmatched keep",
-        &["does not say which state", "chosen by their decays"],
+        &["does not say which state", "no fair sample"],
     );
 }

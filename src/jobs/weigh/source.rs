@@ -22,10 +22,10 @@ enum SourceError {
     #[error("the events' own decays are not in the state `{0}`: {1}")]
     Wrong(String, Discrepancy),
     #[error(
-        "the history does not say which state the target is in for {0} events, and the others, which \
-         a range can have chosen by their decays, do not show theirs: {1}"
+        "the history does not say which state the tops of {0} events are in, since their W was crafted \
+         within a range; that range has chosen the other tops by their decays, so they are no fair sample"
     )]
-    Biased(u64, Discrepancy),
+    Biased(u64),
 }
 
 /// Whether our own runs say which state some of the target's decays are in, so that a state that the
@@ -81,6 +81,8 @@ pub fn tolerance(source: &StateSource) -> f64 {
 pub struct Origins {
     pub text: String,
     tolerance: f64,
+    /// Whether the W of one of the target's tops was crafted within a range.
+    has_range_of_w: bool,
 }
 
 impl Origins {
@@ -101,16 +103,20 @@ impl Origins {
                 .iter()
                 .map(|request| tolerance(&request.source))
                 .fold(0.0, f64::max),
+            has_range_of_w: input.history.states().any(|(run, state)| {
+                !run.region.is_everything() && state.targets.may_come_from(&recipe.targets)
+            }),
         }
     }
 
     /// Returns whether there were events enough for the test to mean much.
     pub fn refuse_if_wrong(&self, test: StateTest, tally: &Tally) -> Result<bool> {
-        let refusal = |found| match tally.without_source {
-            0 => SourceError::Wrong(self.text.clone(), found),
-            count => SourceError::Biased(count, found),
+        let verdict = match tally.without_source {
+            count @ 1.. if self.has_range_of_w => Err(SourceError::Biased(count)),
+            _ => test
+                .finish(self.tolerance)
+                .map_err(|found| SourceError::Wrong(self.text.clone(), found)),
         };
-        test.finish(self.tolerance)
-            .map_err(|found| Error::data(refusal(found)).with(Remedy::StateTheSource))
+        verdict.map_err(|cause| Error::data(cause).with(Remedy::StateTheSource))
     }
 }
