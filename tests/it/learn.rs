@@ -15,6 +15,7 @@ fn share(report: &Value) -> f64 {
 }
 
 #[test]
+#[ignore = "learns from a large sample; CI runs it"]
 fn a_model_of_top_pairs_gives_the_papers_shares_and_efficiencies() {
     let Some(shell) = Shell::with_shared() else { return };
     let craft = "polcraft craft shared/samples/ttbar_sm.lhe.gz";
@@ -84,6 +85,7 @@ fn nlo_templates_agree_with_the_moments_and_have_thirty_times_their_power() {
 }
 
 #[test]
+#[ignore = "learns from a large sample; CI runs it"]
 fn wz_templates_are_madgraphs_polarised_samples() {
     let Some(shell) = Shell::with_shared() else { return };
     shell.quietly("polcraft learn shared/samples/wz_sm_large.lhe.gz --target W+,Z --sin2w 0.22225 -o model.json");

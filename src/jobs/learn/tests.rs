@@ -14,6 +14,7 @@ use crate::states::file::StateFile;
 use crate::states::{DecayModels, Evaluation, JointState, Partners};
 
 #[test]
+#[ignore = "learns from a large sample; CI runs it"]
 fn half_a_million_top_pairs_give_each_events_correlations() {
     const LEARNT_FROM: u64 = 45_455;
     let Some(sample) = crate::testing::shared("samples/ttbar_sm.lhe.gz") else { return };
