@@ -52,6 +52,12 @@ impl Pass<'_> {
     fn weight_ids(&self) -> impl Iterator<Item = &str> {
         self.weight.into_iter().chain(self.other_weights.iter().map(String::as_str))
     }
+
+    /// Where each weight that a visitor gets is to be had.
+    fn find_weights<T>(&self, nominal: T, named: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {
+        let nominal = self.weight.is_none().then_some(Ok(nominal));
+        nominal.into_iter().chain(self.weight_ids().map(named)).collect()
+    }
 }
 
 impl Input<'_> {
@@ -161,20 +167,10 @@ fn visit_hepmc<V: Visitor>(
     mut commit: impl FnMut(&mut V::Batch) -> Result<()> + Send,
 ) -> Result<Ending> {
     let (header, nominal) = (&file.header, file.header.nominal().unwrap_or(0));
-    let named = pass.weight_ids().map(|id| {
-        header
-            .names
-            .iter()
-            .position(|name| name == id || name.trim() == id)
-            .ok_or_else(|| no_such_weight(id, &header.names))
-    });
-    let places = pass
-        .weight
-        .is_none()
-        .then_some(Ok(nominal))
-        .into_iter()
-        .chain(named)
-        .collect::<Result<Vec<_>>>()?;
+    let places = pass.find_weights(nominal, |id| {
+        let place = header.names.iter().position(|name| name == id || name.trim() == id);
+        place.ok_or_else(|| no_such_weight(id, &header.names))
+    })?;
     let work = |(event, reducer, weights, workspace): &mut (
         hepmc::Event,
         Reducer,
@@ -233,9 +229,7 @@ fn visit_rows<V: Visitor>(
     visitor: &V,
     mut commit: impl FnMut(&mut V::Batch) -> Result<()> + Send,
 ) -> Result<Ending> {
-    let named = pass.weight_ids().map(|id| arrays.named_weight(id).map(Some));
-    let nominal = pass.weight.is_none().then_some(Ok(arrays.rows.weights));
-    let columns = nominal.into_iter().chain(named).collect::<Result<Vec<_>>>()?;
+    let columns = pass.find_weights(arrays.rows.weights, |id| arrays.named_weight(id).map(Some))?;
     let work = |(reader, weights, workspace): &mut (RowReader, Vec<f64>, V::Workspace),
                 rows: &Range<usize>,
                 (batch, reductions): &mut (V::Batch, Reductions),

@@ -7,8 +7,8 @@ use super::fault::Fault;
 use super::scanner::event_start;
 use super::{Event, Header, HepMc};
 use crate::error::{Error, Result};
-use crate::formats::text::limits::{LARGEST_EVENT, LARGEST_HEADER, overlong_line};
-use crate::formats::text::{Chunk, FIRST_LOOK, InputBuffer, Reader, Reading, TextFault};
+use crate::formats::text::limits::LARGEST_EVENT;
+use crate::formats::text::{Chunk, FIRST_LOOK, InputBuffer, Reader, Reading};
 use crate::io::{Source, Stream};
 use crate::record::{Beam, Particle, Weight, WeightSums};
 use crate::showered::{Reducer, Reductions};
@@ -115,27 +115,11 @@ impl Header {
 
 /// Up to the first event, or to the end of a listing that has none.
 fn text_before_events(input: &mut InputBuffer, name: &str) -> Result<Vec<u8>> {
-    let (mut text, mut size) = (Vec::new(), 4 << 10);
-    loop {
-        let filled = text.len();
-        let filled = input.fill(&mut text, filled, size);
-        text.truncate(filled);
-        let footer = memchr::memmem::find(&text, b"-END_EVENT_LISTING")
+    let find = |text: &[u8], _| {
+        let footer = memchr::memmem::find(text, b"-END_EVENT_LISTING")
             .map(|at| memchr::memrchr(b'\n', &text[..at]).map_or(0, |end| end + 1));
-        let end = event_start(&text, 0).into_iter().chain(footer).min();
-        if let Some(start) = overlong_line(&text[..end.unwrap_or(filled)]) {
-            return Err(TextFault::LineTooLong.at(start).within(&text));
-        } else if let Some(end) = end {
-            input.put_back(&text[end..]);
-            text.truncate(end);
-            return Ok(text);
-        } else if filled > LARGEST_HEADER {
-            return Err(Error::data(TextFault::HeaderTooLarge));
-        } else if input.is_empty() {
-            return Err(input
-                .failure(name)
-                .unwrap_or_else(|| Fault::CutInHeader.at(filled.saturating_sub(1)).within(&text)));
-        }
-        size = (2 * size).min(LARGEST_HEADER + 1);
-    }
+        Ok(event_start(text, 0).into_iter().chain(footer).min().map(|end| (end, ())))
+    };
+    let cut_short = |text: &[u8]| Fault::CutInHeader.at(text.len().saturating_sub(1)).within(text);
+    input.take_header(name, find, cut_short).map(|(text, ())| text)
 }

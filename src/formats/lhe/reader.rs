@@ -4,7 +4,6 @@ use super::header::find_landmarks;
 use super::scanner::scan;
 use super::{EventSpan, Header};
 use crate::error::{Error, Result};
-use crate::formats::text::limits::{LARGEST_HEADER, overlong_line};
 use crate::formats::text::{self, InputBuffer, Reading, Rest, Syntax, TextFault, foreign_format};
 use crate::io::Stream;
 
@@ -46,41 +45,18 @@ impl<'a> Reader<'a> {
 }
 
 fn read_header(input: &mut InputBuffer, name: &str) -> Result<Header> {
-    let (mut text, mut size) = (Vec::new(), 4 << 10);
-    loop {
-        let filled = text.len();
-        let filled = input.fill(&mut text, filled, size);
-        text.truncate(filled);
-        if let Some(foreign) = foreign_format(&text) {
+    let find = |text: &[u8], is_all: bool| {
+        if let Some(foreign) = foreign_format(text) {
             return Err(Error::data(foreign));
         }
-        let too_large = filled > LARGEST_HEADER;
-        let marks =
-            find_landmarks(&text, input.is_empty() || too_large).map_err(|e| e.within(&text))?;
-        let end = marks.as_ref().map_or(filled, |marks| marks.end);
-        if let Some(start) = overlong_line(&text[..end]) {
-            return Err(TextFault::LineTooLong.at(start).within(&text));
-        }
-        if let Some(marks) = marks {
-            let first_line_end = memchr::memchr(b'\n', &text).map(|at| &text[..at]);
-            let newline = if first_line_end.is_some_and(|line| line.ends_with(b"\r")) {
-                "\r\n"
-            } else {
-                "\n"
-            };
-            input.put_back(&text[end..]);
-            text.truncate(end);
-            text.shrink_to_fit();
-            return Header::new(text, marks, newline);
-        }
-        if too_large {
-            return Err(Error::data(TextFault::HeaderTooLarge));
-        }
-        if input.is_empty() {
-            return Err(input.failure(name).unwrap_or_else(|| no_header(&text)));
-        }
-        size = (2 * size).min(LARGEST_HEADER + 1);
-    }
+        let marks = find_landmarks(text, is_all).map_err(|error| error.within(text))?;
+        let first_line = memchr::memchr(b'\n', text).map(|at| &text[..at]);
+        let newline =
+            if first_line.is_some_and(|line| line.ends_with(b"\r")) { "\r\n" } else { "\n" };
+        Ok(marks.map(|marks| (marks.end, (marks, newline))))
+    };
+    let (text, (marks, newline)) = input.take_header(name, find, no_header)?;
+    Header::new(text, marks, newline)
 }
 
 fn no_header(text: &[u8]) -> Error {

@@ -3,6 +3,8 @@
 use std::io;
 use std::io::ErrorKind;
 
+use super::TextFault;
+use super::limits::{LARGEST_HEADER, overlong_line};
 use crate::error::Error;
 use crate::io::{PackingFault, Stream, Unpacked, unpack};
 use crate::remedy::Remedy;
@@ -26,6 +28,38 @@ impl<'a> InputBuffer<'a> {
     pub fn new(raw: Stream<'a>) -> Self {
         let Unpacked { text: stream, is_archive } = unpack(raw);
         Self { stream, is_archive, pending: Vec::new(), handed_on: 0, drained: None }
+    }
+
+    /// Reads ever more, until `find` says where the header ends and what else it found. `find` is told
+    /// when it will get no more text, and `no_end` gives the fault of a text that ends too early.
+    pub fn take_header<T>(
+        &mut self,
+        name: &str,
+        find: impl Fn(&[u8], bool) -> Result<Option<(usize, T)>, Error>,
+        no_end: impl FnOnce(&[u8]) -> Error,
+    ) -> Result<(Vec<u8>, T), Error> {
+        let (mut text, mut size) = (Vec::new(), 4 << 10);
+        loop {
+            let filled = text.len();
+            let filled = self.fill(&mut text, filled, size);
+            text.truncate(filled);
+            let is_too_large = filled > LARGEST_HEADER;
+            let found = find(&text, self.is_empty() || is_too_large)?;
+            let end = found.as_ref().map_or(filled, |(end, _)| *end);
+            if let Some(start) = overlong_line(&text[..end]) {
+                return Err(TextFault::LineTooLong.at(start).within(&text));
+            } else if let Some((_, found)) = found {
+                self.put_back(&text[end..]);
+                text.truncate(end);
+                text.shrink_to_fit();
+                return Ok((text, found));
+            } else if is_too_large {
+                return Err(Error::data(TextFault::HeaderTooLarge));
+            } else if self.is_empty() {
+                return Err(self.failure(name).unwrap_or_else(|| no_end(&text)));
+            }
+            size = (2 * size).min(LARGEST_HEADER + 1);
+        }
     }
 
     /// Fills `buffer` from `filled` up to `size`, or as far as there is text.
